@@ -1,0 +1,46 @@
+"""Models of how cortex decides, replicated, with a computed verdict on every claim.
+
+What is named here, and in each paper's `__all__`, is public and stays. All else may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from decisionbook.errors import BuildError, InputError
+
+if TYPE_CHECKING:
+    from decisionbook.analysis.psychometrics import fit_logistic, fit_weibull, summarise
+    from decisionbook.papers import simulate, wong_wang
+    from decisionbook.report.site import build
+
+__all__ = [
+    "BuildError",
+    "InputError",
+    "build",
+    "fit_logistic",
+    "fit_weibull",
+    "simulate",
+    "summarise",
+    "wong_wang",
+]
+
+# Imported on first use, so that the command line starts at once.
+_HOMES = {
+    "build": "report.site",
+    "fit_logistic": "analysis.psychometrics",
+    "fit_weibull": "analysis.psychometrics",
+    "simulate": "papers",
+    "summarise": "analysis.psychometrics",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    if name in __all__:
+        return import_module(f"{__name__}.papers.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

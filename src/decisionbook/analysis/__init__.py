@@ -1,0 +1,1 @@
+"""Analyses that know no paper: psychometrics, roots and phase planes."""

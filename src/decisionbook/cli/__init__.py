@@ -1,0 +1,46 @@
+"""The `decisionbook` command. Each subcommand imports what it needs only when it runs."""
+
+import signal
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+from decisionbook.cli.book import build
+from decisionbook.cli.models import fixed_points, simulate
+from decisionbook.errors import BuildError, InputError
+
+
+@click.group(
+    commands=[build, simulate, fixed_points],
+    context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
+)
+@click.version_option(package_name="decisionbook")
+def decisionbook() -> None:
+    """Models of how cortex decides: build the book, or run its models."""
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Exit with 0 on success, 2 on bad input, 1 on a failed build and 130 if interrupted."""
+    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)  # tidy up as for Ctrl-C
+    try:
+        decisionbook.main(arguments, "decisionbook", standalone_mode=False)
+    except click.exceptions.NoArgsIsHelpError as error:
+        click.echo(error.format_message())
+    except click.ClickException as error:
+        _fail(" ".join(error.format_message().split()), 2)
+    except (InputError, OSError) as error:
+        _fail(" ".join(str(error).split()), 2)
+    except BuildError as error:
+        _fail(str(error), 1)
+    except click.Abort:
+        _fail("interrupted; existing files are unchanged", 130)
+    finally:
+        signal.signal(signal.SIGTERM, usual)
+    sys.exit(0)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    click.echo(f"decisionbook: {message}", err=True)
+    sys.exit(status)

@@ -1,0 +1,60 @@
+"""Commands that run a model."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+import decisionbook
+from decisionbook.cli import options
+
+
+@click.command()
+@click.argument("model")
+@click.option("--trials", default=1000, help="Rows, spread evenly over the conditions.")
+@options.seed
+@click.option("--out", type=options.PATH, required=True, help="The CSV file to write.")
+@click.option("--preset", help="A named parameter set.  [default: the model's own]")
+@click.option(
+    "--coherence", metavar="C,C", callback=options.parse_coherences, help="Signed fractions."
+)
+@click.option("--backend", type=click.Choice(["fast", "reference"]), default="fast")
+@options.changes
+@options.jobs
+def simulate(model: str, out: Path, **settings: Any) -> None:
+    """Write a table of simulated trials. MODEL is wong-wang."""
+    from decisionbook.runtime.files import check_writable
+    from decisionbook.trials.table import write_table
+
+    check_writable(out)
+    given = {name: value for name, value in settings.items() if value is not None}
+    trials = decisionbook.simulate(model, **given)
+    write_table(trials, out)
+    undecided = trials["choice"].isna().sum()
+    summary = f"Wrote {len(trials):,} trials to {out} ({undecided:,} undecided)."
+    click.echo(summary, err=not out.is_file())  # keep it out of a piped table
+
+
+@click.command("fixed-points")
+@click.option("--preset", default="ayers2008", help="ayers2008, wong2006 or wong2007.")
+@click.option("--coherence", default=0.0, help="A signed fraction.")
+@click.option("--mu0", type=float, help="Stimulus rate in Hz; 0 is rest.  [default: the preset's]")
+@options.changes
+@options.as_json
+def fixed_points(
+    preset: str, coherence: float, mu0: float | None, changes: dict[str, str], as_json: bool
+) -> None:
+    """List the Wong-Wang circuit's fixed points."""
+    parameters = decisionbook.wong_wang.preset(preset, **changes)
+    plane = decisionbook.wong_wang.PhasePlane(parameters, coherence=coherence, mu0=mu0)
+    points = plane.fixed_points()
+    if as_json:
+        keys = ("s1", "s2", "stable", "eigenvalues")
+        click.echo(json.dumps([{key: getattr(point, key) for key in keys} for point in points]))
+        return
+    click.echo("     S1       S2  r1 (Hz)  r2 (Hz)  kind       eigenvalues (1/s)")
+    for point in points:
+        (r1, r2), (low, high) = plane.rates(point.state), point.eigenvalues
+        place = f"{point.s1:7.5f}  {point.s2:7.5f}  {r1:7.2f}  {r2:7.2f}"
+        click.echo(f"{place}  {point.kind:9}  {low:.4g}, {high:.4g}")

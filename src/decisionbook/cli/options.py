@@ -1,0 +1,42 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from decisionbook.errors import InputError
+
+PATH = click.Path(path_type=Path)
+
+
+def _parse_changes(_context: Any, _option: Any, pairs: tuple[str, ...]) -> dict[str, str]:
+    changes = {}
+    for pair in pairs:
+        name, equals, value = (part.strip() for part in pair.partition("="))
+        if not (name and equals):
+            raise InputError(f"--set takes NAME=VALUE, such as sigma=0.01, not {pair!r}")
+        changes[name] = value
+    return changes
+
+
+def parse_coherences(_context: Any, _option: Any, text: str | None) -> list[float] | None:
+    try:
+        return None if text is None else [float(part) for part in text.split(",")]
+    except ValueError:
+        raise InputError(
+            f"--coherence takes fractions such as -0.128,0.128, not {text!r}"
+        ) from None
+
+
+changes = click.option(
+    "--set",
+    "changes",
+    multiple=True,
+    metavar="NAME=VALUE",
+    callback=_parse_changes,
+    help="Change a parameter. May be repeated.",
+)
+jobs = click.option("--jobs", type=int, help="Cores to use; changes no result.  [default: all]")
+seed = click.option("--seed", default=0, help="Draws the noise, and the network if there is one.")
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")

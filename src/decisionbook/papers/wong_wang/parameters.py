@@ -1,0 +1,106 @@
+"""Parameters of the reduced model of Wong & Wang (2006), J Neurosci 26:1314.
+
+The defaults are those printed by Ayers & Krishnamurthy (2008), Eqs 1-5.
+"""
+
+from types import MappingProxyType
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import model_validator
+
+from decisionbook.errors import InputError
+from decisionbook.runtime.parameters import ParameterSet, quantity, resolve
+
+_MAX_WINDOW_SLIDES = 1000
+
+
+class Parameters(ParameterSet):
+    """The circuit, its read-out and its time step, in s, Hz and nA."""
+
+    a: float = quantity(270.0, "Hz/nA", "gain of the rate function", gt=0, le=1e4)
+    b: float = quantity(108.0, "Hz", "offset of the rate function", ge=0, le=1e4)
+    d: float = quantity(0.154, "s", "sharpness of the rate function", ge=1e-3, le=10)
+    gamma: float = quantity(0.641, "", "NMDA gates opened by a spike", gt=0, le=100)
+    tau_s: float = quantity(0.06, "s", "NMDA decay time", gt=0, le=5)
+    j_self: float = quantity(0.3725, "nA", "excitation within a pool", ge=0, le=10)
+    j_cross: float = quantity(0.1137, "nA", "inhibition between pools", ge=0, le=10)
+    i0: float = quantity(0.3297, "nA", "mean background current", ge=-10, le=10)
+    j_ext: float = quantity(5e-4, "nA/Hz", "weight of the stimulus", ge=0, le=1)
+    mu0: float = quantity(30.0, "Hz", "stimulus rate at zero coherence", ge=0, le=1e4)
+    coherence_gain: float = quantity(0.45, "", "effect of coherence on that rate (f)", ge=0, le=10)
+    sigma: float = quantity(0.009, "nA", "noise amplitude", ge=0, le=1)
+    tau_noise: float = quantity(0.002, "s", "noise correlation time", gt=0, le=1)
+    threshold: float = quantity(15.0, "Hz", "rate that ends a trial", gt=0)
+    window: float = quantity(0.05, "s", "rates are averaged over this long", ge=0, le=1)
+    slide: float = quantity(0.005, "s", "time between readings of the window", ge=0, le=1)
+    non_decision_time: float = quantity(0.0, "s", "added to the decision time", ge=0, le=5)
+    dt: float = quantity(1e-4, "s", "Euler step", ge=1e-6)
+
+    def input_rates(self, coherence: ArrayLike) -> np.ndarray:
+        """Eq. 3: the stimulus to pools 1 and 2 in Hz, along the first axis."""
+        bias = self.coherence_gain * np.asarray(coherence, dtype=float)
+        return self.mu0 * np.array([1 + bias, 1 - bias])
+
+    @property
+    def _steps_a_slide(self) -> int:
+        return max(1, round(min(self.slide, self.window) / self.dt))
+
+    @property
+    def _slide_time(self) -> float:
+        """`slide`, rounded to whole steps."""
+        return self._steps_a_slide * self.dt
+
+    @property
+    def _slides_a_window(self) -> int:
+        return max(1, round(self.window / self._slide_time))
+
+    def _check_step(self, peak_input: float) -> None:
+        """Refuse a step over half of the fastest time scale that this input can cause."""
+        peak_current = self.j_self + self.i0 + self.j_ext * peak_input + 3 * self.sigma
+        peak_rate = max(self.a * peak_current - self.b, 0) + 1 / self.d
+        fastest = 1 / self.tau_s + self.gamma * (peak_rate + self.a * self.j_cross)
+        limit = min(self.tau_noise, 1 / fastest) / 2
+        if self.dt > limit:
+            raise InputError(
+                f"dt = {self.dt:g} s is too long for stable Euler steps: "
+                f"use at most {limit:.3g} s, half of the model's fastest time constant"
+            )
+
+    @model_validator(mode="after")
+    def _check_timing(self) -> Self:
+        self._check_step(self.mu0 * (1 + self.coherence_gain))
+        if self._slides_a_window > _MAX_WINDOW_SLIDES:
+            raise InputError(f"window must span at most {_MAX_WINDOW_SLIDES} slides; raise slide")
+        return self
+
+
+PRESETS = MappingProxyType(
+    {
+        "ayers2008": Parameters(),
+        # The appendix of Wong & Wang (2006): the model without recurrent AMPA.
+        "wong2006": Parameters(
+            tau_s=0.1,
+            j_self=0.2609,
+            j_cross=0.0497,
+            i0=0.3255,
+            j_ext=5.2e-4,
+            coherence_gain=1.0,
+            sigma=0.02,
+            non_decision_time=0.1,
+        ),
+        # Wong, Huk, Shadlen & Wang (2007), without that paper's input from the choice targets.
+        "wong2007": Parameters(j_ext=1.1e-3, threshold=55.0, non_decision_time=0.225 + 0.075),
+    }
+)
+DEFAULT_PRESET = "ayers2008"
+
+
+def preset(name: str = DEFAULT_PRESET, /, **changes: Any) -> Parameters:
+    """A published parameter set, with any values changed.
+
+    >>> preset("wong2006", sigma=0.01).tau_s
+    0.1
+    """
+    return resolve(name, PRESETS).replace(**changes)

@@ -1,0 +1,62 @@
+"""Phase portraits and bifurcation branches as plain numbers, ready to draw."""
+
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from decisionbook.analysis.roots import change_points
+from decisionbook.papers.wong_wang.dynamics import PhasePlane
+from decisionbook.runtime.results import Results
+
+EXTENT = 0.8  # no fixed point of a preset has a larger S
+Family = Callable[[float], PhasePlane]
+
+
+def fixed_point_table(plane: PhasePlane) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"s1": p.s1, "s2": p.s2, "kind": p.kind, "rate": plane.rates(p.state).max()}
+        for p in plane.fixed_points()
+    )
+
+
+def portrait(name: str, plane: PhasePlane) -> Results:
+    """All that a phase plane's panel shows, under keys that start with `name`."""
+    saddles = [point for point in plane.fixed_points() if point.kind == "saddle"]
+    curves = np.array([plane.manifolds(saddle) for saddle in saddles]).reshape(-1, 2, 200, 2)
+    # Offset, so that no start lies on the diagonal, which can be a boundary.
+    starts = _grid(120) + np.array([0, 1e-4])
+    parts = {
+        "points": fixed_point_table(plane),
+        "flow": plane.flow(_grid(17)),
+        "basins": plane.basins(starts).astype(np.int8),
+        "manifolds": curves,
+        **dict(zip(("nullcline1", "nullcline2"), plane.nullclines(), strict=True)),
+    }
+    return {f"{name}.{part}": value for part, value in parts.items()}
+
+
+def _grid(points: int) -> np.ndarray:
+    axis = np.linspace(0, EXTENT, points)
+    return np.stack(np.meshgrid(axis, axis), axis=-1)
+
+
+def bifurcation_points(family: Family, end: float) -> list[float]:
+    """Where fixed points appear or vanish as the family's parameter goes from 0 to `end`."""
+    grid = np.linspace(0, end, 41)
+    return change_points(lambda value: len(family(value).fixed_points()), grid, 1e-6 * end)
+
+
+def branches(family: Family, end: float) -> pd.DataFrame:
+    """Fixed points along the parameter. Between bifurcations their order names their branch."""
+    # Crowded towards both ends, where branches turn steeply.
+    spacing = (1 - np.cos(np.linspace(0.02, np.pi - 0.02, 40))) / 2
+    tables = [
+        fixed_point_table(family(value)).assign(
+            value=value, branch=lambda table, n=stretch: 100 * n + table.index
+        )
+        for stretch, (low, high) in enumerate(pairwise([0, *bifurcation_points(family, end), end]))
+        for value in low + (high - low) * spacing
+    ]
+    return pd.concat(tables, ignore_index=True)

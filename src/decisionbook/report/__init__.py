@@ -1,0 +1,1 @@
+"""From results to readers: claims, plot style, notebooks and the site."""

@@ -1,0 +1,108 @@
+"""What a chapter's notebook shows besides figures."""
+
+import ast
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from html import escape
+
+import pandas as pd
+from IPython import get_ipython
+from IPython.display import display
+
+from decisionbook.errors import check_choice
+from decisionbook.report.claims import Claim, Departure
+from decisionbook.report.records import METADATA_KEY
+from decisionbook.runtime.parameters import ParameterSet
+from decisionbook.runtime.run import Run
+
+QUICK_WARNING = "Quick profile: these figures and verdicts are not at the paper's scale."
+
+
+def begin(profile: str, seed: int) -> Run:
+    """Check the notebook's parameters, and warn the reader of a quick run."""
+    shell = get_ipython()
+    refuse_unknown_parameters(shell.user_ns["In"] if shell else [])
+    run = Run(profile=profile, seed=seed)
+    if run.profile == "quick":
+        _show(QUICK_WARNING, f'<p class="quick-warning">{QUICK_WARNING}</p>', profile="quick")
+    return run
+
+
+def refuse_unknown_parameters(cells: Sequence[str]) -> None:
+    """Papermill injects a misspelt name without complaint, in a cell after the declared ones."""
+    for index, cell in enumerate(cells):
+        if index and cell.startswith("# Parameters\n"):
+            for name in _assigned(cell):
+                check_choice("notebook parameter", name, _assigned(cells[index - 1]))
+
+
+def _assigned(cell: str) -> list[str]:
+    names = (node for node in ast.walk(ast.parse(cell)) if isinstance(node, ast.Name))
+    return [name.id for name in names if isinstance(name.ctx, ast.Store)]
+
+
+def glue_numbers(numbers: Mapping[str, str]) -> None:
+    """Make results available to the prose, as {glue:text}`name`."""
+    from myst_nb import glue
+
+    for name, text in numbers.items():
+        glue(name, text, display=False)
+
+
+def show_table(table: pd.DataFrame, *, exact: bool = True) -> None:
+    """`exact=False` is for results of noisy runs, which differ between processors.
+
+    The notebook check compares plain text, so for those that holds the first column alone.
+    """
+    plain = table if exact else table.iloc[:, :1]
+    _show(plain.to_csv(index=False, sep="|"), _html(table.astype(str).map(escape)))
+
+
+def show_parameters(presets: Mapping[str, ParameterSet]) -> None:
+    first = type(next(iter(presets.values())))
+    rows = [
+        {"Name": name, "Meaning": field.description, "Unit": first.unit(name)}
+        | {preset: _value(getattr(values, name)) for preset, values in presets.items()}
+        for name, field in first.model_fields.items()
+    ]
+    show_table(pd.DataFrame(rows))
+
+
+def _value(value: object) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def show_departures(departures: Sequence[Departure]) -> None:
+    records = [asdict(departure) for departure in departures]
+    table = pd.DataFrame(records).set_axis(["The paper", "Here", "Why"], axis=1)
+    _show(table.to_csv(index=False, sep="|"), _html(table.map(escape)), departures=records)
+
+
+def show_verdicts(claims: Sequence[Claim]) -> None:
+    """The table of verdicts. The scoreboard and claims.json are read from this output."""
+    table = pd.DataFrame([_verdict_row(claim) for claim in claims])
+    text = "\n".join(f"{claim.id}: {claim.verdict}" for claim in claims)
+    _show(text, _html(table, "book-table verdicts"), claims=[claim.as_record() for claim in claims])
+
+
+def _verdict_row(claim: Claim) -> dict[str, str]:
+    badge = "verdict-" + claim.verdict.replace(" ", "-")
+    return {
+        "Claim": f'<a href="#{claim.figure}">{claim.id}</a> {escape(claim.statement)}<br>'
+        f"<small>{escape(claim.place)}: {escape(claim.published)}</small>",
+        "Criterion": escape(claim.criterion),
+        "Measured": escape(claim.measured),
+        "Verdict": f'<span class="verdict {badge}">{claim.verdict}</span>',
+    }
+
+
+def _html(escaped: pd.DataFrame, classes: str = "book-table") -> str:
+    head = "".join(f"<th>{escape(str(name))}</th>" for name in escaped.columns)
+    rows = ("".join(f"<td>{cell}</td>" for cell in row) for row in escaped.to_numpy())
+    body = "\n".join(f"<tr>{row}</tr>" for row in rows)
+    return f'<table class="{classes}">\n<thead><tr>{head}</tr></thead>\n{body}\n</table>'
+
+
+def _show(text: str, html: str, **records: object) -> None:
+    metadata = {METADATA_KEY: records} if records else {}
+    display({"text/plain": text, "text/html": html}, raw=True, metadata=metadata)

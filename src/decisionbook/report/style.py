@@ -1,0 +1,111 @@
+"""The one look of every figure."""
+
+from collections.abc import Callable, Iterable
+from functools import wraps
+from io import BytesIO
+from string import ascii_lowercase
+from typing import Any, ParamSpec
+
+import matplotlib as mpl
+import numpy as np
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+
+BLUE, ORANGE, GREEN, RED, PURPLE, BROWN, PINK, GREY, YELLOW, SKY = sns.color_palette(
+    "colorblind"
+).as_hex()
+INK = "#222222"
+OURS, PUBLISHED, MONKEY = BLUE, GREEN, INK
+WIDTH = 8.0  # inches, which the site shows at about their printed size
+
+_STYLE: dict[Any, Any] = {
+    **sns.axes_style("ticks"),
+    "font.sans-serif": ["DejaVu Sans"],  # ships with Matplotlib, so is the same everywhere
+    "font.size": 9.5,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": cycler(color=sns.color_palette("colorblind")),
+    "image.cmap": "viridis",
+    "legend.fontsize": 8.5,
+    "legend.frameon": False,
+    "lines.linewidth": 1.6,
+    "lines.markersize": 5,
+}
+
+Arguments = ParamSpec("Arguments")
+
+
+class Plate(Figure):
+    """A figure that keeps the book's style and shows itself in a notebook, without pyplot."""
+
+    def draw(self, renderer: Any) -> None:
+        with mpl.rc_context(_STYLE):
+            super().draw(renderer)
+
+    def _repr_png_(self) -> bytes:
+        image = BytesIO()
+        self.savefig(image, format="png", dpi=140, metadata={"Software": None})
+        return image.getvalue()
+
+
+def styled(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
+    """Mark a figure of the book. Its arguments are named after the experiments that it shows."""
+
+    @wraps(draw)
+    def with_style(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Figure:
+        with mpl.rc_context(_STYLE):
+            return draw(*args, **kwargs)
+
+    return with_style
+
+
+def panels(rows: int = 1, columns: int = 1, *, height: float, **options: Any) -> tuple[Figure, Any]:
+    figure = Plate(figsize=(WIDTH, height), layout="constrained")
+    return figure, figure.subplots(rows, columns, **options)
+
+
+def mosaic(layout: str, *, height: float, **options: Any) -> tuple[Figure, list[Axes]]:
+    """Panels of unequal size, such as "aa;bc", in the order of their letters."""
+    figure = Plate(figsize=(WIDTH, height), layout="constrained")
+    axes = figure.subplot_mosaic(layout, **options)
+    return figure, [axes[name] for name in sorted(axes)]
+
+
+def letter(axes: Iterable[Axes], *titles: str) -> None:
+    """Title the panels, each after its bold letter."""
+    for ax, mark, title in zip(axes, ascii_lowercase, titles, strict=False):
+        ax.set_title(rf"$\bf{{{mark}}}$  {title}")
+
+
+def shades(count: int) -> np.ndarray:
+    """Colours for ordered levels, from dark to light."""
+    return mpl.colormaps["viridis"](np.linspace(0, 0.85, count))
+
+
+def percent(fraction: float) -> str:
+    return f"{round(100 * fraction, 6):g}%"
+
+
+def coherence_axis(ax: Axes, levels: Iterable[float]) -> None:
+    """A doubling scale in percent, with room for zero."""
+    ticks = 100 * np.array(list(levels))
+    least = ticks[ticks > 0].min()
+    ax.set_xscale("symlog", base=2, linthresh=least, linscale=0.5)
+    ax.set_xticks(ticks, [f"{tick:.3g}" for tick in ticks])
+    ax.minorticks_off()
+    ax.set(xlabel="Coherence (%)", xlim=(-0.25 * least, 1.2 * ticks.max()))
+
+
+def legend_entries(figure: Figure) -> tuple[list[Any], list[str]]:
+    """The handles and labels of all panels, with each label once."""
+    pairs = (zip(*ax.get_legend_handles_labels(), strict=True) for ax in figure.axes)
+    entries = {label: handle for panel in pairs for handle, label in panel}
+    return list(entries.values()), list(entries)
+
+
+def shared_legend(figure: Figure, columns: int = 4) -> None:
+    figure.legend(*legend_entries(figure), loc="outside lower center", ncols=columns)

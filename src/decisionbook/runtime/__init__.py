@@ -1,0 +1,1 @@
+"""What every model runs on: parameters, seeds, kernels, the parallel map and the cache."""

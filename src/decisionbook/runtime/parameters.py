@@ -1,0 +1,62 @@
+"""Frozen parameters with units and bounds."""
+
+from collections.abc import Mapping
+from typing import Any, Self, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from decisionbook.errors import InputError, check_choice, unknown
+
+_BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
+
+
+def quantity(default: float, unit: str, meaning: str, **bounds: Any) -> Any:
+    """A field with a unit. `bounds` are any of gt, ge, lt and le."""
+    return Field(default, description=meaning, json_schema_extra={"unit": unit}, **bounds)
+
+
+class ParameterSet(BaseModel):
+    """Values that are checked when made and never change after."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    def __init__(self, /, **values: Any) -> None:
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            raise self._explain(error.errors()[0]) from None
+
+    def replace(self, /, **changes: Any) -> Self:
+        """A copy with some values changed."""
+        return type(self)(**{**self.model_dump(), **changes})
+
+    @classmethod
+    def unit(cls, name: str) -> str:
+        extra = cls.model_fields[name].json_schema_extra
+        return str(extra["unit"]) if isinstance(extra, dict) else ""
+
+    @classmethod
+    def _explain(cls, problem: Mapping[str, Any]) -> InputError:
+        context = problem.get("ctx", {})
+        if "error" in context:
+            return InputError(str(context["error"]))
+        name, value = problem["loc"][0], problem["input"]
+        if problem["type"] == "extra_forbidden":
+            return unknown("parameter", name, cls.model_fields)
+        for bound, words in _BOUNDS.items():
+            if bound in context:
+                limit = f"{context[bound]:g} {cls.unit(name)}".strip()
+                return InputError(f"{name} must be {words} {limit}, not {value}")
+        expected = problem["msg"].removeprefix("Input should be ").split(", unable")[0]
+        return InputError(f"{name} must be {expected}, not {value!r}")
+
+
+P = TypeVar("P", bound=ParameterSet)
+
+
+def resolve(given: P | str, presets: Mapping[str, P]) -> P:
+    """The parameters themselves, or the preset of that name."""
+    if isinstance(given, type(next(iter(presets.values())))):
+        return given
+    check_choice("preset", given, presets)
+    return presets[str(given)]

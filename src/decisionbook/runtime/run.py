@@ -1,0 +1,29 @@
+"""The scale and the seed at which a chapter's experiments run."""
+
+from typing import Self, TypeVar
+
+from pydantic import Field, model_validator
+
+from decisionbook.errors import check_choice
+from decisionbook.runtime.parameters import ParameterSet
+from decisionbook.runtime.seeds import derive_seed
+
+Size = TypeVar("Size")
+
+
+class Run(ParameterSet):
+    """`paper` is the papers' own scale or more; `quick` is for trying things."""
+
+    profile: str = "paper"
+    seed: int = Field(default=0, ge=0)
+
+    @model_validator(mode="after")
+    def _check_profile(self) -> Self:
+        check_choice("profile", self.profile, ("paper", "quick"))
+        return self
+
+    def scale(self, *, paper: Size, quick: Size) -> Size:
+        return paper if self.profile == "paper" else quick
+
+    def seed_for(self, *labels: str | int) -> int:
+        return derive_seed(self.seed, *labels)

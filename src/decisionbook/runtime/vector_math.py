@@ -1,0 +1,75 @@
+"""Float32 elementary functions without calls or branches, so that loops over them vectorise.
+
+Each is a Taylor series on a reduced range. The tests hold each to the bound in its docstring.
+"""
+
+from math import factorial, log, sqrt
+from typing import Any
+
+from numba import types
+from numba.extending import intrinsic
+from numpy import float32, int32
+
+from decisionbook.runtime.jit import inlined
+
+_LOG2_E = float32(1 / log(2))
+# ln 2 in two parts, the first with so few bits that its multiples are exact.
+_LN2_HIGH = float32(355 / 512)
+_LN2_LOW = float32(log(2) - 355 / 512)
+# Adding this rounds to a whole number n, and leaves the exponent of 2**n in the low bits.
+_ROUNDER = float32(1.5 * 2**23 + 127)
+_LN2 = float32(log(2))
+_SQRT_HALF_BITS = float32(sqrt(0.5)).view(int32)
+
+_EXPM1 = tuple(float32(1 / factorial(n)) for n in range(6, 0, -1))
+_ATANH = tuple(float32(2 / n) for n in range(9, 0, -2))
+_SIN = tuple(float32((-1) ** n / factorial(2 * n + 1)) for n in range(5, -1, -1))
+_COS = tuple(float32((-1) ** n / factorial(2 * n)) for n in range(6, -1, -1))
+
+
+def _reinterpret(source: Any, target: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.bitcast(arguments[0], context.get_value_type(target))
+
+    return intrinsic(lambda _context, value: (target(source), generate))
+
+
+_bits_of = _reinterpret(types.float32, types.int32)
+_from_bits = _reinterpret(types.int32, types.float32)
+
+
+@inlined
+def polynomial(x: float32, coefficients: tuple[float32, ...]) -> float32:
+    """Horner's rule, highest power first."""
+    total = coefficients[0]
+    for coefficient in coefficients[1:]:
+        total = total * x + coefficient
+    return total
+
+
+@inlined
+def expm1(x: float32) -> float32:
+    """exp(x) - 1. Relative error under 1e-6 up to 87; beyond, the value at 87."""
+    x = min(max(x, float32(-87)), float32(87))
+    shifted = x * _LOG2_E + _ROUNDER
+    twos = shifted - _ROUNDER
+    rest = x - twos * _LN2_HIGH - twos * _LN2_LOW
+    power = _from_bits(int32(_bits_of(shifted) << 23))
+    return power * (rest * polynomial(rest, _EXPM1)) + (power - float32(1))
+
+
+@inlined
+def ln(x: float32) -> float32:
+    """Relative error under 3e-7 for every positive normal float32."""
+    bits = _bits_of(x)
+    twos = int32(int32(bits - _SQRT_HALF_BITS) >> 23)
+    mantissa = _from_bits(int32(bits - (twos << 23)))
+    ratio = (mantissa - float32(1)) / (mantissa + float32(1))
+    return float32(twos) * _LN2 + ratio * polynomial(ratio * ratio, _ATANH)
+
+
+@inlined
+def sin_cos(angle: float32) -> tuple[float32, float32]:
+    """Absolute error under 3e-7 from -π/2 to π/2."""
+    square = angle * angle
+    return angle * polynomial(square, _SIN), polynomial(square, _COS)

@@ -1,0 +1,79 @@
+"""Planning, assembling and writing trial tables."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from decisionbook.errors import InputError, check_count
+from decisionbook.runtime.files import check_writable, replacing
+from decisionbook.runtime.seeds import generator
+
+MAX_TRIALS = 100_000_000
+_OUTCOMES = {"choice": (1, -1), "correct": (1, 0)}
+
+
+def check_coherences(coherence: ArrayLike) -> np.ndarray:
+    """One or more signed fractions, as a vector."""
+    try:
+        values = np.atleast_1d(np.asarray(coherence, dtype=float))
+    except (TypeError, ValueError):
+        raise InputError(f"coherence must be numbers such as 0.128, not {coherence!r}") from None
+    if values.ndim != 1 or not values.size:
+        raise InputError("coherence must be one number or a flat list of them")
+    for value in values[~(np.abs(values) <= 1)]:
+        mend = f"; for {value:g}% give {value / 100:g}" if abs(value) <= 100 else ""
+        raise InputError(f"coherence must be a fraction from -1 to 1, not {value:g}{mend}")
+    return values
+
+
+def spread_evenly(trials: int, conditions: int) -> np.ndarray:
+    """Each trial's condition, taking the conditions in turn."""
+    check_count("trials", trials, most=MAX_TRIALS)
+    return np.arange(trials) % conditions
+
+
+def trial_table(
+    coherence: np.ndarray, choice: np.ndarray, seed: int, **more: ArrayLike
+) -> pd.DataFrame:
+    """A table from choices of +1, -1 and 0 (undecided).
+
+    At zero coherence the correct side is drawn by lot, as the monkeys' reward was.
+    """
+    rewarded = np.sign(coherence)
+    neutral = rewarded == 0
+    rewarded[neutral] = generator(seed, "rewarded side").choice([-1, 1], neutral.sum())
+    undecided = choice == 0
+    return pd.DataFrame(
+        {
+            "coherence": coherence,
+            "choice": pd.arrays.IntegerArray(choice.astype(np.int64), undecided),
+            "correct": pd.arrays.IntegerArray((choice == rewarded).astype(np.int64), undecided),
+            **more,
+        }
+    )
+
+
+def decided(trials: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    """The rows with an outcome, which is the last of `columns`. The others must be complete."""
+    if not isinstance(trials, pd.DataFrame):
+        raise InputError(f"expected a trial table (a DataFrame), not {type(trials).__name__}")
+    for name in columns:
+        if name not in trials:
+            raise InputError(f"the table has no column {name!r}; it has {list(trials.columns)}")
+    *predictors, outcome = columns
+    rows = trials[trials[outcome].notna()]
+    if not rows[outcome].astype(object).isin(_OUTCOMES[outcome]).all():
+        raise InputError(f"{outcome} must be {' or '.join(map(str, _OUTCOMES[outcome]))}, or blank")
+    for name in predictors:
+        if not (pd.api.types.is_numeric_dtype(rows[name]) and np.isfinite(rows[name]).all()):
+            raise InputError(f"{name} must be a number on every decided trial")
+    return rows
+
+
+def write_table(table: pd.DataFrame, path: Path) -> None:
+    """Write a CSV file whole or not at all. Missing values are empty cells."""
+    check_writable(path)
+    with replacing(path) as draft:
+        table.to_csv(draft, index=False, lineterminator="\n")
