@@ -1,0 +1,24 @@
+title: decisionbook
+author: the decisionbook developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", _build, src, tests]
+
+# Papermill runs the notebooks: Jupyter Book would exit 0 after a crash, and miss edits to src/.
+execute:
+  execute_notebooks: "off"
+
+bibtex_bibfiles: [book/references.bib]
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+
+sphinx:
+  extra_extensions: [decisionbook.report.sphinx_extension]
+  config:
+    bibtex_reference_style: author_year
+    html_css_files: [book.css]
+    html_static_path: [book/_static]
+    myst_heading_anchors: 2
+    html_theme_options:
+      navbar_persistent: []  # the sidebar has the search field

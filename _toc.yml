@@ -1,0 +1,15 @@
+format: jb-book
+root: book/introduction
+parts:
+  - caption: Replications
+    chapters:
+      - file: book/wong-wang
+  - caption: Manual
+    chapters:
+      - file: docs/command-line
+      - file: docs/python
+      - file: docs/trial-tables
+      - file: docs/checks
+      - file: docs/adding-a-paper
+      - file: docs/performance
+      - file: book/references
