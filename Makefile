@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+CHECKED := _build/check
+
+.PHONY: book test quick lint bench refresh lock
+
+book: $(READY)
+	$(BIN)/decisionbook build
+
+quick: lint
+	$(BIN)/pytest -q -m "not book"
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# The book's checks share one cache, which starts empty.
+test: export DECISIONBOOK_CACHE = $(CURDIR)/$(CHECKED)/cache
+test: lint
+	rm -rf $(CHECKED)
+	$(BIN)/decisionbook build --out $(CHECKED)
+	$(BIN)/pytest -q --nbval --nbval-current-env --mpl book tests src
+
+bench: $(READY)
+	$(BIN)/python -m benchmarks $(ONLY)
+
+refresh: $(READY)
+	$(BIN)/python -m tests.book.refresh $(ONLY)
+
+lock: $(READY)
+	$(BIN)/pip install -q uv
+	$(BIN)/uv pip compile -q pyproject.toml --all-extras --universal --python-version 3.11 \
+		--fork-strategy fewest --no-annotate --custom-compile-command "make lock" -o requirements.txt
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.12")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install -q -r requirements.txt
+	$(BIN)/pip install -q --no-deps -e .
+	touch $@
