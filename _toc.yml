@@ -4,6 +4,7 @@ parts:
   - caption: Replications
     chapters:
       - file: book/wong-wang
+      - file: book/sharma
   - caption: Manual
     chapters:
       - file: docs/command-line

@@ -9,23 +9,30 @@ from typing import TYPE_CHECKING, Any
 from decisionbook.errors import BuildError, InputError
 
 if TYPE_CHECKING:
+    from decisionbook.analysis.condition_sums import ConditionSums
     from decisionbook.analysis.psychometrics import fit_logistic, fit_weibull, summarise
-    from decisionbook.papers import simulate, wong_wang
+    from decisionbook.analysis.tdr import targeted_dimensionality_reduction
+    from decisionbook.papers import sharma, simulate, wong_wang
     from decisionbook.report.site import build
 
 __all__ = [
     "BuildError",
+    "ConditionSums",
     "InputError",
     "build",
     "fit_logistic",
     "fit_weibull",
+    "sharma",
     "simulate",
     "summarise",
+    "targeted_dimensionality_reduction",
     "wong_wang",
 ]
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {
+    "ConditionSums": "analysis.condition_sums",
+    "targeted_dimensionality_reduction": "analysis.tdr",
     "build": "report.site",
     "fit_logistic": "analysis.psychometrics",
     "fit_weibull": "analysis.psychometrics",

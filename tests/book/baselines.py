@@ -1,18 +1,19 @@
 """Stored numbers, with tolerances from their spread over seeds.
 
 A baseline holds an experiment's arrays at seed 0, from which figures are drawn. For a random
-experiment it also holds each array's mean and standard deviation over seeds.
+experiment it also holds each array's mean over seeds, and its tolerance.
 """
 
 import warnings
 from pathlib import Path
 
 import numpy as np
+from scipy.stats import t
 
 from decisionbook.runtime.results import load_arrays, save_arrays, unflatten
 
 FOLDER = Path(__file__).parent / "baselines"
-SIGMAS = 6
+FALSE_ALARMS = 1e-3  # the chance that a new seed puts a given number outside its tolerance
 ROUNDING = 1e-4  # of an array's largest value: float32 storage, and solvers' tolerances
 
 
@@ -36,7 +37,7 @@ def summarise(runs):
         if len(runs) > 1 and not _is_text(array):
             values = np.array([_statistic(name, run[name]) for run in runs])
             stored[f"mean:{name}"] = values.mean(axis=0)
-            stored[f"sd:{name}"] = values.std(axis=0, ddof=1)
+            stored[f"tolerance:{name}"] = tolerance(values)
     return {name: _compact(np.asarray(array)) for name, array in stored.items()}
 
 
@@ -45,11 +46,14 @@ def _compact(array):
     return array.astype(np.float32) if array.dtype == float and array.ndim > 1 else array
 
 
-def tolerance(mean, sd):
-    """A few seeds can agree by luck, so no entry's SD counts as less than the array's median."""
+def tolerance(values):
+    """Student's prediction interval, from seeds along the first axis.
+
+    A few seeds can agree by luck, so no entry's SD counts as less than the array's median.
+    """
+    seeds, sd = len(values), values.std(axis=0, ddof=1)
     typical = np.median(sd[sd > 0]) if (sd > 0).any() else 0
-    largest = np.abs(mean[np.isfinite(mean)]).max(initial=0)
-    return SIGMAS * np.maximum(sd, typical) + ROUNDING * largest
+    return t.isf(FALSE_ALARMS / 2, seeds - 1) * np.sqrt(1 + 1 / seeds) * np.maximum(sd, typical)
 
 
 def differences(arrays, stored):
@@ -69,7 +73,8 @@ def _difference(name, array, stored):
     mean = stored[f"mean:{name}"] if random else _statistic(name, drawn)
     if values.shape != mean.shape:
         return f"the shape is {values.shape}, and was {mean.shape}"
-    limit = tolerance(mean, stored[f"sd:{name}"] if random else np.zeros_like(mean))
+    limit = stored.get(f"tolerance:{name}", np.zeros_like(mean))
+    limit = limit + ROUNDING * np.abs(mean[np.isfinite(mean)]).max(initial=0)
     with warnings.catch_warnings(action="ignore"):
         inside = (np.abs(values - mean) <= limit) | (values == mean)
     # An entry that some seed lacks, such as the time of errors that did not occur, may be anything.

@@ -15,13 +15,14 @@ from decisionbook.runtime.run import Run
 from tests.book import baselines, chapters
 
 ROOT = Path(__file__).parents[2]
-SEEDS = 6
+SEEDS = {"wong_wang": 6}
+FEWEST_SEEDS = 4  # for chapters that take minutes
 
 
 def refresh_baselines(paper):
     for name, experiment in chapters.experiments(paper).items():
         print(f"{paper}: {name}", flush=True)
-        seeds = range(SEEDS if chapters.is_random(experiment) else 1)
+        seeds = range(SEEDS.get(paper, FEWEST_SEEDS) if chapters.is_random(experiment) else 1)
         runs = [flatten(chapters.perform(experiment, Run(seed=seed))) for seed in seeds]
         baselines.save(paper, name, runs)
 

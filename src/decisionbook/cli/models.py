@@ -23,7 +23,7 @@ from decisionbook.cli import options
 @options.changes
 @options.jobs
 def simulate(model: str, out: Path, **settings: Any) -> None:
-    """Write a table of simulated trials. MODEL is wong-wang."""
+    """Write a table of simulated trials. MODEL: wong-wang, sharma or mante-rnn."""
     from decisionbook.runtime.files import check_writable
     from decisionbook.trials.table import write_table
 

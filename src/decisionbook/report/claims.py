@@ -1,8 +1,11 @@
 """A paper's claims, and the verdicts that follow from our measurements."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
+
+import pandas as pd
 
 
 class Verdict(StrEnum):
@@ -22,6 +25,17 @@ class Finding:
 
     def __str__(self) -> str:
         return f"With {'; '.join(self.changes)}: {self.measured}" if self.changes else self.measured
+
+
+def by_reading(
+    table: pd.DataFrame,
+    test: Callable[[pd.DataFrame], tuple[bool, str]],
+    changes: Mapping[str, tuple[str, ...]],
+) -> tuple[Finding, ...]:
+    """A finding for each `reading` in the table, in the order of `changes`."""
+    groups = dict(tuple(table.groupby("reading")))
+    results = ((test(groups[name]), named) for name, named in changes.items() if name in groups)
+    return tuple(Finding(bool(holds), text, named) for (holds, text), named in results)
 
 
 @dataclass(frozen=True, kw_only=True)

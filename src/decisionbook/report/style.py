@@ -8,6 +8,7 @@ from typing import Any, ParamSpec
 
 import matplotlib as mpl
 import numpy as np
+import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -84,6 +85,18 @@ def letter(axes: Iterable[Axes], *titles: str) -> None:
 def shades(count: int) -> np.ndarray:
     """Colours for ordered levels, from dark to light."""
     return mpl.colormaps["viridis"](np.linspace(0, 0.85, count))
+
+
+def strips(ax: Axes, table: pd.DataFrame, group: str, value: str) -> None:
+    """A row of dots for each group, from the top down, with a bar at its median."""
+    groups = table.groupby(group, sort=False)[value]
+    for row, (_, values) in enumerate(groups):
+        ax.plot(
+            values, row + np.linspace(-0.15, 0.15, len(values)), "o", color=OURS, alpha=0.6, mew=0
+        )
+        ax.plot(values.median(), row, "|", color=INK, ms=13, mew=1.6)
+    ax.set_yticks(range(len(groups)), [name for name, _ in groups])
+    ax.set_ylim(len(groups) - 0.5, -0.5)
 
 
 def percent(fraction: float) -> str:

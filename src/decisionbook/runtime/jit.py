@@ -28,6 +28,11 @@ def compiled(function: Callable[..., Any]) -> Any:
     return numba.njit(**_OPTIONS)(function)
 
 
+def summing(function: Callable[..., Any]) -> Any:
+    """Compile a part whose sums may be taken in any order, which they need to vectorise."""
+    return numba.njit(**{**_OPTIONS, "fastmath": {"contract", "reassoc", "nsz"}})(function)
+
+
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile an entry point and keep its machine code in the cache folder.
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 from joblib import Parallel, cpu_count, delayed
+from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from decisionbook.errors import check_count
@@ -29,8 +30,15 @@ def parallel_map(
     DECISIONBOOK_JOBS, or else to every core. Items are drawn as they are needed.
     """
     parallel = Parallel(count_workers(jobs), prefer="threads", return_as="generator")
-    results = parallel(delayed(function)(item) for item in items)
-    yield from tqdm(results, label, total, leave=False, disable=None, delay=1)
+    with threadpool_limits(1), progress(label, total) as bar:
+        for result in parallel(delayed(function)(item) for item in items):
+            yield result
+            bar.update()
+
+
+def progress(label: str, total: int | None) -> tqdm:
+    """A bar that shows only on a terminal, and only for work that takes a while."""
+    return tqdm(desc=label, total=total, leave=False, disable=None, delay=1)
 
 
 def count_workers(jobs: int | None) -> int:

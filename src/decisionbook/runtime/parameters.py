@@ -10,7 +10,7 @@ from decisionbook.errors import InputError, check_choice, unknown
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 
 
-def quantity(default: float, unit: str, meaning: str, **bounds: Any) -> Any:
+def quantity(default: float | str, unit: str, meaning: str, **bounds: Any) -> Any:
     """A field with a unit. `bounds` are any of gt, ge, lt and le."""
     return Field(default, description=meaning, json_schema_extra={"unit": unit}, **bounds)
 
@@ -41,22 +41,24 @@ class ParameterSet(BaseModel):
         if "error" in context:
             return InputError(str(context["error"]))
         name, value = problem["loc"][0], problem["input"]
+        if problem["type"] == "missing":
+            return InputError(f"{cls.__name__} needs {name}")
         if problem["type"] == "extra_forbidden":
             return unknown("parameter", name, cls.model_fields)
         for bound, words in _BOUNDS.items():
             if bound in context:
                 limit = f"{context[bound]:g} {cls.unit(name)}".strip()
                 return InputError(f"{name} must be {words} {limit}, not {value}")
-        expected = problem["msg"].removeprefix("Input should be ").split(", unable")[0]
-        return InputError(f"{name} must be {expected}, not {value!r}")
+        expected = problem["msg"].partition(" should ")[2].split(", unable")[0]
+        return InputError(f"{name} must {expected or 'be valid'}, not {value!r}")
 
 
 P = TypeVar("P", bound=ParameterSet)
 
 
-def resolve(given: P | str, presets: Mapping[str, P]) -> P:
+def resolve(given: P | str, presets: Mapping[str, P], kind: str = "preset") -> P:
     """The parameters themselves, or the preset of that name."""
     if isinstance(given, type(next(iter(presets.values())))):
         return given
-    check_choice("preset", given, presets)
+    check_choice(kind, given, presets)
     return presets[str(given)]

@@ -6,6 +6,7 @@ Each is a Taylor series on a reduced range. The tests hold each to the bound in 
 from math import factorial, log, sqrt
 from typing import Any
 
+import numpy as np
 from numba import types
 from numba.extending import intrinsic
 from numpy import float32, int32
@@ -25,6 +26,14 @@ _EXPM1 = tuple(float32(1 / factorial(n)) for n in range(6, 0, -1))
 _ATANH = tuple(float32(2 / n) for n in range(9, 0, -2))
 _SIN = tuple(float32((-1) ** n / factorial(2 * n + 1)) for n in range(5, -1, -1))
 _COS = tuple(float32((-1) ** n / factorial(2 * n)) for n in range(6, -1, -1))
+
+
+def aligned_zeros(shape: tuple[int, ...]) -> np.ndarray:
+    """Float32 zeros that start on a cache line, so that no vector straddles two."""
+    size = int(np.prod(shape))
+    spare = np.zeros(size + 16, float32)
+    start = -spare.ctypes.data % 64 // 4
+    return spare[start : start + size].reshape(shape)
 
 
 def _reinterpret(source: Any, target: Any) -> Any:

@@ -59,3 +59,13 @@ def normal_pair(streams: np.ndarray, lane: int) -> tuple[float32, float32]:
     # The word's high bits give an angle on a half circle, and its lowest bit picks the half.
     sine, cosine = sin_cos(float32(int32(second)) * float32(pi * 2**-32))
     return radius * sine, (radius if second & 1 else -radius) * cosine
+
+
+@inlined
+def fill_normals(streams: np.ndarray, values: np.ndarray) -> None:
+    """Fill an array of an even number of rows × LANES."""
+    flat = values.reshape(-1, 2 * LANES)
+    for row in range(len(flat)):
+        pair = flat[row]
+        for lane in range(LANES):
+            pair[lane], pair[LANES + lane] = normal_pair(streams, lane)

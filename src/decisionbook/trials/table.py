@@ -44,15 +44,13 @@ def trial_table(
     rewarded = np.sign(coherence)
     neutral = rewarded == 0
     rewarded[neutral] = generator(seed, "rewarded side").choice([-1, 1], neutral.sum())
-    undecided = choice == 0
-    return pd.DataFrame(
-        {
-            "coherence": coherence,
-            "choice": pd.arrays.IntegerArray(choice.astype(np.int64), undecided),
-            "correct": pd.arrays.IntegerArray((choice == rewarded).astype(np.int64), undecided),
-            **more,
-        }
-    )
+    return pd.DataFrame({"coherence": coherence, **outcomes(choice, rewarded), **more})
+
+
+def outcomes(choice: np.ndarray, rewarded: np.ndarray) -> dict[str, ArrayLike]:
+    """The columns `choice` and `correct`, missing where the choice is 0."""
+    columns = {"choice": choice, "correct": choice == rewarded}
+    return {k: pd.arrays.IntegerArray(v.astype(np.int64), choice == 0) for k, v in columns.items()}
 
 
 def decided(trials: pd.DataFrame, *columns: str) -> pd.DataFrame:

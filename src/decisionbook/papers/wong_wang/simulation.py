@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from decisionbook.errors import InputError, check_choice, check_count
+from decisionbook.errors import InputError, check_count
 from decisionbook.papers.wong_wang.batch import Batch, Outcome
 from decisionbook.papers.wong_wang.dynamics import resting_state
 from decisionbook.papers.wong_wang.parameters import DEFAULT_PRESET, PRESETS, Parameters
@@ -19,6 +19,7 @@ from decisionbook.papers.wong_wang.task import (
     count_slides,
     input_currents,
 )
+from decisionbook.runtime.backends import check_backend
 from decisionbook.runtime.parallel import parallel_map
 from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.seeds import derive_seed
@@ -164,7 +165,7 @@ class _Plan:
 
 
 def _backend(name: str) -> Callable[[Batch], Outcome]:
-    check_choice("backend", name, ("fast", "reference"))
+    check_backend(name)
     if name == "fast":
         from decisionbook.papers.wong_wang import kernel
 

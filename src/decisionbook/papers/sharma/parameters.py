@@ -1,0 +1,69 @@
+"""Parameters of Sharma, Komer, Stewart & Eliasmith (2016), Proceedings of CogSci 38.
+
+The defaults are the literal reading, with Nengo's defaults where the paper is silent.
+"""
+
+from types import MappingProxyType
+from typing import Any, Literal, Self
+
+from pydantic import model_validator
+
+from decisionbook.errors import InputError
+from decisionbook.runtime.parameters import ParameterSet, quantity, resolve
+
+
+class Parameters(ParameterSet):
+    """The recurrent connection feeds back keep · x4 + gain · f(x)."""
+
+    neurons: int = quantity(1000, "", "LIF neurons in pfc", ge=10, le=10_000)
+    choice_neurons: int = quantity(200, "", "LIF neurons in the read-out", ge=10, le=10_000)
+    min_rate: float = quantity(20.0, "Hz", "lowest maximum rate", ge=1)
+    max_rate: float = quantity(120.0, "Hz", "highest maximum rate", le=400)
+    tau: float = quantity(0.2, "s", "recurrent synapse", gt=0, le=10)
+    input_scale: float = quantity(0.45, "", "multiplies both coherences", ge=0, le=10)
+    keep: float = quantity(1.0, "", "share of x4 that is fed back", ge=0, le=2)
+    gain: float = quantity(0.2, "", "weight of f(x); τ makes dx4/dt = f", ge=0, le=10)
+    radius: float = quantity(1.0, "", "range that pfc represents", gt=0, le=10)
+    cue: float = quantity(1.0, "", "size of the context input", ge=0, le=10)
+    noise: float = quantity(0.0, "", "SD of each coherence from trial to trial", ge=0, le=1)
+    lapse: float = quantity(0.0, "", "share of choices made by lot", ge=0, le=1)
+    eval_points: Literal["ball", "task"] = quantity("ball", "", "where decoders are fitted")
+    regularisation: float = quantity(0.1, "", "of the decoders", ge=1e-4, le=1)
+    synapse: float = quantity(0.005, "s", "input and forward synapses", gt=0, le=1)
+    readout_synapse: float = quantity(0.03, "s", "filter on the decoded choice", gt=0, le=1)
+    duration: float = quantity(0.75, "s", "stimulus", ge=0.05, le=10)
+    delay: float = quantity(0.75, "s", "time between stimuli", ge=0, le=10)
+    dt: float = quantity(0.001, "s", "time step", ge=1e-4, le=0.002)
+
+    @property
+    def _stimulus_steps(self) -> int:
+        return round(self.duration / self.dt)
+
+    @property
+    def _trial_steps(self) -> int:
+        return self._stimulus_steps + round(self.delay / self.dt)
+
+    @model_validator(mode="after")
+    def _check_rates(self) -> Self:
+        if self.min_rate > self.max_rate:
+            raise InputError(f"min_rate must be at most max_rate, {self.max_rate:g} Hz")
+        return self
+
+
+# What Nengo does when f itself is given as the recurrent function.
+_UNTRANSFORMED = Parameters(keep=0.0, gain=1.0)
+
+PRESETS = MappingProxyType(
+    {
+        "printed": Parameters(),
+        # Noise, cue and lapse come from `tuning.tune`: on the authors' curve, and on monkey A.
+        "reconstructed": _UNTRANSFORMED.replace(noise=0.1, lapse=0.14),
+        "fitted": _UNTRANSFORMED.replace(noise=0.18, cue=0.9, lapse=0.03, eval_points="task"),
+    }
+)
+DEFAULT_PRESET = "reconstructed"
+
+
+def preset(name: str = DEFAULT_PRESET, /, **changes: Any) -> Parameters:
+    """`printed`, `reconstructed` or `fitted`, with any values changed."""
+    return resolve(name, PRESETS).replace(**changes)

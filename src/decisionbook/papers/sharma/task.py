@@ -1,0 +1,46 @@
+"""The context task of Mante et al. (2013), for the spiking model and the trained network alike."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from decisionbook.runtime.seeds import generator
+from decisionbook.trials.table import check_coherences, spread_evenly, trial_table
+
+FEATURES = ("motion", "colour")
+MOTION = (-0.5, -0.15, -0.05, 0.05, 0.15, 0.5)
+COLOUR = (-0.5, -0.18, -0.06, 0.06, 0.18, 0.5)
+
+
+def plan(trials: int, motion: ArrayLike, colour: ArrayLike, seed: int) -> pd.DataFrame:
+    """Every combination of context and coherences equally often, in random order."""
+    cells = pd.DataFrame(
+        product(FEATURES, check_coherences(motion), check_coherences(colour)),
+        columns=["context", *FEATURES],
+    )
+    rng = generator(seed, "order")
+    order = rng.permutation(rng.permutation(len(cells))[spread_evenly(trials, len(cells))])
+    return cells.iloc[order].reset_index(drop=True)
+
+
+def score(planned: pd.DataFrame, choice: np.ndarray, seed: int) -> pd.DataFrame:
+    relevant = np.where(planned["context"] == "motion", planned["motion"], planned["colour"])
+    return trial_table(relevant, choice, seed).join(planned)
+
+
+def psychometric(trials: pd.DataFrame) -> np.ndarray:
+    """Percent of choices to the right or green, as context × sorting feature × level."""
+    chose = trials.assign(percent=100 * (trials["choice"].astype(float) + 1) / 2)
+    contexts = (chose[chose["context"] == context] for context in FEATURES)
+    return np.array([[rows.groupby(f)["percent"].mean() for f in FEATURES] for rows in contexts])
+
+
+def error(curves: np.ndarray, target: np.ndarray) -> np.ndarray:
+    """100 · Σ|curve - target| / Σ target, the measure that recovers the paper's 7.33%."""
+    return 100 * np.abs(curves - target).sum(axis=(-3, -2, -1)) / target.sum()
+
+
+def rmse(curves: np.ndarray, target: np.ndarray) -> np.ndarray:
+    return np.sqrt(((curves - target) ** 2).mean(axis=(-3, -2, -1)))

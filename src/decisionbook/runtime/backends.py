@@ -1,0 +1,24 @@
+"""What all models share: two back ends, and a way in from the command line."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from decisionbook.errors import check_choice
+from decisionbook.runtime.parameters import ParameterSet, resolve
+
+
+def check_backend(name: str) -> None:
+    check_choice("backend", name, ("fast", "reference"))
+
+
+def command(
+    simulate: Callable[..., pd.DataFrame], presets: Mapping[str, ParameterSet], default: str
+) -> Callable[..., pd.DataFrame]:
+    """An entry for a paper's `MODELS`."""
+
+    def run(name: str | None, changes: dict[str, Any], **options: Any) -> pd.DataFrame:
+        return simulate(resolve(name or default, presets).replace(**changes), **options)
+
+    return run
