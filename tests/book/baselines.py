@@ -24,9 +24,16 @@ def _is_text(array):
 def _statistic(name, array):
     """Single trials differ between processors, so a sample is judged by its mean and spread."""
     array = array.astype(float)
+    if name.startswith("each_"):
+        return array.mean(axis=0)
     if name.startswith("sample_"):
         return np.array([np.nanmean(array), np.nanstd(array)])
     return array
+
+
+def holds_its_own_seeds(arrays):
+    """Arrays named `each_…` have independent seeds along their first axis, so one run is enough."""
+    return all(name.startswith("each_") for name in arrays)
 
 
 def summarise(runs):
@@ -34,7 +41,11 @@ def summarise(runs):
     stored = {}
     for name, array in runs[0].items():
         stored[f"drawn:{name}"] = array
-        if len(runs) > 1 and not _is_text(array):
+        if name.startswith("each_"):
+            values = array.astype(float)
+            stored[f"mean:{name}"] = values.mean(axis=0)
+            stored[f"tolerance:{name}"] = tolerance(values, averaged=len(values))
+        elif len(runs) > 1 and not _is_text(array):
             values = np.array([_statistic(name, run[name]) for run in runs])
             stored[f"mean:{name}"] = values.mean(axis=0)
             stored[f"tolerance:{name}"] = tolerance(values)
@@ -46,14 +57,18 @@ def _compact(array):
     return array.astype(np.float32) if array.dtype == float and array.ndim > 1 else array
 
 
-def tolerance(values):
-    """Student's prediction interval, from seeds along the first axis.
+def tolerance(values, averaged=1):
+    """Student's prediction interval for a mean of `averaged` new seeds, from seeds along the first axis.
 
     A few seeds can agree by luck, so no entry's SD counts as less than the array's median.
     """
     seeds, sd = len(values), values.std(axis=0, ddof=1)
     typical = np.median(sd[sd > 0]) if (sd > 0).any() else 0
-    return t.isf(FALSE_ALARMS / 2, seeds - 1) * np.sqrt(1 + 1 / seeds) * np.maximum(sd, typical)
+    return (
+        t.isf(FALSE_ALARMS / 2, seeds - 1)
+        * np.sqrt(1 / averaged + 1 / seeds)
+        * np.maximum(sd, typical)
+    )
 
 
 def differences(arrays, stored):

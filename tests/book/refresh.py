@@ -22,8 +22,11 @@ FEWEST_SEEDS = 4  # for chapters that take minutes
 def refresh_baselines(paper):
     for name, experiment in chapters.experiments(paper).items():
         print(f"{paper}: {name}", flush=True)
-        seeds = range(SEEDS.get(paper, FEWEST_SEEDS) if chapters.is_random(experiment) else 1)
-        runs = [flatten(chapters.perform(experiment, Run(seed=seed))) for seed in seeds]
+        runs = [flatten(chapters.perform(experiment, Run()))]
+        if chapters.is_random(experiment) and not baselines.holds_its_own_seeds(runs[0]):
+            runs += [
+                flatten(experiment(Run(seed=n))) for n in range(1, SEEDS.get(paper, FEWEST_SEEDS))
+            ]
         baselines.save(paper, name, runs)
 
 

@@ -43,3 +43,12 @@ def test_exact_results_get_no_room_and_may_not_gain_a_value():
     assert not baselines.differences({"critical": np.array([np.nan, 0.685])}, stored)
     assert baselines.differences({"critical": np.array([np.nan, 0.686])}, stored)
     assert baselines.differences({"critical": np.array([0.9, 0.685])}, stored)
+
+
+def test_seeds_within_one_run_give_the_tolerance():
+    def walks(seed, shift=0):
+        return {"each_walk": np.random.default_rng(seed).normal(shift, 1, (5, 3))}
+
+    stored = baselines.summarise([walks(0)])
+    assert not baselines.differences(walks(1), stored)
+    assert baselines.differences(walks(1, shift=10), stored)

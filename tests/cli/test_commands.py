@@ -62,6 +62,9 @@ def test_fixed_points(command):
         ("simulate wongwang --out kept.csv", "did you mean 'wong-wang'"),
         ("fixed-points --coherence 51.2", "give 0.512"),
         ("fixed-points --mu0 -3", "mu0 must be at least 0 Hz"),
+        ("simulate cisek --out kept.csv --coherence 0.1", "has no coherence"),
+        ("simulate sharma --out kept.csv --set eval_points=cube", "eval_points must be"),
+        ("walk --out kept.csv --step-size -1", "step_size must be above 0"),
         ("build --only nothing", "unknown chapter"),
         ("build --out kept.csv", "cannot build in"),
         ("build --profile huge", "--profile"),
@@ -76,3 +79,10 @@ def test_bad_input_gets_one_line_and_changes_nothing(command, line, message):
 def test_the_command_starts_without_heavy_imports():
     program = "import sys, decisionbook.cli; print({'numpy', 'pandas', 'numba'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "set()"
+
+
+def test_walk_writes_a_row_a_simulation(command):
+    assert "0 numerical blow-ups" in command("walk --steps 12 --seed 1 --out w.csv")
+    table = pd.read_csv("w.csv")
+    assert table.shape == (12, 13)
+    assert table["success"].tolist() == (table["performance"] > 0.1).tolist()

@@ -9,11 +9,12 @@ import click
 
 from decisionbook.cli.book import build
 from decisionbook.cli.models import fixed_points, simulate
+from decisionbook.cli.walk import walk
 from decisionbook.errors import BuildError, InputError
 
 
 @click.group(
-    commands=[build, simulate, fixed_points],
+    commands=[build, simulate, fixed_points, walk],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
 @click.version_option(package_name="decisionbook")

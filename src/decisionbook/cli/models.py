@@ -14,7 +14,7 @@ from decisionbook.cli import options
 @click.argument("model")
 @click.option("--trials", default=1000, help="Rows, spread evenly over the conditions.")
 @options.seed
-@click.option("--out", type=options.PATH, required=True, help="The CSV file to write.")
+@options.out
 @click.option("--preset", help="A named parameter set.  [default: the model's own]")
 @click.option(
     "--coherence", metavar="C,C", callback=options.parse_coherences, help="Signed fractions."
@@ -23,17 +23,14 @@ from decisionbook.cli import options
 @options.changes
 @options.jobs
 def simulate(model: str, out: Path, **settings: Any) -> None:
-    """Write a table of simulated trials. MODEL: wong-wang, sharma or mante-rnn."""
-    from decisionbook.runtime.files import check_writable
+    """Write a table of simulated trials. MODEL: wong-wang, sharma, mante-rnn, cisek or saxe."""
     from decisionbook.trials.table import write_table
 
-    check_writable(out)
     given = {name: value for name, value in settings.items() if value is not None}
     trials = decisionbook.simulate(model, **given)
     write_table(trials, out)
     undecided = trials["choice"].isna().sum()
-    summary = f"Wrote {len(trials):,} trials to {out} ({undecided:,} undecided)."
-    click.echo(summary, err=not out.is_file())  # keep it out of a piped table
+    options.report_written(out, f"{len(trials):,} trials", f"{undecided:,} undecided")
 
 
 @click.command("fixed-points")

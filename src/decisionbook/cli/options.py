@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from decisionbook.errors import InputError
+from decisionbook.runtime.files import check_writable
 
 PATH = click.Path(path_type=Path)
 
@@ -29,6 +30,20 @@ def parse_coherences(_context: Any, _option: Any, text: str | None) -> list[floa
         ) from None
 
 
+def _check_destination(_context: Any, _option: Any, path: Path | None) -> Path | None:
+    if path is not None:
+        check_writable(path)
+    return path
+
+
+def report_written(out: Path, rows: str, counts: str) -> None:
+    click.echo(
+        f"Wrote {rows} to {out} ({counts}).", err=not out.is_file()
+    )  # not into a piped table
+
+
+destination: dict[str, Any] = {"type": PATH, "callback": _check_destination}
+out = click.option("--out", required=True, help="The CSV file to write.", **destination)
 changes = click.option(
     "--set",
     "changes",

@@ -27,6 +27,12 @@ class Finding:
         return f"With {'; '.join(self.changes)}: {self.measured}" if self.changes else self.measured
 
 
+def spread(values: pd.Series, digits: int = 2) -> str:
+    """The median and the range over networks or seeds."""
+    middle, low, high = (f"{value:z.{digits}f}" for value in values.agg(["median", "min", "max"]))
+    return f"{middle} ({low} to {high})"
+
+
 def by_reading(
     table: pd.DataFrame,
     test: Callable[[pd.DataFrame], tuple[bool, str]],

@@ -1,11 +1,12 @@
 """What all models share: two back ends, and a way in from the command line."""
 
 from collections.abc import Callable, Mapping
+from inspect import signature
 from typing import Any
 
 import pandas as pd
 
-from decisionbook.errors import check_choice
+from decisionbook.errors import InputError, check_choice
 from decisionbook.runtime.parameters import ParameterSet, resolve
 
 
@@ -19,6 +20,8 @@ def command(
     """An entry for a paper's `MODELS`."""
 
     def run(name: str | None, changes: dict[str, Any], **options: Any) -> pd.DataFrame:
+        for option in options.keys() - signature(simulate).parameters.keys():
+            raise InputError(f"this model has no {option}; leave it out")
         return simulate(resolve(name or default, presets).replace(**changes), **options)
 
     return run

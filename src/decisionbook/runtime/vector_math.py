@@ -30,9 +30,9 @@ _COS = tuple(float32((-1) ** n / factorial(2 * n)) for n in range(6, -1, -1))
 
 def aligned_zeros(shape: tuple[int, ...]) -> np.ndarray:
     """Float32 zeros that start on a cache line, so that no vector straddles two."""
-    size = int(np.prod(shape))
+    size = int(np.prod(np.array(shape)))
     spare = np.zeros(size + 16, float32)
-    start = -spare.ctypes.data % 64 // 4
+    start = (64 - int(spare.ctypes.data) % 64) % 64 // 4
     return spare[start : start + size].reshape(shape)
 
 

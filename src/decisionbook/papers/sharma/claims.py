@@ -8,7 +8,7 @@ from scipy import stats
 
 from decisionbook.papers.sharma import measures, population, published
 from decisionbook.papers.sharma.rnn.parameters import COHERENCES
-from decisionbook.report.claims import Claim, Departure, Finding, by_reading
+from decisionbook.report.claims import Claim, Departure, Finding, by_reading, spread
 from decisionbook.runtime.results import Results
 
 CHANGES = {
@@ -89,12 +89,6 @@ def _findings(table: pd.DataFrame, test: Test, also: str = "") -> tuple[Finding,
     """A third reading is heard only on the claims that fail under these two."""
     heard = table["reading"].isin(["printed", "reconstructed", also])
     return by_reading(table[heard], test, CHANGES)
-
-
-def spread(values: pd.Series, digits: int = 2) -> str:
-    """The median and the range over networks."""
-    middle, low, high = (f"{value:z.{digits}f}" for value in values.agg(["median", "min", "max"]))
-    return f"{middle} ({low} to {high})"
 
 
 def sh1(decoding: pd.DataFrame) -> Claim:

@@ -1,0 +1,35 @@
+"""What is measured on single trials of the two-target task."""
+
+import numpy as np
+
+from decisionbook.papers.cisek.parameters import M1, PMD1, PMD3, Parameters
+from decisionbook.papers.cisek.simulation import frames
+from decisionbook.papers.cisek.task import COLOURS, CRITERION, TASKS, Task, performance
+
+TASK = TASKS["two-target"]
+PEAK = 0.2  # a target's lead over the flanks that counts as a peak: a tenth of β
+
+
+def both_cues(p: Parameters, seed: int, task: Task = TASK) -> dict[str, float]:
+    """Whether Eq. 11 passes under each cue and under both, and PMd3's highest activity at GO."""
+    passed = {}
+    for cue in COLOURS:
+        at_cue, at_go = frames(p, task, cue, seed, np.array([task.cue_on, task.go]))
+        passed[cue] = float(performance(p, task, cue, at_cue, at_go) > CRITERION)
+    return {**passed, "both": passed["red"] * passed["blue"], "pmd3": float(at_go[PMD3].max())}
+
+
+def waits_then_wins(p: Parameters, seed: int) -> bool:
+    """M1 has no output before GO, and ends with one peak that is high enough to start a reach."""
+    times = np.arange(0, TASK.end + 0.01, 0.1)
+    motor = frames(p, TASK, "red", seed, times)[:, M1]
+    high = motor[-1] > motor[-1].max() / 2
+    peaks = (high & ~np.roll(high, 1)).sum()
+    silent = motor[times <= TASK.go].max() < p.threshold
+    return bool(silent and peaks == 1 and motor[-1].max() >= p.movement_threshold)
+
+
+def has_peak(p: Parameters, seed: int) -> bool:
+    """At some time before GO, PMd1 at a target stands above both of Eq. 11's flanks."""
+    planned = frames(p, TASK, "red", seed, np.arange(0, TASK.go, 0.1))[:, PMD1]
+    return bool((planned[:, [30, 60]].max(axis=1) - planned[:, [45, 75]].max(axis=1) > PEAK).any())

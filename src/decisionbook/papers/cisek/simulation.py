@@ -1,0 +1,121 @@
+"""Running trials, each on a network of its own, on either back end."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from decisionbook.errors import InputError, check_choice
+from decisionbook.papers.cisek import model
+from decisionbook.papers.cisek.parameters import DEFAULT_PRESET, M1, PRESETS, UNITS, Parameters
+from decisionbook.papers.cisek.task import COLOURS, TASKS, Task, distance, inputs, performance
+from decisionbook.runtime.backends import check_backend
+from decisionbook.runtime.parallel import parallel_map
+from decisionbook.runtime.parameters import resolve
+from decisionbook.runtime.seeds import derive_seed, generator
+from decisionbook.trials.table import outcomes, spread_evenly
+
+_BLOCK = 64
+_ON_TARGET = 7  # units: a reach further than this from every target is no choice
+
+
+@dataclass(frozen=True)
+class Recording:
+    time: np.ndarray  # s
+    activity: np.ndarray  # X: time × LAYERS × units
+
+
+def draw_network(seed: int) -> model.Jitter:
+    from decisionbook.papers.cisek.kernel import normals
+    from decisionbook.runtime.vector_random import LANES, seed_streams
+
+    lateral, bands = len(model.LATERAL) * UNITS, len(model.PATHWAYS) * (2 * model.REACH + 1)
+    z = normals(seed_streams(generator(seed, "network"), LANES), (lateral + bands) * UNITS)
+    return model.Jitter(
+        z[: lateral * UNITS].reshape(-1, UNITS, UNITS),
+        z[lateral * UNITS :].reshape(len(model.PATHWAYS), -1, UNITS),
+    )
+
+
+def frames(
+    p: Parameters, task: Task, cue: str | None, seed: int, times: np.ndarray, backend: str = "fast"
+) -> np.ndarray:
+    """Activity at ascending times. A seed fixes the network and the noise, whatever the cue."""
+    from decisionbook.papers.cisek import kernel
+
+    run = kernel.run if backend == "fast" else model.run
+    kept = np.round(times / p.dt).astype(int)
+    return run(p, draw_network(seed), inputs(p, task, cue), kept, seed)
+
+
+def score(p: Parameters, seed: int, cue: str = "red") -> float:
+    """Eq. 11 on the two-target task; NaN if the numbers blew up."""
+    task = TASKS["two-target"]
+    return performance(p, task, cue, *frames(p, task, cue, seed, np.array([task.cue_on, task.go])))
+
+
+def record(
+    parameters: Parameters | str = DEFAULT_PRESET,
+    *,
+    task: Task | str = "two-target",
+    cue: str | None = "red",
+    seed: int = 0,
+    backend: str = "fast",
+) -> Recording:
+    """Every layer's activity through one trial. `cue=None` leaves the cue out."""
+    p, task = resolve(parameters, PRESETS), resolve(task, TASKS, "task")
+    check_backend(backend)
+    if cue is not None:
+        check_choice("cue", cue, COLOURS)
+    time = np.arange(round(task.end / p.dt) + 1) * p.dt
+    return Recording(time, frames(p, task, cue, seed, time, backend))
+
+
+def trial_seed(seed: int, trial: int) -> int:
+    return derive_seed(seed, "trial", trial, bits=63)
+
+
+def simulate(
+    parameters: Parameters | str = DEFAULT_PRESET,
+    *,
+    trials: int = 1000,
+    task: Task | str = "two-target",
+    seed: int = 0,
+    backend: str = "fast",
+    jobs: int | None = None,
+) -> pd.DataFrame:
+    """A trial table, with the cue naming the targets' colours in turn.
+
+    `choice` is +1 for a reach to a red target and -1 to a blue one. `rt` runs from GO until an M1
+    unit passes `movement_threshold`, and `performance` is Eq. 11.
+    """
+    p, task = resolve(parameters, PRESETS), resolve(task, TASKS, "task")
+    check_backend(backend)
+    cues = np.array(task._colours)[spread_evenly(trials, len(task._colours))]
+
+    def block(start: int) -> list[tuple[int, float, float]]:
+        numbers = range(start, min(start + _BLOCK, trials))
+        return [_trial(p, task, str(cues[n]), trial_seed(seed, n), backend) for n in numbers]
+
+    starts = range(0, trials, _BLOCK)
+    blocks = parallel_map(block, starts, jobs=jobs, total=len(starts), label="cisek")
+    choice, rt, scores = np.concatenate(list(blocks)).T
+    judged = outcomes(choice, np.where(cues == "red", 1, -1))
+    return pd.DataFrame({"cue": cues, **judged, "rt": rt, "performance": scores})
+
+
+def _trial(
+    p: Parameters, task: Task, cue: str, seed: int, backend: str
+) -> tuple[int, float, float]:
+    after_go = np.arange(round(task.go / p.dt), round(task.end / p.dt) + 1) * p.dt
+    activity = frames(p, task, cue, seed, np.append(min(task.cue_on, task.go), after_go), backend)
+    if not np.isfinite(activity).all():
+        raise InputError("the activity blew up numerically; use less extreme parameters")
+    scored, motor = performance(p, task, cue, activity[0], activity[1]), activity[1:, M1]
+    moving = np.flatnonzero(motor.max(axis=1) >= p.movement_threshold)
+    if moving.size:
+        away = [distance(motor[moving[0]].argmax(), target.position) for target in task.targets]
+        if min(away) <= _ON_TARGET:
+            colour = task.targets[int(np.argmin(away))].colour
+            return (1 if colour == "red" else -1), round(moving[0] * p.dt, 9), scored
+    return 0, np.nan, scored
