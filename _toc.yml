@@ -5,6 +5,8 @@ parts:
     chapters:
       - file: book/wong-wang
       - file: book/sharma
+      - file: book/cisek
+      - file: book/saxe
   - caption: Manual
     chapters:
       - file: docs/command-line

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from decisionbook.analysis.condition_sums import ConditionSums
     from decisionbook.analysis.psychometrics import fit_logistic, fit_weibull, summarise
     from decisionbook.analysis.tdr import targeted_dimensionality_reduction
-    from decisionbook.papers import sharma, simulate, wong_wang
+    from decisionbook.papers import cisek, saxe, sharma, simulate, wong_wang
     from decisionbook.report.site import build
 
 __all__ = [
@@ -20,8 +20,10 @@ __all__ = [
     "ConditionSums",
     "InputError",
     "build",
+    "cisek",
     "fit_logistic",
     "fit_weibull",
+    "saxe",
     "sharma",
     "simulate",
     "summarise",
