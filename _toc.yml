@@ -4,6 +4,7 @@ parts:
   - caption: Replications
     chapters:
       - file: book/wong-wang
+      - file: book/wang
       - file: book/sharma
       - file: book/cisek
       - file: book/saxe

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from decisionbook.analysis.condition_sums import ConditionSums
     from decisionbook.analysis.psychometrics import fit_logistic, fit_weibull, summarise
     from decisionbook.analysis.tdr import targeted_dimensionality_reduction
-    from decisionbook.papers import cisek, saxe, sharma, simulate, wong_wang
+    from decisionbook.papers import cisek, saxe, sharma, simulate, wang, wong_wang
     from decisionbook.report.site import build
 
 __all__ = [
@@ -28,6 +28,7 @@ __all__ = [
     "simulate",
     "summarise",
     "targeted_dimensionality_reduction",
+    "wang",
     "wong_wang",
 ]
 

@@ -82,6 +82,8 @@ def differences(arrays, stored):
 
 def _difference(name, array, stored):
     drawn, random = stored[f"drawn:{name}"], f"mean:{name}" in stored
+    if name.startswith("note_"):  # about the machine, such as whether it has a compiler
+        return ""
     if _is_text(drawn):
         return "" if np.array_equal(array, drawn) else "the labels changed"
     values = _statistic(name, array)

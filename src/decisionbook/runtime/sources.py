@@ -8,7 +8,17 @@ from importlib import metadata
 from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1]
-_NUMERICAL_LIBRARIES = ("numpy", "scipy", "pandas", "numba", "brian2", "nengo", "jax", "optax")
+_NUMERICAL_LIBRARIES = (
+    "numpy",
+    "scipy",
+    "pandas",
+    "numba",
+    "brian2",
+    "nengo",
+    "jax",
+    "optax",
+    "pyddm",
+)
 
 
 @cache

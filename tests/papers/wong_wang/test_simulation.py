@@ -142,3 +142,13 @@ def test_a_million_trials_fit_in_a_gigabyte():
 def test_bad_input_is_refused(options, message):
     with pytest.raises(InputError, match=message):
         simulate(**options)
+
+
+@pytest.mark.parametrize("backend", ["fast", "reference"])
+def test_no_choice_is_made_during_the_lead(backend):
+    options = {"trials": 1, "task": ReactionTime(timeout=0.1, lead=0.1), "backend": backend}
+    recording = record(
+        preset(sigma=0), stimulus=lambda time, _: (300 * (time > -0.09), 0), **options
+    )
+    assert recording.rates[0, recording.time < 0].max() > 15
+    assert recording.trials["rt"].tolist() == [0.005]

@@ -1,12 +1,11 @@
 """The two-variable attractor model of Wong & Wang, as reported by Ayers & Krishnamurthy."""
 
-from decisionbook.papers.wong_wang import command
 from decisionbook.papers.wong_wang.dynamics import PhasePlane, firing_rate
-from decisionbook.papers.wong_wang.parameters import PRESETS, Parameters, preset
+from decisionbook.papers.wong_wang.parameters import DEFAULT_PRESET, PRESETS, Parameters, preset
 from decisionbook.papers.wong_wang.simulation import record, simulate
-from decisionbook.papers.wong_wang.task import FixedDuration, ReactionTime
+from decisionbook.trials.tasks import FixedDuration, ReactionTime, motion_command
 
-MODELS = {"wong-wang": command.wong_wang}
+MODELS = {"wong-wang": motion_command(simulate, PRESETS, DEFAULT_PRESET)}
 
 __all__ = [
     "PRESETS",

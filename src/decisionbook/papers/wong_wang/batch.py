@@ -18,6 +18,7 @@ class Batch(NamedTuple):
     stop_at_threshold: bool
     record: bool
     seed: int
+    lead: int = 0  # readings at which no choice is made yet
 
 
 class Outcome(NamedTuple):

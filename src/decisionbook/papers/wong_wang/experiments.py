@@ -12,11 +12,11 @@ from decisionbook.analysis.roots import change_points
 from decisionbook.papers.wong_wang import portraits
 from decisionbook.papers.wong_wang.dynamics import PhasePlane
 from decisionbook.papers.wong_wang.parameters import PRESETS, Parameters
-from decisionbook.papers.wong_wang.simulation import LEVELS, Recording, record, simulate
-from decisionbook.papers.wong_wang.task import FixedDuration
+from decisionbook.papers.wong_wang.simulation import Recording, record, simulate
 from decisionbook.runtime.cache import cached
 from decisionbook.runtime.results import Results
 from decisionbook.runtime.run import Run
+from decisionbook.trials.tasks import LEVELS, FixedDuration
 
 PRINTED, APPENDIX = PRESETS["ayers2008"], PRESETS["wong2006"]
 SEEDS = 5

@@ -23,7 +23,7 @@ def fig1() -> Figure:
     for ax, width in zip(axes, (5, 7, 6), strict=True):
         diagram.canvas(ax, width, 6.6)
     _draw_dots(axes[0])
-    _draw_spiking_network(axes[1])
+    draw_spiking_network(axes[1])
     _draw_reduced_model(axes[2])
     style.letter(axes, "The task", "2,000 spiking neurons", "Two variables")
     return figure
@@ -43,7 +43,7 @@ def _draw_dots(ax: Axes) -> None:
     diagram.note(ax, (2.5, 0.6), "A share $c$ of the dots moves\none way. Which way?")
 
 
-def _draw_spiking_network(ax: Axes) -> None:
+def draw_spiking_network(ax: Axes) -> None:
     one = diagram.node(ax, (1.4, 4.7), "pool 1", BLUE)
     two = diagram.node(ax, (5.6, 4.7), "pool 2", ORANGE)
     inhibitory = diagram.node(ax, (3.5, 3.0), "inhib.", RED, radius=0.7)

@@ -37,6 +37,7 @@ class _Constants(NamedTuple):
     threshold: float32
     resting_gating: float32
     resting_rate: float32
+    lead: float32
 
 
 def _constants(batch: Batch) -> _Constants:
@@ -57,6 +58,7 @@ def _constants(batch: Batch) -> _Constants:
         "threshold": min(p.threshold, 1e30) if batch.stop_at_threshold else np.inf,
         "resting_gating": batch.resting_gating,
         "resting_rate": batch.resting_rate,
+        "lead": batch.lead,
     }
     return _Constants(**{name: float32(value) for name, value in values.items()})
 
@@ -157,7 +159,7 @@ def _run_block(
             if outcome.traces.shape[1]:
                 for column, value in enumerate((r1, r2, state[S1 + lane], state[S2 + lane])):
                     outcome.traces[trial, slide, column] = value
-            if (forced or max(r1, r2) >= k.threshold) and r1 != r2:
+            if (forced or max(r1, r2) >= k.threshold) and r1 != r2 and slide > k.lead:
                 outcome.choice[trial], outcome.slides[trial] = (1 if r1 > r2 else -1), slide
                 running -= 1
                 _move_lane(state, running, lane)

@@ -8,7 +8,7 @@ import numpy as np
 from brian2 import Hz, nA, second
 
 from decisionbook.papers.wong_wang.batch import Batch, Outcome, blank_outcome
-from decisionbook.runtime.brian import seeded
+from decisionbook.runtime.brian import running
 
 POOL = """
 ds{own}/dt = -s{own} / tau_s + (1 - s{own}) * gamma * r{own} : 1
@@ -60,7 +60,7 @@ def run_batch(batch: Batch) -> Outcome:
             network.stop()
 
     network.add(read)
-    with seeded(batch.seed):
+    with running(None, batch.seed):
         network.run((batch.currents.shape[1] + 1) * p.dt * second, namespace={})
     return reader.outcome
 
@@ -84,13 +84,13 @@ class _Reader:
         self.slide += 1
         self.spikes.append(np.array([circuits.spikes1[:], circuits.spikes2[:]]))
         r1, r2 = (self.spikes[-1] - self.spikes[0]) / (p._slides_a_window * p._slide_time)
-        running = choice == 0
+        undecided = choice == 0
         if batch.record:
             state = np.column_stack([r1, r2, circuits.s1[:], circuits.s2[:]])
-            traces[running, self.slide] = state[running]
+            traces[undecided, self.slide] = state[undecided]
         if batch.stop_at_threshold:
-            due = running & (np.maximum(r1, r2) >= p.threshold)
+            due = undecided & (np.maximum(r1, r2) >= p.threshold) & (self.slide > batch.lead)
         else:
-            due = running & (self.slide * p._steps_a_slide == batch.currents.shape[1])
+            due = undecided & (self.slide * p._steps_a_slide == batch.currents.shape[1])
         choice[due], slides[due] = np.sign(r1 - r2)[due], self.slide
         return bool(choice.all())

@@ -13,21 +13,18 @@ from decisionbook.papers.wong_wang.batch import Batch, Outcome
 from decisionbook.papers.wong_wang.dynamics import resting_state
 from decisionbook.papers.wong_wang.parameters import DEFAULT_PRESET, PRESETS, Parameters
 from decisionbook.papers.wong_wang.task import (
-    ReactionTime,
     Stimulus,
-    Task,
     count_slides,
     input_currents,
+    lead_slides,
 )
 from decisionbook.runtime.backends import check_backend
 from decisionbook.runtime.parallel import parallel_map
 from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.seeds import derive_seed
 from decisionbook.trials.table import check_coherences, spread_evenly, trial_table
+from decisionbook.trials.tasks import COHERENCES, DEFAULT_TASK, ReactionTime, Task, check_task
 
-LEVELS = (0.0, 0.032, 0.064, 0.128, 0.256, 0.512)  # Roitman & Shadlen (2002)
-COHERENCES = tuple(sorted({*LEVELS, *(-level for level in LEVELS[1:])}))
-_DEFAULT_TASK = ReactionTime()
 _BATCH_TRIALS = 2048
 _BATCH_CONDITIONS = 16
 _MAX_TRACE_BYTES = 8e9
@@ -48,7 +45,7 @@ def simulate(
     *,
     trials: int = 1000,
     coherence: ArrayLike = COHERENCES,
-    task: Task = _DEFAULT_TASK,
+    task: Task = DEFAULT_TASK,
     stimulus: Stimulus | None = None,
     seed: int = 0,
     backend: str = "fast",
@@ -72,7 +69,7 @@ def record(
     *,
     trials: int = 100,
     coherence: ArrayLike = COHERENCES,
-    task: Task = _DEFAULT_TASK,
+    task: Task = DEFAULT_TASK,
     stimulus: Stimulus | None = None,
     seed: int = 0,
     backend: str = "fast",
@@ -95,8 +92,7 @@ class _Plan:
         coherence: ArrayLike,
         seed: int,
     ) -> None:
-        if not isinstance(task, Task):
-            raise InputError(f"task must be ReactionTime() or FixedDuration(), not {task!r}")
+        check_task(task)
         if not (stimulus is None or callable(stimulus)):
             raise InputError("stimulus must be a function of (time, coherence)")
         check_count("seed", seed, least=0)
@@ -105,6 +101,7 @@ class _Plan:
         self.condition = spread_evenly(trials, len(self.levels))
         self.currents = partial(input_currents, parameters, task, stimulus)
         self.timed = isinstance(task, ReactionTime)
+        self.lead = lead_slides(parameters, task)
         self.rest = resting_state(parameters)
         if self.timed and self.rest.rate >= parameters.threshold:
             raise InputError(f"threshold must be above the resting rate, {self.rest.rate:.3g} Hz")
@@ -130,7 +127,7 @@ class _Plan:
         for rows, outcome in zip(groups, outcomes, strict=True):
             for array, part in zip(whole, outcome, strict=True):
                 array[rows] = part
-        time = np.arange(readings) * p._slide_time
+        time = (np.arange(readings) - self.lead) * p._slide_time
         return Recording(self._table(whole), time, whole.traces[..., :2], whole.traces[..., 2:])
 
     def _groups(self) -> Iterator[np.ndarray]:
@@ -154,12 +151,15 @@ class _Plan:
                 stop_at_threshold=self.timed,
                 record=record,
                 seed=derive_seed(self.seed, "batch", number, bits=63),
+                lead=self.lead,
             )
 
     def _table(self, outcome: Outcome) -> pd.DataFrame:
         table = trial_table(self.levels[self.condition], outcome.choice, self.seed)
         if self.timed:
-            rt = outcome.slides * self.parameters._slide_time + self.parameters.non_decision_time
+            rt = (
+                outcome.slides - self.lead
+            ) * self.parameters._slide_time + self.parameters.non_decision_time
             table["rt"] = np.where(outcome.choice == 0, np.nan, rt.round(9))
         return table
 

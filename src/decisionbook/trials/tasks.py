@@ -1,0 +1,79 @@
+"""The two forms of the motion task."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from decisionbook.errors import InputError, check_choice
+from decisionbook.runtime.parameters import ParameterSet, quantity, resolve
+
+LEVELS = (0.0, 0.032, 0.064, 0.128, 0.256, 0.512)  # Roitman & Shadlen (2002)
+COHERENCES = (*(-level for level in LEVELS[:0:-1]), *LEVELS)
+
+
+class ReactionTime(ParameterSet):
+    """The stimulus stays on until one pool's rate reaches the threshold."""
+
+    timeout: float = quantity(4.0, "s", "a trial is undecided after this long", gt=0)
+    lead: float = quantity(0.0, "s", "run for this long before onset, with no choice", ge=0, le=60)
+
+    @property
+    def _lead(self) -> float:
+        return self.lead
+
+    @property
+    def _length(self) -> float:
+        return self.timeout
+
+    _shown = _length
+
+
+class FixedDuration(ParameterSet):
+    """A stimulus, a delay without it, and then the more active pool is the choice."""
+
+    duration: float = quantity(1.0, "s", "how long the stimulus lasts", gt=0)
+    delay: float = quantity(0.0, "s", "time from its end to the choice", ge=0)
+
+    @property
+    def _lead(self) -> float:
+        return 0.0
+
+    @property
+    def _length(self) -> float:
+        return self.duration + self.delay
+
+    @property
+    def _shown(self) -> float:
+        return self.duration
+
+
+Task = ReactionTime | FixedDuration
+DEFAULT_TASK = ReactionTime()
+
+
+def check_task(task: Task) -> None:
+    if not isinstance(task, Task):
+        raise InputError(f"task must be ReactionTime() or FixedDuration(), not {task!r}")
+
+
+def motion_command(
+    simulate: Callable[..., pd.DataFrame], presets: Mapping[str, ParameterSet], default: str
+) -> Callable[..., pd.DataFrame]:
+    """An entry for a paper's `MODELS`, where the task's values are set like parameters."""
+
+    def run(name: str | None, changes: dict[str, Any], **options: Any) -> pd.DataFrame:
+        start, tasks = resolve(name or default, presets), (ReactionTime, FixedDuration)
+        for key in changes:
+            check_choice(
+                "parameter", key, [n for kind in (type(start), *tasks) for n in kind.model_fields]
+            )
+        timed, fixed = (
+            {k: changes.pop(k) for k in task.model_fields if k in changes} for task in tasks
+        )
+        if timed and fixed:
+            raise InputError("set timeout (reaction-time task) or duration and delay, not both")
+        task = FixedDuration(**fixed) if fixed else ReactionTime(**timed)
+        return simulate(start.replace(**changes), task=task, **options)
+
+    return run
