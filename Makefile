@@ -24,7 +24,7 @@ test: lint
 	$(BIN)/pytest -q --nbval --nbval-current-env --mpl book tests src
 
 bench: $(READY)
-	$(BIN)/python -m benchmarks $(ONLY)
+	ROITMAN="$(ROITMAN)" $(BIN)/python -m benchmarks $(ONLY)
 
 refresh: $(READY)
 	$(BIN)/python -m tests.book.refresh $(ONLY)

@@ -10,10 +10,13 @@ from decisionbook.errors import BuildError, InputError
 
 if TYPE_CHECKING:
     from decisionbook.analysis.condition_sums import ConditionSums
+    from decisionbook.analysis.description import describe
     from decisionbook.analysis.psychometrics import fit_logistic, fit_weibull, summarise
     from decisionbook.analysis.tdr import targeted_dimensionality_reduction
+    from decisionbook.fitting.fits import fit
     from decisionbook.papers import cisek, saxe, sharma, simulate, wang, wong_wang
     from decisionbook.report.site import build
+    from decisionbook.trials.reading import read_trials
 
 __all__ = [
     "BuildError",
@@ -21,8 +24,11 @@ __all__ = [
     "InputError",
     "build",
     "cisek",
+    "describe",
+    "fit",
     "fit_logistic",
     "fit_weibull",
+    "read_trials",
     "saxe",
     "sharma",
     "simulate",
@@ -34,6 +40,9 @@ __all__ = [
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {
+    "describe": "analysis.description",
+    "fit": "fitting.fits",
+    "read_trials": "trials.reading",
     "ConditionSums": "analysis.condition_sums",
     "targeted_dimensionality_reduction": "analysis.tdr",
     "build": "report.site",

@@ -8,18 +8,19 @@ from typing import NoReturn
 import click
 
 from decisionbook.cli.book import build
+from decisionbook.cli.data import describe, fit
 from decisionbook.cli.models import fixed_points, simulate
 from decisionbook.cli.walk import walk
 from decisionbook.errors import BuildError, InputError
 
 
 @click.group(
-    commands=[build, simulate, fixed_points, walk],
+    commands=[build, simulate, fixed_points, walk, describe, fit],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
 @click.version_option(package_name="decisionbook")
 def decisionbook() -> None:
-    """Models of how cortex decides: build the book, or run its models."""
+    """Models of how cortex decides: build the book, run its models, or fit your own data."""
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:

@@ -16,7 +16,7 @@ def paper_names() -> list[str]:
 
 def _models() -> dict[str, Callable[..., pd.DataFrame]]:
     papers = (import_module(f"{__name__}.{name}") for name in paper_names())
-    return {name: model for paper in papers for name, model in paper.MODELS.items()}
+    return {name: model for paper in papers for name, model in getattr(paper, "MODELS", {}).items()}
 
 
 def simulate(

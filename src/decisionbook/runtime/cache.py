@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, ParamSpec
 
 import numpy as np
+import pandas as pd
 from platformdirs import user_cache_path
 from pydantic import BaseModel
 
@@ -35,7 +36,7 @@ def cache_folder() -> Path:
 
 
 def cached(function: Callable[Arguments, Results]) -> Callable[Arguments, Results]:
-    """Keep an experiment's results. Its arguments are parameter sets, arrays or JSON values."""
+    """Keep an experiment's results. Its arguments are parameter sets, tables, arrays or JSON values."""
     # Taken on import: a file edited later is not the code that runs.
     source = fingerprint(Path(inspect.getfile(function)))
     signature = inspect.signature(function)
@@ -59,6 +60,9 @@ def cached(function: Callable[Arguments, Results]) -> Callable[Arguments, Result
 def _as_json(value: Any) -> Any:
     if isinstance(value, BaseModel):
         return [type(value).__name__, value.model_dump()]
+    if isinstance(value, pd.DataFrame):
+        rows = pd.util.hash_pandas_object(value, index=False).to_numpy()
+        return [list(value), hashlib.sha256(rows.tobytes()).hexdigest()]
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     raise TypeError(f"a {type(value).__name__} cannot be part of a cache key")

@@ -1,11 +1,14 @@
 """The one parallel map. Work is cut and seeded before it gets here, so workers change nothing."""
 
 import os
+import sys
 from collections.abc import Callable, Iterable, Iterator
-from typing import TypeVar
+from contextlib import AbstractContextManager
+from functools import lru_cache
+from typing import Any, TypeVar
 
 from joblib import Parallel, cpu_count, delayed
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
 from decisionbook.errors import check_count
@@ -30,10 +33,21 @@ def parallel_map(
     DECISIONBOOK_JOBS, or else to every core. Items are drawn as they are needed.
     """
     parallel = Parallel(count_workers(jobs), prefer="threads", return_as="generator")
-    with threadpool_limits(1), progress(label, total) as bar:
+    with one_blas_thread(), progress(label, total) as bar:
         for result in parallel(delayed(function)(item) for item in items):
             yield result
             bar.update()
+
+
+def one_blas_thread() -> AbstractContextManager[Any]:
+    """BLAS's own threads would compete with ours, and make rounding depend on the cores."""
+    return _libraries(len(sys.modules)).limit(limits=1)
+
+
+@lru_cache(1)
+def _libraries(_modules_loaded: int) -> ThreadpoolController:
+    """Finding them takes milliseconds, so it is redone only after an import."""
+    return ThreadpoolController()
 
 
 def progress(label: str, total: int | None) -> tqdm:

@@ -51,6 +51,7 @@ def numbers(controls: Results, walks: Results, sensitivity: Results) -> dict[str
     )
     indices = sensitivity["sobol"].set_index("factor")["total"].drop("chance").sort_values()
     symbols = published.TABLE_S1["symbol"][indices.index]
+    early = walks["each_path"][:, : walks["each_path"].shape[1] // 4]
     again, strict = walks["each_audit.reconstructed"].mean(axis=0)
     return {
         "no_cue": f"{passes.loc['no cue', ['red', 'blue']].mean():.0%}",
@@ -64,5 +65,6 @@ def numbers(controls: Results, walks: Results, sensitivity: Results) -> dict[str
         "most": ", ".join(symbols[::-1][:3]),
         "least": " and ".join(symbols[:2]),
         "audit_printed": f"{walks['each_audit.printed'][:, 1].mean():.0%}",
+        "wide_early": f"{np.median((np.ptp(np.log10(early), axis=1) >= 1).sum(axis=1)):.0f}",
         "wide_strict": f"{np.median((np.ptp(walks['each_ranges.strict'], axis=1) >= 1).sum(axis=1)):.0f}",
     }

@@ -127,7 +127,7 @@ def remedies(optimum: Results, mixed: Results) -> Figure:
     _psychometric_axes(left)
     _draw_curves(right, optimum["mixed"], MIXED_TESTS, mixed["curves"])
     left.legend(loc="lower right")
-    right.legend(loc="lower right")
+    figure.legend(*right.get_legend_handles_labels(), loc="outside lower center", ncols=4)
     style.letter((left, right), "More samples (right 2, left 1)", "Mixed coherences")
     return figure
 

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import nengo
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from decisionbook.papers.sharma.parameters import Parameters
+from decisionbook.runtime.parallel import one_blas_thread
 from decisionbook.runtime.seeds import derive_seed, generator
 
 
@@ -69,7 +69,7 @@ def _task_points(p: Parameters, seed: int) -> np.ndarray:
 def build(net: Any, dt: float) -> Any:
     """Nengo's built model. One BLAS thread keeps its decoders the same to the last bit."""
     built = nengo.builder.Model(dt)
-    with threadpool_limits(1):
+    with one_blas_thread():
         built.build(net)
     return built
 

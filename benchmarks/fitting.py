@@ -1,0 +1,79 @@
+"""Fits to Roitman & Shadlen's monkeys, against PyDDM's own. It needs `make bench ROITMAN=FILE`."""
+
+import os
+from collections.abc import Callable
+from time import process_time
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.measure import Comparison
+from decisionbook import fit, read_trials
+
+
+def cpu(function: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[Any, float]:
+    start = process_time()
+    return function(*arguments, **options), process_time() - start
+
+
+def leaky_collapsing(train: pd.DataFrame, test: pd.DataFrame) -> float:
+    """The held-out score of the richer diffusion model, fitted by PyDDM's default search."""
+    import pyddm
+
+    def sample(trials: pd.DataFrame) -> Any:
+        table = trials[["rt", "correct"]].assign(c=trials["coherence"].abs()).astype(float)
+        return pyddm.Sample.from_pandas_dataframe(table, "rt", "correct")
+
+    model = pyddm.gddm(
+        drift=lambda c, x, v, leak: v * c - leak * x,
+        bound=lambda t, height, fall: height * np.exp(-fall * t),
+        nondecision="delay",
+        parameters={
+            "v": (0, 20),
+            "leak": (-10, 10),
+            "height": (0.5, 3),
+            "fall": (0, 5),
+            "delay": (0, 0.4),
+        },
+        conditions=["c"],
+    )
+    model.fit(sample(train), fitparams={"seed": 0}, verbose=False)
+    return pyddm.get_model_loss(model, sample(test)) / len(test)
+
+
+def compare() -> list[Comparison]:
+    if not (path := os.environ.get("ROITMAN")):
+        print("fitting: skipped; give the path of roitman_rts.csv as ROITMAN=FILE")
+        return []
+    rows = []
+    for monkey in "12":
+        trials = read_trials(path, subject=monkey, min_rt=0.1, max_rt=1.65)
+        train, test = trials[::2], trials[1::2]
+        kinds = {
+            "circuit": {},
+            "with urgency": {"urgency": True},
+            "plain diffusion": {"model": "ddm"},
+        }
+        ours = {
+            name: cpu(fit, train, test=test, jobs=1, **options) for name, options in kinds.items()
+        }
+        score, theirs = cpu(leaky_collapsing, train, test)
+        scores = [
+            f"{name} {each.test_nll_per_trial:.3f} ({time:.0f} s)"
+            for name, (each, time) in ours.items()
+        ]
+        note = f"held-out negative log-likelihood: {', '.join(scores)}, the peer {score:.3f}"
+        peer = "PyDDM with leak and collapsing bounds"
+        rows.append(
+            Comparison(
+                f"fit to monkey {monkey}",
+                peer,
+                "fit, in CPU time",
+                ours["circuit"][1],
+                theirs,
+                1,
+                note,
+            )
+        )
+    return rows

@@ -1,0 +1,1 @@
+"""Fitting models to choices and reaction times."""

@@ -1,0 +1,53 @@
+"""The numbers and small tables that the chapter's text quotes."""
+
+import numpy as np
+import pandas as pd
+
+from decisionbook.analysis.description import left_out
+from decisionbook.papers.your_data.experiments import MODELS, TRUTH
+from decisionbook.runtime.results import Results
+
+
+def provenance(path: str, trials: pd.DataFrame) -> pd.DataFrame:
+    source = "your file" if path else "SIMULATED by this package; no animal or person"
+    dropped = [f"{count:,} rows: {reason}" for reason, count in left_out(trials).items()]
+    lines = [
+        f"{len(trials):,} trials, from {source}" if path else f"{len(trials):,} trials, {source}"
+    ]
+    return pd.DataFrame(
+        {"The trials on this page": [*lines, *trials.attrs.get("notes", []), *dropped]}
+    )
+
+
+def scores(fits: Results) -> pd.DataFrame:
+    rows = ([name, *(f"{value:.3f}" for value in fits[f"{name}:scores"])] for name in MODELS)
+    return pd.DataFrame(rows, columns=["Model", "Fitted rows", "Held-out rows"])
+
+
+def parameters(fits: Results) -> pd.DataFrame:
+    rows = (
+        (
+            name,
+            row.parameter,
+            f"{row.value:.3g} {row.unit}",
+            f"{row.low:.3g} to {row.high:.3g}",
+            row.meaning,
+        )
+        for name in MODELS
+        for row in fits[f"{name}:parameters"].itertuples()
+    )
+    return pd.DataFrame(rows, columns=["Model", "Parameter", "Value", "95% interval", "Meaning"])
+
+
+def recovery_table(recovery: Results) -> pd.DataFrame:
+    truth, value, low, high = recovery["each_fit"].swapaxes(0, 1)
+    covered = ((low <= truth) & (truth <= high)).sum(axis=0)
+    return pd.DataFrame(
+        {
+            "Parameter": list(TRUTH),
+            "Median error": [
+                f"{error:.0%}" for error in np.median(np.abs(np.expm1(value - truth)), axis=0)
+            ],
+            "Intervals that hold the truth": [f"{count} of {len(truth)}" for count in covered],
+        }
+    )

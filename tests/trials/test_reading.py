@@ -1,0 +1,218 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.io import savemat
+
+from decisionbook import InputError, describe, read_trials
+from decisionbook.trials import formats
+
+CLEAN = pd.DataFrame(
+    {
+        "coherence": [0.512, -0.128, 0.032, -0.512, 0.128, -0.032],
+        "choice": [1, -1, -1, -1, 1, 1],
+        "correct": [1, 1, 0, 1, 1, 0],
+        "rt": [0.412, 0.655, 1.234, 0.398, 0.7, 0.981],
+    }
+)
+SIDE = np.sign(CLEAN["coherence"]).astype(int)
+
+
+def assert_clean(table):
+    pd.testing.assert_frame_equal(table[list(CLEAN)].astype(float), CLEAN.astype(float))
+
+
+@pytest.fixture(scope="module")
+def write(tmp_path_factory):
+    path = tmp_path_factory.mktemp("trials") / "trials.txt"
+
+    def write(text, encoding="utf-8"):
+        path.write_bytes(text.encode(encoding))
+        return path
+
+    return write
+
+
+@st.composite
+def lab_tables(draw):
+    """The same trials, under any usual names, units and codings."""
+
+    def pick(*options):
+        return draw(st.sampled_from(options))
+
+    case, codes = (
+        pick(str, str.upper, str.title),
+        pick((-1, 1), (0, 1), (1, 2), ("left", "right"), ("L", "R")),
+    )
+    layout = pick("signed", "signed and accuracy", "accuracy", "stimulus")
+    coherence = CLEAN["coherence"] if "signed" in layout else CLEAN["coherence"].abs()
+    table = {
+        pick("coh", "coherence", "motion_strength"): (coherence * pick(1, 100)).round(6),
+        pick("choice", "response", "resp"): [codes[c > 0] for c in CLEAN["choice"]],
+        pick("rt", "response_time", "RT_dec"): pick(
+            CLEAN["rt"], (1000 * CLEAN["rt"]).round().astype(int)
+        ),
+        "remarque": "déjà",
+    }
+    if "accuracy" in layout:
+        table[pick("correct", "accuracy")] = CLEAN["correct"].astype(pick(int, bool, float))
+    if layout == "stimulus":
+        table[pick("stimulus", "direction")] = [codes[side > 0] for side in SIDE]
+    return pd.DataFrame(table)[draw(st.permutations(list(table)))].rename(columns=case)
+
+
+@settings(max_examples=150)
+@given(
+    table=lab_tables(),
+    dialect=st.sampled_from(
+        [(",", "."), (";", ","), (";", "."), ("\t", "."), ("\t", ","), (" ", ".")]
+    ),
+    encoding=st.sampled_from(
+        ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252", "mac-roman"]
+    ),
+    end=st.sampled_from(["\n", "\r\n", "\r"]),
+    title=st.sampled_from(["", "Expérience 3, session 2\n\n", "# choice and rt data\n"]),
+    gap=st.integers(1, 7),
+)
+def test_ordinary_variants_give_the_clean_table(write, table, dialect, encoding, end, title, gap):
+    lines = table.to_csv(index=False, sep=dialect[0], decimal=dialect[1]).splitlines()
+    lines.insert(gap, "")
+    read = read_trials(write((title + "\n".join(lines)).replace("\n", end), encoding))
+    assert_clean(read)
+    assert read.attrs["dropped"] == {}
+
+
+@given(lab_tables())
+def test_a_data_frame_reads_the_same_and_is_left_alone(table):
+    before = table.copy()
+    assert_clean(read_trials(table))
+    pd.testing.assert_frame_equal(table, before)
+
+
+@settings(max_examples=150)
+@given(st.text('01.,;"\t\n -%eaé\0', max_size=40), st.integers(0, 90))
+def test_damage_gives_a_table_or_a_clear_error(write, junk, at):
+    text = CLEAN.to_csv(index=False)
+    try:
+        table = read_trials(write(text[:at] + junk + text[at:]))
+    except InputError as error:
+        assert "\n" not in str(error)
+    else:
+        assert table["coherence"].between(-1, 1).all()
+
+
+def test_workbooks(tmp_path):
+    with pd.ExcelWriter(tmp_path / "a.xlsx") as book:
+        pd.DataFrame({"About": ["A study", "of dots"]}).to_excel(book, sheet_name="About")
+        CLEAN.to_excel(book, sheet_name="Trials", startrow=2)
+    assert_clean(read_trials(tmp_path / "a.xlsx"))
+
+
+@pytest.mark.parametrize("in_struct", [False, True])
+def test_matlab_vectors(tmp_path, in_struct):
+    vectors = {name: column.to_numpy(np.float32) for name, column in CLEAN.items()}
+    savemat(tmp_path / "a.mat", {"rig": 3, **({"data": vectors} if in_struct else vectors)})
+    assert_clean(read_trials(tmp_path / "a.mat"))
+
+
+def test_thousands_separators_and_units_in_cells(write):
+    times = ["412", "655", "1,234", "398", "700", "981"]
+    table = CLEAN.assign(rt=times, coherence=CLEAN["coherence"].map("{:.1%}".format))
+    assert_clean(read_trials(write(table.to_csv(index=False))))
+
+
+def test_hddm_responses_code_accuracy():
+    table = pd.DataFrame(
+        {"subj_idx": 0, "coh": CLEAN["coherence"].abs(), "response": CLEAN["correct"]}
+    )
+    read = read_trials(table.assign(rt=CLEAN["rt"] * (2 * CLEAN["correct"] - 1)))
+    assert read[["correct", "rt"]].to_dict("list") == CLEAN[["correct", "rt"]].to_dict("list")
+
+
+def test_every_row_is_accounted_for(write):
+    more = "0.1,n/a,,\n0.1,0,0,-1\n,1,1,0.5\n0.1,1,1,\n0.1,1,1,9\n,,,\nEnd of data\n"
+    trials = read_trials(write(CLEAN.to_csv(index=False) + more), max_rt=5)
+    assert_clean(trials.dropna())
+    assert (len(trials), list(trials.attrs["dropped"].values())) == (8, [1, 1, 1])
+    assert (describe(trials)["trials"], describe(trials)["dropped"]) == (6, 5)
+
+
+@pytest.mark.parametrize(
+    ("table", "flag", "mend"),
+    [
+        (
+            CLEAN.rename(columns={"coherence": "x"}),
+            "--coherence-column",
+            {"column_names": {"coherence": "x"}},
+        ),
+        (CLEAN.assign(RT=1.0), "--rt-column", {"column_names": {"rt": "rt"}}),
+        (
+            CLEAN.assign(coherence=1000 * CLEAN["coherence"]),
+            "--coherence-unit",
+            {"coherence_unit": "permille"},
+        ),
+        (
+            CLEAN.drop(columns="correct").assign(choice=list("jfffjj")),
+            "--positive-choice",
+            {"positive_choice": "J"},
+        ),
+        (
+            pd.concat([CLEAN, CLEAN[:1].assign(choice=9, correct=9)]),
+            "--missing",
+            {"missing": ["9"]},
+        ),
+    ],
+)
+def test_an_ambiguity_names_the_flag_that_settles_it(table, flag, mend):
+    with pytest.raises(InputError, match=flag):
+        read_trials(table)
+    assert_clean(read_trials(table, **mend).dropna())
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "no trials"),
+        ("coh,choice,rt\n", "no trials"),
+        ("coh,choice,rt\n0.1,1,0.5\n0,2,1,0,6\n", "row 3 does not have"),
+        ("coh choice rt\n0.1 1 0.5\n0.2 0.6\n", "row 3 does not have"),
+        ("coh,correct,rt\n0.1,1,0.5\n0.2,1,fast\n", "row 3: 'fast'"),
+        ("coh,correct,rt\n0.1,1,50\n0.2,1,60\n", "--rt-unit"),
+        ("coh,choice,rt\n0.1,1,0.5\n0.2,2,0.6\n", "--stimulus-column"),
+        ("coh,choice,rt\n" + 9 * "0.1,1,0.5\n-0.1,2,0.6\n", "may be reversed"),
+    ],
+)
+def test_bad_files_are_refused(write, text, message):
+    with pytest.raises(InputError, match=message):
+        read_trials(write(text))
+
+
+def test_too_many_rows_are_refused_before_parsing(write, monkeypatch):
+    monkeypatch.setattr(formats, "_text", None)
+    with pytest.raises(InputError, match="5,000,000 rows"):
+        read_trials(write("\n" * 5_001_000))
+
+
+def test_real_files(external):
+    csv = describe(read_trials(external / "roitman_rts.csv"))
+    names = {"coherence": "x.3", "choice": "x.5", "correct": "x.6", "rt": "x.9"}
+    assert csv == describe(
+        read_trials(external / "T1RT.mat", column_names=names, coherence_unit="permille")
+    )
+    assert [round(1000 * level["mean_rt"]) for level in csv["levels"][1:]] == [
+        806,
+        758,
+        675,
+        542,
+        423,
+    ]
+    confidence = describe(read_trials(external / "data_Zylberberg_2016.csv"))
+    assert (confidence["trials"], confidence["dropped"]) == (5746, 14)
+    bids = read_trials(
+        external / "bakkour2019_events.tsv", coherence_unit="scaled", positive_choice="0"
+    )
+    assert describe(bids)["dropped"] == 2
+    for name in ("data_Gherman_2018.csv", "cavanagh_theta_nn.csv"):
+        with pytest.raises(InputError, match="--coherence-column"):
+            read_trials(external / name)
