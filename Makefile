@@ -18,6 +18,7 @@ lint: $(READY)
 
 # The book's checks share one cache, which starts empty.
 test: export DECISIONBOOK_CACHE = $(CURDIR)/$(CHECKED)/cache
+test: export DECISIONBOOK_SITE = $(CURDIR)/$(CHECKED)/html
 test: lint
 	rm -rf $(CHECKED)
 	$(BIN)/decisionbook build --out $(CHECKED)

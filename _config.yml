@@ -14,8 +14,12 @@ parse:
   myst_enable_extensions: [colon_fence, dollarmath]
 
 sphinx:
-  extra_extensions: [decisionbook.report.sphinx_extension]
+  extra_extensions: [decisionbook.report.sphinx_extension, sphinx.ext.autodoc]
   config:
+    add_module_names: false
+    autodoc_typehints: none
+    autodoc_preserve_defaults: true
+    default_role: literal
     bibtex_reference_style: author_year
     html_css_files: [book.css]
     html_static_path: [book/_static]

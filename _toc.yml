@@ -4,6 +4,7 @@ parts:
   - caption: Replications
     chapters:
       - file: book/wong-wang
+      - file: book/explorer
       - file: book/wang
       - file: book/sharma
       - file: book/cisek
@@ -11,13 +12,17 @@ parts:
   - caption: Beyond the papers
     chapters:
       - file: book/your-data
+      - file: book/side-by-side
+      - file: book/departures
+      - file: book/references
   - caption: Manual
     chapters:
       - file: docs/command-line
       - file: docs/python
       - file: docs/trial-tables
       - file: docs/fitting
+      - file: docs/cluster
       - file: docs/checks
       - file: docs/adding-a-paper
       - file: docs/performance
-      - file: book/references
+      - file: docs/api

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from decisionbook.fitting.fits import fit
     from decisionbook.papers import cisek, saxe, sharma, simulate, wang, wong_wang
     from decisionbook.report.site import build
+    from decisionbook.report.source import copy_book
+    from decisionbook.runtime.cluster import cluster
     from decisionbook.trials.reading import read_trials
 
 __all__ = [
@@ -24,6 +26,8 @@ __all__ = [
     "InputError",
     "build",
     "cisek",
+    "cluster",
+    "copy_book",
     "describe",
     "fit",
     "fit_logistic",
@@ -40,16 +44,18 @@ __all__ = [
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {
+    "build": "report.site",
+    "cluster": "runtime.cluster",
+    "ConditionSums": "analysis.condition_sums",
+    "copy_book": "report.source",
     "describe": "analysis.description",
     "fit": "fitting.fits",
-    "read_trials": "trials.reading",
-    "ConditionSums": "analysis.condition_sums",
-    "targeted_dimensionality_reduction": "analysis.tdr",
-    "build": "report.site",
     "fit_logistic": "analysis.psychometrics",
     "fit_weibull": "analysis.psychometrics",
+    "read_trials": "trials.reading",
     "simulate": "papers",
     "summarise": "analysis.psychometrics",
+    "targeted_dimensionality_reduction": "analysis.tdr",
 }
 
 

@@ -12,7 +12,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from decisionbook import BuildError, InputError, build
-from decisionbook.report.site import book_source
+from decisionbook.report.source import book_source
 
 pytestmark = pytest.mark.book
 
@@ -27,12 +27,11 @@ notebook.show_verdicts([Claim(id="T1", figure="tiny", findings=(Finding(False, "
 
 
 def write_book(folder, code=CLAIM, text=""):
-    (folder / "docs").mkdir(parents=True)
     shutil.copytree(
         book_source() / "book", folder / "book", ignore=shutil.ignore_patterns("*.ipynb")
     )
     shutil.copy(book_source() / "_config.yml", folder)
-    (folder / "book/front.md").write_text("# Front\n```{scoreboard}\n```")
+    (folder / "book/front.md").write_text("# Front\n```{scoreboard}\n```\n```{claims}\n```")
     toc = "format: jb-book\nroot: book/front\nparts: [{chapters: [{file: book/tiny}]}]"
     (folder / "_toc.yml").write_text(toc)
     cells = [

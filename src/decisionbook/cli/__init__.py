@@ -7,7 +7,7 @@ from typing import NoReturn
 
 import click
 
-from decisionbook.cli.book import build
+from decisionbook.cli.book import build, copy
 from decisionbook.cli.data import describe, fit
 from decisionbook.cli.models import fixed_points, simulate
 from decisionbook.cli.walk import walk
@@ -15,7 +15,7 @@ from decisionbook.errors import BuildError, InputError
 
 
 @click.group(
-    commands=[build, simulate, fixed_points, walk, describe, fit],
+    commands=[build, copy, simulate, fixed_points, walk, describe, fit],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
 @click.version_option(package_name="decisionbook")

@@ -1,6 +1,7 @@
 """Commands on the book."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -13,8 +14,18 @@ from decisionbook.cli import options
 @click.option("--profile", type=click.Choice(["paper", "quick"]), default="paper", help="Scale.")
 @click.option("--only", metavar="CHAPTER", help="Make a site of this chapter alone.")
 @click.option("--no-cache", is_flag=True, help="Neither read nor write the cache.")
-@options.jobs
-def build(out: Path, profile: str, only: str | None, no_cache: bool, jobs: int | None) -> None:
+@click.option("--source", type=options.PATH, help="An edited copy of the book, from `copy`.")
+@options.changes
+@options.workers
+def build(no_cache: bool, changes: dict[str, str], **settings: Any) -> None:
     """Run the notebooks; write the site and claims.json."""
-    page = decisionbook.build(out, profile=profile, only=only, cache=not no_cache, jobs=jobs)
+    page = decisionbook.build(parameters=changes, cache=not no_cache, **settings)
     click.echo(f"Built {page}")
+
+
+@click.command()
+@click.argument("folder", type=options.PATH)
+def copy(folder: Path) -> None:
+    """Copy the notebooks into a new folder, for editing."""
+    decisionbook.copy_book(folder)
+    click.echo(f"The notebooks are in {folder / 'book'}. Build them with --source {folder}")

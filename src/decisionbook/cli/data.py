@@ -127,7 +127,7 @@ def _description(found: dict[str, Any]) -> list[str]:
     "--deadline", type=float, help="When a trial times out, in s.  [default: the longest time]"
 )
 @options.seed
-@options.jobs
+@options.workers
 @_reading_options
 def fit(
     file: Path,

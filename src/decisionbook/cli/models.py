@@ -21,7 +21,7 @@ from decisionbook.cli import options
 )
 @click.option("--backend", type=click.Choice(["fast", "reference"]), default="fast")
 @options.changes
-@options.jobs
+@options.workers
 def simulate(model: str, out: Path, **settings: Any) -> None:
     """Write a table of simulated trials. MODEL: wong-wang, wang, sharma, mante-rnn, cisek or saxe."""
     from decisionbook.trials.table import write_table

@@ -1,10 +1,13 @@
 """Options that several commands share."""
 
+from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
 from typing import Any
 
 import click
 
+import decisionbook
 from decisionbook.errors import InputError
 from decisionbook.runtime.files import check_writable
 
@@ -52,6 +55,18 @@ changes = click.option(
     callback=_parse_changes,
     help="Change a parameter. May be repeated.",
 )
-jobs = click.option("--jobs", type=int, help="Cores to use; changes no result.  [default: all]")
 seed = click.option("--seed", default=0, help="Draws the noise, and the network if there is one.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+def workers(command: Callable[..., None]) -> Callable[..., None]:
+    """Add --jobs, and --scheduler, on whose cluster the whole command then runs."""
+
+    @click.option("--jobs", type=int, help="Cores to use; changes no result.  [default: all]")
+    @click.option("--scheduler", metavar="ADDRESS", help="A Dask scheduler to run on.")
+    @wraps(command)
+    def on_workers(scheduler: str | None, **settings: Any) -> None:
+        with decisionbook.cluster(scheduler):
+            command(**settings)
+
+    return on_workers

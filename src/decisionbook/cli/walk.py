@@ -17,7 +17,7 @@ from decisionbook.cli import options
 @click.option("--criterion", type=click.Choice(["paper", "strict"]), default="paper")
 @click.option("--preset", default="reconstructed", help="printed or reconstructed.")
 @options.changes
-@options.jobs
+@options.workers
 def walk(
     out: Path, preset: str, changes: dict[str, str], jobs: int | None, **settings: Any
 ) -> None:

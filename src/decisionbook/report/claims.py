@@ -95,3 +95,8 @@ class Departure:
     paper: str
     ours: str
     why: str
+
+
+def badge(verdict: str, text: str | None = None) -> str:
+    """HTML in the verdict's colour."""
+    return f'<span class="verdict verdict-{verdict.replace(" ", "-")}">{text or verdict}</span>'

@@ -5,47 +5,97 @@ import os
 import subprocess
 import sys
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from threading import Event
 from typing import Any
 
 import nbformat
 
 from decisionbook.errors import BuildError, check_choice
+from decisionbook.runtime.parallel import progress
 
 
-def execute(notebook: Path, parameters: Mapping[str, Any], environment: Mapping[str, str]) -> None:
+def execute_all(
+    notebooks: list[Path],
+    parameters: Mapping[str, Any],
+    environment: Mapping[str, str],
+    at_once: int,
+) -> None:
+    """Several at once, so that one's compiling and drawing overlap another's arithmetic."""
+    stop = Event()
+    with ThreadPoolExecutor(at_once) as pool, progress("chapters", len(notebooks)) as bar:
+        try:
+            for done in as_completed(
+                pool.submit(execute, n, parameters, environment, stop) for n in notebooks
+            ):
+                done.result()
+                bar.update()
+        finally:
+            stop.set()
+            pool.shutdown(cancel_futures=True)
+
+
+def execute(
+    notebook: Path,
+    parameters: Mapping[str, Any],
+    environment: Mapping[str, str],
+    stop: Event | None = None,
+) -> None:
     """Run `notebook` in place, leaving in it nothing of this machine or of the time of day."""
     book = nbformat.read(notebook, 4)
     _set_parameters(book, parameters)
     nbformat.write(book, notebook)
-    with TemporaryDirectory(dir=notebook.parent) as scratch:
-        command = ["papermill", notebook.name, notebook.name, "--no-progress-bar"]
-        result = subprocess.run(
-            [sys.executable, "-m", *command, "--no-request-save-on-cell-execute"],
-            cwd=notebook.parent,
-            env={**os.environ, **environment, **_private_jupyter(Path(scratch))},
-            capture_output=True,
-            text=True,
-        )
+    options = ("--no-progress-bar", "--no-request-save-on-cell-execute")
+    with TemporaryDirectory(dir=notebook.parent, ignore_cleanup_errors=True) as scratch:
+        log = Path(scratch, "log")
+        with (
+            log.open("wb") as output,
+            subprocess.Popen(
+                [sys.executable, "-m", "papermill", notebook, notebook, *options],
+                env={**os.environ, **environment, **_private_jupyter(Path(scratch))},
+                stdout=output,
+                stderr=output,
+            ) as process,
+        ):
+            while process.poll() is None:
+                if (stop or Event()).wait(0.1):
+                    process.kill()  # its kernel notices, and ends too
+        last_words = log.read_text(errors="replace")[-2000:]
     book = nbformat.read(notebook, 4)
-    if result.returncode:
-        raise BuildError(f"{notebook.name} failed: {_first_error(book) or result.stderr[-2000:]}")
+    if process.returncode:
+        raise BuildError(f"{notebook.name} failed: {_first_error(book) or last_words}")
     _tidy(book)
     nbformat.write(book, notebook)
 
 
+def declared_parameters(notebook: Path) -> list[str]:
+    return list(_declarations(nbformat.read(notebook, 4))[2])
+
+
+def _declarations(book: Any) -> tuple[Any, list[str], dict[str, int]]:
+    """The parameters cell, its lines, and the line of each name."""
+    cell = next(
+        (cell for cell in book.cells if "parameters" in cell.metadata.get("tags", [])), None
+    )
+    lines = cell.source.splitlines() if cell else []
+    return (
+        cell,
+        lines,
+        {line.partition(" = ")[0]: i for i, line in enumerate(lines) if " = " in line},
+    )
+
+
 def _set_parameters(book: Any, parameters: Mapping[str, Any]) -> None:
     """Rewrite the declared values, so that a downloaded notebook holds one parameters cell."""
-    cells = [cell for cell in book.cells if "parameters" in cell.metadata.get("tags", [])]
-    lines = cells[0].source.splitlines() if cells else []
-    declared = {line.partition(" = ")[0]: i for i, line in enumerate(lines) if " = " in line}
+    cell, lines, declared = _declarations(book)
     for name, value in parameters.items():
         check_choice("notebook parameter", name, declared)
         _, mark, comment = lines[declared[name]].partition("  # ")
         literal = json.dumps(value, ensure_ascii=False) if isinstance(value, str) else repr(value)
         lines[declared[name]] = f"{name} = {literal}{mark}{comment}"
-        cells[0].source = "\n".join(lines)
+        cell.source = "\n".join(lines)
 
 
 def _private_jupyter(folder: Path) -> dict[str, str]:
@@ -54,7 +104,9 @@ def _private_jupyter(folder: Path) -> dict[str, str]:
     spec.parent.mkdir(parents=True)
     argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     spec.write_text(json.dumps({"argv": argv, "display_name": "Python 3", "language": "python"}))
-    return dict.fromkeys(("JUPYTER_PATH", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"), str(folder))
+    return dict.fromkeys(
+        ("JUPYTER_PATH", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR", "TMPDIR"), str(folder)
+    )
 
 
 def _first_error(book: Any) -> str:

@@ -10,21 +10,24 @@ from IPython import get_ipython
 from IPython.display import display
 
 from decisionbook.errors import check_choice
-from decisionbook.report.claims import Claim, Departure
+from decisionbook.report.claims import Claim, Departure, badge
 from decisionbook.report.records import METADATA_KEY
 from decisionbook.runtime.parameters import ParameterSet
 from decisionbook.runtime.run import Run
 
-QUICK_WARNING = "Quick profile: these figures and verdicts are not at the paper's scale."
+CHANGED = "Parameters were changed: the text and the verdicts' wording may not fit these results."
+QUICK = "Quick profile: these figures and verdicts are not at the paper's scale."
 
 
-def begin(profile: str, seed: int) -> Run:
-    """Check the notebook's parameters, and warn the reader of a quick run."""
+def begin(profile: str, seed: int, changes: Mapping[str, object] | None = None) -> Run:
+    """Check the notebook's parameters, and warn the reader of a run that is not the book's own."""
     shell = get_ipython()
     refuse_unknown_parameters(shell.user_ns["In"] if shell else [])
     run = Run(profile=profile, seed=seed)
-    if run.profile == "quick":
-        _show(QUICK_WARNING, f'<p class="quick-warning">{QUICK_WARNING}</p>', profile="quick")
+    warnings = [text for text, due in ((QUICK, profile == "quick"), (CHANGED, changes)) if due]
+    if warnings:
+        text = " ".join(warnings)
+        _show(text, f'<p class="quick-warning">{text}</p>', warnings=warnings)
     return run
 
 
@@ -86,13 +89,12 @@ def show_verdicts(claims: Sequence[Claim]) -> None:
 
 
 def _verdict_row(claim: Claim) -> dict[str, str]:
-    badge = "verdict-" + claim.verdict.replace(" ", "-")
     return {
         "Claim": f'<a href="#{claim.figure}">{claim.id}</a> {escape(claim.statement)}<br>'
         f"<small>{escape(claim.place)}: {escape(claim.published)}</small>",
         "Criterion": escape(claim.criterion),
         "Measured": escape(claim.measured),
-        "Verdict": f'<span class="verdict {badge}">{claim.verdict}</span>',
+        "Verdict": badge(claim.verdict),
     }
 
 

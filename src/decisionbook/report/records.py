@@ -22,11 +22,11 @@ def chapter_notebooks(root: Path) -> dict[str, Path]:
 
 
 def read_records(notebook: Path) -> dict[str, Any]:
-    """A chapter's title and profile, and the claims and departures that it showed."""
+    """A chapter's title, and the warnings, claims and departures that it showed."""
     cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
     lines = (line for cell in cells for line in "".join(cell["source"]).splitlines())
     title = next((line[2:] for line in lines if line.startswith("# ")), notebook.stem)
-    records = {"title": title, "profile": "paper", "claims": [], "departures": []}
+    records = {"title": title, "warnings": [], "claims": [], "departures": []}
     for output in (output for cell in cells for output in cell.get("outputs", [])):
         records |= output.get("metadata", {}).get(METADATA_KEY, {})
     return records

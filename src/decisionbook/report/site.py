@@ -7,27 +7,23 @@ import subprocess
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
+from typing import Any
 
-import yaml
 from filelock import FileLock, Timeout
-from tqdm import tqdm
 
-from decisionbook.errors import BuildError, InputError, check_choice
-from decisionbook.report.execute import execute
-from decisionbook.report.records import chapter_notebooks, list_claims, read_toc
+from decisionbook.errors import BuildError, InputError, check_choice, unknown
+from decisionbook.papers import paper_names
+from decisionbook.report.execute import declared_parameters, execute_all
+from decisionbook.report.records import chapter_notebooks, list_claims
+from decisionbook.report.source import book_source, lay_out
+from decisionbook.runtime import cluster
 from decisionbook.runtime.cache import CACHE_VARIABLE, cache_folder
-from decisionbook.runtime.parallel import JOBS_VARIABLE, count_workers
+from decisionbook.runtime.parallel import JOBS_VARIABLE, SCHEDULER_VARIABLE, count_workers
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.sources import PACKAGE
 
 _MARK = ".decisionbook"  # in a folder that a build made, and so may replace
-
-
-def book_source() -> Path:
-    """The folder with `_toc.yml`: inside an installed package, or else the checkout."""
-    shipped = PACKAGE / "_book"
-    return shipped if shipped.is_dir() else PACKAGE.parents[1]
 
 
 def build(
@@ -35,32 +31,59 @@ def build(
     *,
     profile: str = "paper",
     only: str | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    source: Path | str | None = None,
     cache: bool = True,
     jobs: int | None = None,
-    source: Path | str | None = None,
 ) -> Path:
     """Write `out/html` and `out/claims.json`, and return the front page.
 
-    With `only`, the site holds that chapter alone. `source` is a folder laid out like the
-    repository, with edited notebooks. A failed or interrupted build changes nothing in `out`.
+    With `only`, the site holds that chapter alone, and `parameters` may set its notebook's values
+    or its model's. `source` is a folder from `copy_book`. A failed or interrupted build changes
+    nothing in `out`.
     """
     out, source = Path(out).absolute(), Path(source or book_source())
     run, workers = Run(profile=profile), count_workers(jobs)
     if not (source / "_toc.yml").is_file():
         raise InputError(f"{source} has no _toc.yml, so it is not a copy of the book")
+    settings = {"profile": run.profile}
     if only is not None:
         check_choice("chapter", only, chapter_notebooks(source))
+        settings |= _settings(chapter_notebooks(source)[only], dict(parameters or {}))
+    elif parameters:
+        raise InputError("--set changes one chapter; name it with --only")
     with _staging(out) as stage:
-        _copy_source(source, stage, only)
-        caches = cache_folder() if cache else stage / ".cache"
-        environment = {CACHE_VARIABLE: str(caches), JOBS_VARIABLE: str(workers)}
-        notebooks = tqdm(chapter_notebooks(stage).items(), leave=False, disable=None)
-        for name, notebook in notebooks:
-            notebooks.set_description(name)
-            execute(notebook, {"profile": run.profile}, environment)
+        lay_out(source, stage, only)
+        environment = _environment(cache_folder() if cache else stage / ".cache", workers)
+        execute_all(list(chapter_notebooks(stage).values()), settings, environment, min(workers, 2))
         _make_pages(stage, environment)
         _publish(stage, out)
     return out / "html" / "index.html"
+
+
+def _settings(notebook: Path, given: dict[str, Any]) -> dict[str, Any]:
+    """The notebook's own parameters, with all other names checked and put in its `changes`."""
+    declared, paper = declared_parameters(notebook), notebook.stem.replace("-", "_")
+    settings = {name: given.pop(name) for name in declared if name in given and name != "changes"}
+    scale = {name: settings[name] for name in Run.model_fields if name in settings}
+    settings |= Run(**scale).model_dump(include=set(scale))
+    if given and not ("changes" in declared and paper in paper_names()):
+        raise unknown("notebook parameter", next(iter(given)), declared)
+    if given:
+        changed = import_module(f"decisionbook.papers.{paper}").preset(**given)
+        settings["changes"] = changed.model_dump(include=set(given))
+    return settings
+
+
+def _environment(caches: Path, workers: int) -> dict[str, str]:
+    """What the notebooks inherit. Libraries keep their caches in ours."""
+    dask = cluster.client.get()
+    return {
+        CACHE_VARIABLE: str(caches),
+        "MPLCONFIGDIR": str(caches / "matplotlib"),
+        JOBS_VARIABLE: str(workers),
+        **({SCHEDULER_VARIABLE: dask.scheduler.address} if dask else {}),
+    }
 
 
 @contextmanager
@@ -92,20 +115,6 @@ def _clear(stage: Path, site: Path) -> None:
     if (stage / ".previous").exists() and not site.exists():
         (stage / ".previous").rename(site)
     shutil.rmtree(stage, ignore_errors=True)
-
-
-def _copy_source(source: Path, stage: Path, only: str | None) -> None:
-    for folder in ("book", "docs"):
-        shutil.copytree(source / folder, stage / folder, ignore=shutil.ignore_patterns(".*"))
-    shutil.copyfile(source / "_config.yml", stage / "_config.yml")
-    toc = read_toc(source)
-    # At the top, the front page is index.html itself and not the target of a redirect.
-    (stage / f"{toc['root']}.md").rename(stage / "index.md")
-    others = [name for name in chapter_notebooks(source) if only not in (None, name)]
-    for part in toc["parts"]:
-        part["chapters"] = [c for c in part["chapters"] if Path(c["file"]).name not in others]
-    parts = [part for part in toc["parts"] if part["chapters"]]
-    (stage / "_toc.yml").write_text(yaml.safe_dump({**toc, "root": "index", "parts": parts}))
 
 
 def _make_pages(stage: Path, environment: Mapping[str, str]) -> None:

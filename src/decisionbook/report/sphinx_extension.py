@@ -1,8 +1,6 @@
-"""The site's generated parts: the scoreboard, and a copy of MathJax."""
+"""The site's generated parts: lists of claims, the explorer's frames, and a copy of MathJax."""
 
-import re
 import shutil
-from collections import Counter
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -11,54 +9,39 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
-from decisionbook.report.claims import Verdict
-from decisionbook.report.notebook import QUICK_WARNING
+from decisionbook.report import listings
 from decisionbook.report.records import chapter_notebooks, read_records
 
 _MATHJAX = "tex-svg-full.js"  # one file that needs no fonts or extensions from elsewhere
 
 
-class Scoreboard(SphinxDirective):
-    """Every claim's verdict, each linked to its evidence."""
+class Listing(SphinxDirective):
+    """Runs the function in `listings` that has the directive's name."""
 
     def run(self) -> list[nodes.Node]:
-        notebooks = chapter_notebooks(Path(self.env.srcdir)).values()
-        chapters = [records for records in map(read_records, notebooks) if records["claims"]]
-        blocks = [_tally(chapters), *map(_chapter_table, chapters)]
-        if any(chapter["profile"] == "quick" for chapter in chapters):
-            blocks.insert(0, f"```{{warning}}\n{QUICK_WARNING}\n```")
-        return self.parse_text_to_nodes("\n\n".join(blocks))
+        records = list(map(read_records, chapter_notebooks(Path(self.env.srcdir)).values()))
+        chapters = [chapter for chapter in records if chapter["claims"]]
+        text = getattr(listings, self.name)(chapters) if chapters else "This build has no claims."
+        warnings = sorted({warning for chapter in records for warning in chapter["warnings"]})
+        if warnings and self.name != "claims":
+            text = f"```{{warning}}\n{' '.join(warnings)}\n```\n\n{text}"
+        return self.parse_text_to_nodes(text, allow_section_headings=True)
 
 
-def _tally(chapters: list[dict[str, Any]]) -> str:
-    counts = Counter(claim["verdict"] for chapter in chapters for claim in chapter["claims"])
-    parts = [f"{counts[verdict]} {_badge(verdict)}" for verdict in Verdict if counts[verdict]]
-    return f"**{counts.total()} claims:** {' · '.join(parts)}"
+def _add_assets(app: Sphinx, error: Exception | None) -> None:
+    if error is not None:
+        return
+    static, files = Path(app.outdir, "_static"), metadata.files("sphinx-mathjax-offline") or []
+    shutil.copyfile(
+        next(file for file in files if file.name == _MATHJAX).locate(), static / _MATHJAX
+    )
+    if "book/explorer" in app.env.found_docs:
+        from decisionbook.papers.wong_wang.explorer import frames
 
-
-def _chapter_table(chapter: dict[str, Any]) -> str:
-    rows = [
-        f"| {{ref}}`{c['id']} <{c['figure']}>` "
-        f"| {_literal(c['statement'])} | {_badge(c['verdict'])} |"
-        for c in chapter["claims"]
-    ]
-    head = f"| | {_literal(chapter['title'])} | Verdict |\n|---|---|---|"
-    return "\n".join(["```{table}\n:class: scoreboard", head, *rows, "```"])
-
-
-def _badge(verdict: str) -> str:
-    return f'<span class="verdict verdict-{verdict.replace(" ", "-")}">{verdict}</span>'
-
-
-def _literal(text: str) -> str:
-    return re.sub(r"([\\`*_\[\]<>|$&{}])", r"\\\1", text)
-
-
-def _copy_mathjax(app: Sphinx, error: Exception | None) -> None:
-    if error is None:
-        files = metadata.files("sphinx-mathjax-offline") or []
-        source = next(file for file in files if file.name == _MATHJAX)
-        shutil.copyfile(source.locate(), Path(app.outdir, "_static", _MATHJAX))
+        # A script and not JSON, because a page opened from a file may not fetch.
+        (static / "explorer-frames.js").write_text(
+            f"const PHASE_PLANE_FRAMES = {frames()['json']};\n"
+        )
 
 
 def _configure(_app: Sphinx, config: Any) -> None:
@@ -67,7 +50,8 @@ def _configure(_app: Sphinx, config: Any) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    app.add_directive("scoreboard", Scoreboard)
+    for name in ("scoreboard", "claims", "departures"):
+        app.add_directive(name, Listing)
     app.connect("config-inited", _configure)
-    app.connect("build-finished", _copy_mathjax)
+    app.connect("build-finished", _add_assets)
     return {"parallel_read_safe": True}

@@ -8,6 +8,8 @@ from tempfile import TemporaryDirectory
 
 import brian2
 
+from decisionbook.runtime.parallel import count_workers
+
 
 @contextmanager
 def workshop() -> Iterator[str | None]:
@@ -30,11 +32,17 @@ def running(folder: str | None, seed: int) -> Iterator[Callable[[], None]]:
             yield lambda: None
         return
     brian2.set_device("cpp_standalone", build_on_run=False)
-    device = brian2.get_device()
+    device, preferences = brian2.get_device(), brian2.prefs.devices.cpp_standalone
+    # Brian2 would start all its compilers at once, which takes gigabytes.
+    usual, preferences.extra_make_args_unix = (
+        preferences.extra_make_args_unix,
+        [f"-j{count_workers(None)}"],
+    )
     try:
         brian2.seed(seed % 2**32)
         yield lambda: device.build(folder, with_output=False)
     finally:
+        preferences.extra_make_args_unix = usual
         device.reinit()
         brian2.set_device("runtime")
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from filelock import FileLock
 from numba.core.caching import FunctionCache
 
 from decisionbook.runtime.cache import cache_folder
@@ -57,15 +58,16 @@ class _ForgivingCache(FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         seal = self._seal_file()
-        with suppress(Exception):
-            if seal.read_text() == self._checksum():
-                return super().load_overload(sig, target_context)
-        for path in self._entries():
-            path.unlink(missing_ok=True)
+        with suppress(OSError), FileLock(seal.with_suffix(".lock")):
+            with suppress(Exception):
+                if seal.read_text() == self._checksum():
+                    return super().load_overload(sig, target_context)
+            for path in self._entries():
+                path.unlink()
         return None
 
     def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(OSError):
+        with suppress(OSError), FileLock(self._seal_file().with_suffix(".lock")):
             super().save_overload(sig, data)
             with replacing(self._seal_file()) as draft:
                 draft.write_text(self._checksum())

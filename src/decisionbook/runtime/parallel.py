@@ -4,7 +4,8 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager
-from functools import lru_cache
+from contextvars import ContextVar
+from functools import lru_cache, partial
 from typing import Any, TypeVar
 
 from joblib import Parallel, cpu_count, delayed
@@ -12,8 +13,10 @@ from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
 from decisionbook.errors import check_count
+from decisionbook.runtime import cluster
 
-JOBS_VARIABLE = "DECISIONBOOK_JOBS"
+JOBS_VARIABLE, SCHEDULER_VARIABLE = "DECISIONBOOK_JOBS", "DECISIONBOOK_SCHEDULER"
+_in_worker = ContextVar("in_worker", default=False)
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -27,16 +30,43 @@ def parallel_map(
     total: int | None = None,
     label: str = "",
 ) -> Iterator[Result]:
-    """Yield `function(item)` in order, with a progress bar on a terminal.
+    """Yield `function(item)` in order, drawing items as they are needed.
 
-    The workers are threads, since kernels release the interpreter's lock. `jobs` defaults to
-    DECISIONBOOK_JOBS, or else to every core. Items are drawn as they are needed.
+    The workers are a cluster's, if there is one, or else threads, since kernels release the
+    interpreter's lock. `jobs` defaults to DECISIONBOOK_JOBS, or to every core. A map inside a
+    map runs in its worker alone.
     """
-    parallel = Parallel(count_workers(jobs), prefer="threads", return_as="generator")
-    with one_blas_thread(), progress(label, total) as bar:
-        for result in parallel(delayed(function)(item) for item in items):
+    workers, work = count_workers(jobs), partial(_as_worker, function)
+    if _in_worker.get():
+        yield from map(function, items)
+        return
+    address = None if cluster.client.get() else os.environ.get(SCHEDULER_VARIABLE)
+    with cluster.cluster(address), one_blas_thread(), progress(label, total) as bar:
+        if cluster.client.get():
+            results = cluster.remote_map(work, items)
+        else:
+            threads = Parallel(workers, backend="threading", return_as="generator")
+            results = threads(delayed(work)(item) for item in items)
+        for result in results:
             yield result
             bar.update()
+
+
+def _as_worker(function: Callable[[Item], Result], item: Item) -> Result:
+    token = _in_worker.set(True)
+    try:
+        return function(item)
+    finally:
+        _in_worker.reset(token)
+
+
+def count_workers(jobs: int | None) -> int:
+    asked: Any = jobs
+    if jobs is None:
+        text = os.environ.get(JOBS_VARIABLE) or str(cpu_count())
+        asked = int(text) if text.isdecimal() else text
+    check_count("jobs", asked)
+    return min(asked, cpu_count())
 
 
 def one_blas_thread() -> AbstractContextManager[Any]:
@@ -53,12 +83,3 @@ def _libraries(_modules_loaded: int) -> ThreadpoolController:
 def progress(label: str, total: int | None) -> tqdm:
     """A bar that shows only on a terminal, and only for work that takes a while."""
     return tqdm(desc=label, total=total, leave=False, disable=None, delay=1)
-
-
-def count_workers(jobs: int | None) -> int:
-    asked: object = jobs
-    if jobs is None:
-        text = os.environ.get(JOBS_VARIABLE) or str(cpu_count())
-        asked = int(text) if text.isdecimal() else text
-    check_count("jobs", asked)
-    return min(int(str(asked)), cpu_count())

@@ -1,6 +1,7 @@
 """Reading a column's cells as labels or as numbers."""
 
 from collections.abc import Iterable
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,10 @@ class Column:
     def __init__(self, cells: pd.Series, missing: Iterable[str] = ()) -> None:
         self.name, self.index = str(cells.name), cells.index
         self._codes, distinct = pd.factorize(cells, use_na_sentinel=False)
-        text = pd.Series([str(cell).strip().strip("'").lower() for cell in distinct], dtype=object)
+        text = pd.Series(
+            [normalize("NFKC", str(cell)).strip().strip("'").lower() for cell in distinct],
+            dtype=object,
+        )
         codes = {word.strip().lower() for word in missing}
         self._text = text.mask(
             text.isin(BLANKS | codes)

@@ -126,11 +126,14 @@ def _select(raw: pd.DataFrame, given: Mapping[str, str], notes: list[str]) -> di
     first = next(iter(places.values()))
     lone = raw[filled == 1].astype(str).stack().dropna()
     remarks = lone[
-        lone.str.contains(r"[^\W\d_]{3}") & (lone.str.lower() != "nan")
+        lone.str.contains(r"[^\W\d_]{3}|^\W{3}") & (lone.str.lower() != "nan")
     ].index.get_level_values(0)
+    top = raw[filled > 0][:1].astype(str)
+    if not any(char.isdigit() for cell in top.to_numpy().flat for char in str(cell)):
+        remarks = remarks.append(top.index)  # a second header row, such as of units
     other = raw.index.isin(remarks) | (raw.iloc[:, first].astype(object) == names[first])
     if other.any():
-        notes.append(f"{other.sum():,} rows are remarks or repeat the header, and are not trials.")
+        notes.append(f"{other.sum():,} rows are remarks or headers, and are not trials.")
     raw = raw[(filled > 0) & ~other]
     if raw.empty:
         raise InputError("the table has no trials; it needs a row a trial under its column names")
@@ -221,7 +224,8 @@ def _finish(
     dropped = {reason: count for reason, count in dropped.items() if count}
     if not table["choice"][kept].notna().any():
         raise InputError(
-            f"no trial with a response is left (dropped: {dropped or 'none'}); check the columns"
+            f"no trial with a response is left (dropped: {dropped or 'none'}); "
+            "if a column is empty, pass over it as with --choice-column none"
         )
     table = table[kept].reset_index(drop=True)
     table.attrs = {"notes": notes, "dropped": dropped}

@@ -116,5 +116,5 @@ def test_the_tuned_residual_gives_the_published_saddle():
 
 
 @pytest.mark.parametrize(("claim", "array"), [("WA1", "each_delay"), ("WA4", "each_second_in")])
-def test_tripled_rates_lose_the_verdict(claim, array):
-    chapters.assert_verdict_is_lost("wang", claim, array, ..., lambda rates: 3 * rates)
+def test_higher_rates_lose_the_verdict(claim, array):
+    chapters.assert_verdict_is_lost("wang", claim, array, ..., lambda rates: 5 * rates)

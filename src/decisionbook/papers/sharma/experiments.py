@@ -78,7 +78,7 @@ def networks(run: Run, parameters: Parameters = RECONSTRUCTED) -> Results:
 
     def measure(p: Parameters, seed: int) -> dict[str, Any]:
         # The printed reading's error is far above its sampling noise, so it gets fewer trials.
-        trials = run.scale(paper=1440 if p is PRINTED else 4320, quick=720)
+        trials = run.scale(paper=1440 if p == PRINTED else 4320, quick=720)
         table, held = Session(p, trials, None, seed).run()
         curves = task.psychometric(table)
         return {
@@ -114,7 +114,7 @@ def trajectories(run: Run, parameters: Parameters = RECONSTRUCTED) -> Results:
     first = run.seed_for("network", 0)
 
     def measure(p: Parameters, seed: int) -> Results:
-        shown = seed == first and p is parameters
+        shown = seed == first and p == parameters
         return _analyse_spikes(
             p, seed, run.scale(paper=published.TRIALS if shown else 2880, quick=1440), shown
         )
@@ -149,11 +149,16 @@ def _analyse_spikes(p: Parameters, seed: int, trials: int, shown: bool) -> Resul
     }
 
 
+def rnn_for(run: Run) -> tuple[rnn_parameters.Parameters, int]:
+    """The parameters and the seed of the book's trained network."""
+    p = rnn_parameters.Parameters()
+    return p.replace(updates=run.scale(paper=p.updates, quick=600)), run.seed_for("rnn")
+
+
 @cached
 def rnn(run: Run) -> Results:
     """Mante's network: trained, tested, and analysed as the spiking model is."""
-    p, seed, levels = rnn_parameters.Parameters(), run.seed_for("rnn"), rnn_parameters.COHERENCES
-    p = p.replace(updates=run.scale(paper=p.updates, quick=600))
+    (p, seed), levels = rnn_for(run), rnn_parameters.COHERENCES
     planned = task.plan(run.scale(paper=published.RNN_TRIALS, quick=1440), levels, levels, seed)
     sums, choices = ConditionSums(population.VARIABLES), np.empty(0)
     for choice, rates in rnn_simulation.responses(p, planned, seed, BIN):

@@ -8,7 +8,7 @@ from scipy.stats import sem
 
 from decisionbook.errors import InputError
 from decisionbook.papers.wang import measures, published
-from decisionbook.papers.wang.experiments import REDUCED, TUNED_WEIGHT, WEIGHTS
+from decisionbook.papers.wang.experiments import REDUCED, TUNED_MU0, TUNED_WEIGHT, WEIGHTS
 from decisionbook.report.claims import Claim, Departure, Finding
 from decisionbook.runtime.results import Results
 
@@ -19,13 +19,18 @@ TARGETS = {
     "later": (_LATER,),
     "tuned": (_LATER, "a residual of 2.7 Hz, tuned on the saddle"),
 }
-_REDUCTION = {"ayers2008": (), "wong2006": ("the 2006 appendix's reduced model",)}
+_APPENDIX = "the 2006 appendix's reduced model"
+_REDUCTION = {
+    "ayers2008": (),
+    "wong2006": (_APPENDIX,),
+    "weaker": (_APPENDIX, f"its μ0 tuned to {TUNED_MU0} Hz"),
+}
 
 DEPARTURES = (
     Departure(
         "Second-order Runge-Kutta steps of 0.02 ms.",
         "Euler steps of 0.1 ms.",
-        "They are five times fewer, and shorter ones change little (see the table of steps).",
+        "Shorter steps raise rates a little (see the table of steps). WA1 is judged at 0.02 ms.",
     ),
     Departure(
         "Gives no starting state; rates are read on a 50 ms window.",
@@ -45,9 +50,11 @@ DEPARTURES = (
 )
 
 
-def assess(behaviour: Results, recurrence: Results, pulses: Results) -> list[Claim]:
+def assess(
+    behaviour: Results, recurrence: Results, convergence: Results, pulses: Results
+) -> list[Claim]:
     return [
-        wa1(recurrence),
+        wa1(recurrence, convergence),
         wa2(behaviour),
         wa3(behaviour),
         wa4(recurrence),
@@ -71,11 +78,11 @@ def _rates(trials: np.ndarray) -> str:
     )
 
 
-def wa1(recurrence: Results) -> Claim:
+def wa1(recurrence: Results, convergence: Results) -> Claim:
     def test(name: str) -> tuple[bool, str]:
-        trials = recurrence["each_delay"][
-            :, WEIGHTS.index(TUNED_WEIGHT if name == "tuned" else 1.7)
-        ]
+        at_the_papers_step = convergence["each_delay"][:, -1]
+        tuned = recurrence["each_delay"][:, WEIGHTS.index(TUNED_WEIGHT)]
+        trials = tuned if name == "tuned" else at_the_papers_step
         winner, loser = trials.mean(axis=0)
         return bool(15 <= winner <= 30 and loser < 5), _rates(trials)
 
@@ -171,7 +178,9 @@ def wa5(behaviour: Results) -> Claim:
         published="matches well",
         criterion="accuracy within 8 points and decision time within 25%, at every level",
         figure="wa-behaviour",
-        findings=tuple(finding(*pair) for pair in product(NETWORK, REDUCED)),
+        findings=tuple(
+            finding(*pair) for pair in [*product(NETWORK, REDUCED), ("printed", "weaker")]
+        ),
     )
 
 

@@ -21,6 +21,7 @@ from decisionbook.trials.tasks import LEVELS, FixedDuration
 
 PRINTED = Parameters()
 TUNED_WEIGHT = 1.72  # on other seeds, the w+ that gave the published 20 Hz in the delay
+TUNED_MU0 = 21  # Hz: on other seeds, it gave the 2006 circuit the network's time at 3.2%
 WEIGHTS = (1.4, 1.6, 1.7, TUNED_WEIGHT, 1.75, 1.8)
 STEPS = (1e-4, 5e-5, 2e-5)
 REDUCED = ("ayers2008", "wong2006")
@@ -34,8 +35,14 @@ def brian_trial(run: Run, parameters: Parameters = PRINTED) -> Results:
     from decisionbook.papers.wang import model
     from decisionbook.runtime.brian import workshop
 
-    trial = plan(parameters, MEMORY_TASK.replace(delay=1), 0.256, run.seed_for("brian"))
-    with workshop() as folder:
+    trial = plan(
+        parameters,
+        MEMORY_TASK.replace(delay=run.scale(paper=1, quick=0)),
+        0.256,
+        run.seed_for("brian"),
+    )
+    with workshop() as compiler:
+        folder = run.scale(paper=compiler, quick=None)  # a short trial does not repay compiling
         activity, times, cells = model.run_with_spikes(trial, folder)
     recording, firsts = as_recording(trial, activity), np.append(0, parameters.sizes.cumsum()[:-1])
     edges = (np.arange(RASTER_CELLS + 1) - 0.5, np.arange(5 * len(recording.time) + 1) / 1000)
@@ -57,8 +64,12 @@ def behaviour(run: Run, parameters: Parameters = PRINTED) -> Results:
         name: [simulate(p, trials=each * len(LEVELS), coherence=LEVELS, seed=s) for s in seeds]
         for name, p in spiking.items()
     }
-    for name in REDUCED:
-        p = REDUCED_PRESETS[name].replace(non_decision_time=0)
+    circuits = {name: REDUCED_PRESETS[name] for name in REDUCED}
+    for name, circuit in {
+        **circuits,
+        "weaker": circuits["wong2006"].replace(mu0=TUNED_MU0),
+    }.items():
+        p = circuit.replace(non_decision_time=0)
         tables[name] = [
             reduced.simulate(p, trials=25 * each * len(LEVELS), coherence=LEVELS, seed=s)
             for s in seeds
@@ -100,17 +111,15 @@ def recurrence(run: Run, parameters: Parameters = PRINTED) -> Results:
 @cached
 def convergence(run: Run, parameters: Parameters = PRINTED) -> Results:
     """The same task at shorter steps, as trials × STEPS."""
-    seeds = [run.seed_for("convergence", n) for n in range(run.scale(paper=16, quick=2))]
-    found = _recordings(
-        [parameters.replace(dt=dt) for dt in STEPS], 0.512, MEMORY_TASK.replace(delay=1), seeds
-    )
+    seeds = [run.seed_for("convergence", n) for n in range(run.scale(paper=12, quick=2))]
+    found = _recordings([parameters.replace(dt=dt) for dt in STEPS], 0.512, MEMORY_TASK, seeds)
     return {
         "each_rest": [[_mean_rates(r, -0.2, 0)[2] for r in row] for row in found],
         "each_decision": [
             [1000 * r.time[(r.rates[:, 0] >= 15).argmax()] for r in row] for row in found
         ],
         "each_peak": [[_mean_rates(r, 0.8, 1)[0] for r in row] for row in found],
-        "each_delay": [[_mean_rates(r, 1.5, 2)[0] for r in row] for row in found],
+        "each_delay": [[_mean_rates(r, 1.5, 3)[:2] for r in row] for row in found],
     }
 
 

@@ -20,7 +20,10 @@ _MEASURES = {
 def steps_table(convergence: Results) -> pd.DataFrame:
     table = {"Step (ms)": [f"{1000 * step:g}" for step in STEPS]}
     for key, (title, digits) in _MEASURES.items():
-        table[title] = [f"{v.mean():.{digits}f} ± {sem(v):.{digits}f}" for v in convergence[key].T]
+        table[title] = [
+            f"{v.mean():.{digits}f} ± {sem(v):.{digits}f}"
+            for v in np.atleast_3d(convergence[key])[..., 0].T
+        ]
     return pd.DataFrame(table)
 
 
@@ -45,7 +48,7 @@ def numbers(
     }
     for name in claims.NETWORK:
         found[f"slow_{name}"] = f"{1000 * measures.levels(behaviour, name)['rt_correct'][1]:.0f}"
-    for name in REDUCED:
+    for name in (*REDUCED, "weaker"):
         found[f"gap_{name}"] = "{:.0f} points and {:.0f}%".format(
             *claims.gaps(behaviour, name, "printed")
         )

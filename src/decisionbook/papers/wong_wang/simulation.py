@@ -1,6 +1,6 @@
 """Running trials of the circuit on either back end."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache, partial
 
@@ -19,7 +19,7 @@ from decisionbook.papers.wong_wang.task import (
     lead_slides,
 )
 from decisionbook.runtime.backends import check_backend
-from decisionbook.runtime.parallel import parallel_map
+from decisionbook.runtime.parallel import count_workers, parallel_map
 from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.seeds import derive_seed
 from decisionbook.trials.table import check_coherences, spread_evenly, trial_table
@@ -117,13 +117,7 @@ class _Plan:
             np.empty((trials, readings, 4), np.float32),
         )
         groups = list(self._groups())
-        outcomes = parallel_map(
-            _backend(backend),
-            self._batches(groups, record),
-            jobs=1 if backend == "reference" else jobs,  # Brian2 has global state
-            total=len(groups),
-            label="wong-wang",
-        )
+        outcomes = _run(self._batches(groups, record), len(groups), backend, jobs)
         for rows, outcome in zip(groups, outcomes, strict=True):
             for array, part in zip(whole, outcome, strict=True):
                 array[rows] = part
@@ -164,12 +158,13 @@ class _Plan:
         return table
 
 
-def _backend(name: str) -> Callable[[Batch], Outcome]:
-    check_backend(name)
-    if name == "fast":
+def _run(batches: Iterator[Batch], total: int, backend: str, jobs: int | None) -> Iterator[Outcome]:
+    check_backend(backend)
+    count_workers(jobs)
+    if backend == "fast":
         from decisionbook.papers.wong_wang import kernel
 
-        return kernel.run_batch
+        return parallel_map(kernel.run_batch, batches, jobs=jobs, total=total, label="wong-wang")
     from decisionbook.papers.wong_wang import model
 
-    return model.run_batch
+    return map(model.run_batch, batches)  # serial: Brian2 has global state

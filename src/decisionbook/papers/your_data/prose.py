@@ -39,6 +39,12 @@ def parameters(fits: Results) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Model", "Parameter", "Value", "95% interval", "Meaning"])
 
 
+def sensitivity_error(recovery: Results) -> str:
+    """The median error of μ0 · coherence_gain / σ."""
+    truth, value = recovery["each_fit"].swapaxes(0, 1)[:2, :, :3] @ [1, 1, -1]
+    return f"{np.median(np.abs(np.expm1(value - truth))):.0%}"
+
+
 def recovery_table(recovery: Results) -> pd.DataFrame:
     truth, value, low, high = recovery["each_fit"].swapaxes(0, 1)
     covered = ((low <= truth) & (truth <= high)).sum(axis=0)

@@ -25,19 +25,24 @@ def output(w: Weights, x: Any) -> Any:
 
 @partial(jax.jit, static_argnums=(0, 1))
 def trajectory(p: Parameters, dt: float, w: Weights, inputs: Any, key: Any) -> tuple[Any, Any]:
-    """States from stimulus onset to its end (time × trials × units), and the mean sensory inputs."""
+    """States from stimulus onset to its end (time × trials × units), and the mean sensory inputs.
+
+    `inputs` is trials × 4, or steps × trials × 4 for coherences that change.
+    """
     lead, steps = round(p.lead / dt), round(p.duration / dt)
+    cues = inputs.reshape(-1, *inputs.shape[-2:])[0, :, 2:]
     noise = (NOISE_STEP / dt) ** 0.5 * jax.random.normal(
-        key, (lead + steps, len(inputs), 2 + p.units)
+        key, (lead + steps, len(cues), 2 + p.units)
     )
-    sensory = (p.signal * inputs[:, :2] + p.input_noise * noise[..., :2]).at[:lead].set(0)
+    signal = jnp.zeros_like(noise[..., :2]).at[lead:].set(p.signal * inputs[..., :2])
+    sensory = (signal + p.input_noise * noise[..., :2]).at[:lead].set(0)
 
     def step(x: Any, now: tuple[Any, Any]) -> tuple[Any, Any]:
         senses, kicks = now
-        x = x + dt / p.tau * (velocity(w, x, jnp.hstack([senses, inputs[:, 2:]])) + kicks)
+        x = x + dt / p.tau * (velocity(w, x, jnp.hstack([senses, cues])) + kicks)
         return x, x
 
-    start = jnp.zeros((len(inputs), p.units))
+    start = jnp.zeros((len(cues), p.units))
     _, states = jax.lax.scan(step, start, (sensory, p.unit_noise * noise[..., 2:]))
     return states[lead - 1 :], sensory[lead:].mean(axis=0)
 
@@ -88,3 +93,9 @@ def run(p: Parameters, w: Weights, inputs: np.ndarray, seed: int, every: int) ->
     """Rates at every so many steps up to the last, as trials × units × time."""
     states, _ = trajectory(p, p.dt, w, inputs, jax.random.key(seed))
     return np.tanh(np.asarray(states)[::-every][::-1]).transpose(1, 2, 0)
+
+
+def choose(p: Parameters, w: Weights, inputs: np.ndarray, seed: int) -> np.ndarray:
+    return np.sign(
+        np.asarray(output(w, trajectory(p, p.dt, w, inputs, jax.random.key(seed))[0][-1]))
+    )

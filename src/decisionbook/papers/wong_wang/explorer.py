@@ -1,0 +1,42 @@
+"""The frames of the site's interactive phase plane."""
+
+import json
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from decisionbook.analysis.phase_plane import resample
+from decisionbook.papers.wong_wang.dynamics import PhasePlane
+from decisionbook.runtime.cache import cached
+from decisionbook.runtime.results import Results
+
+PRESET_NAMES = ("wong2006", "ayers2008")
+COHERENCES = range(0, 101, 5)  # %
+RATES = range(0, 71, 5)  # Hz
+
+
+@cached
+def frames() -> Results:
+    """JSON, with a frame under "preset coherence mu0"."""
+    found = {
+        f"{name} {coherence} {mu0}": _frame(PhasePlane(name, coherence=coherence / 100, mu0=mu0))
+        for name, coherence, mu0 in product(PRESET_NAMES, COHERENCES, RATES)
+    }
+    return {"json": json.dumps(found, separators=(",", ":"))}
+
+
+def _frame(plane: PhasePlane) -> dict[str, Any]:
+    return {
+        "nullclines": [_path(curve) for curve in plane.nullclines()],
+        "points": [[round(p.s1, 4), round(p.s2, 4), p.kind] for p in plane.fixed_points()],
+    }
+
+
+def _path(curve: np.ndarray) -> str:
+    """An SVG path, in thousandths."""
+    pieces = np.split(curve, np.flatnonzero(np.isnan(curve[:, 0])))
+    even = (resample(piece[~np.isnan(piece[:, 0])], 70) for piece in pieces)
+    return "".join(
+        "M" + " ".join(f"{value:z.0f}" for value in 1000 * piece.ravel()) for piece in even
+    )

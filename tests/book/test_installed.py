@@ -1,0 +1,51 @@
+"""The wheel, unpacked outside the checkout, builds a chapter and writes only where it should."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+pytestmark = pytest.mark.book
+
+
+def files(folder):
+    return {path for path in folder.rglob("*") if path.is_file()}
+
+
+def test_the_wheel_copies_and_reruns_a_chapter_with_other_parameters(tmp_path):
+    package, home, work = (tmp_path / name for name in ("package", "home", "work"))
+    install = ["pip", "install", "-q", "--no-deps", "--target", package, Path(__file__).parents[2]]
+    subprocess.run([sys.executable, "-m", *install], check=True)
+    for folder in (home, work):
+        folder.mkdir()
+    places = {
+        "PYTHONPATH": package,
+        "HOME": home,
+        "TMPDIR": home,
+        "DECISIONBOOK_CACHE": work / "cache",
+    }
+    environment = os.environ | {name: str(path) for name, path in places.items()}
+    before = files(package)
+    for line in (
+        "copy mine",
+        "build --source mine --only wong-wang --profile quick --set sigma=0.02",
+    ):
+        subprocess.run(
+            [sys.executable, "-m", "decisionbook", *line.split()],
+            cwd=work,
+            env=environment,
+            check=True,
+        )
+    verdicts = {
+        claim["id"]: claim["verdict"]
+        for claim in json.loads((work / "_build/claims.json").read_text())
+    }
+    assert (verdicts["WW1"], verdicts["WW4"]) == ("replicated", "not replicated")
+    assert "Parameters were changed" in (work / "_build/html/index.html").read_text(
+        encoding="utf-8"
+    )
+    assert (files(package), files(home)) == (before, set())
+    assert {path.name for path in work.iterdir()} == {"mine", "_build", "cache"}
