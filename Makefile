@@ -9,7 +9,7 @@ book: $(READY)
 	$(BIN)/decisionbook build
 
 quick: lint
-	$(BIN)/pytest -q -m "not book"
+	$(BIN)/pytest -q -n 2 --dist loadfile -m "not slow"
 
 lint: $(READY)
 	$(BIN)/ruff check .

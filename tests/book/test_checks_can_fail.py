@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-pytestmark = pytest.mark.book
+pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).parents[2]
 PAPER = "src/decisionbook/papers/wong_wang"

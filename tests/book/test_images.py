@@ -6,7 +6,7 @@ import pytest
 
 from tests.book import baselines, chapters
 
-pytestmark = pytest.mark.book
+pytestmark = pytest.mark.slow
 
 
 def case(paper, name):

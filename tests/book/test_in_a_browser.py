@@ -13,7 +13,7 @@ from bs4 import BeautifulSoup
 
 from decisionbook.report.records import list_claims, read_toc
 
-pytestmark = pytest.mark.book
+pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).parents[2]
 PAGES = [

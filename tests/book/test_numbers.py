@@ -6,7 +6,7 @@ from decisionbook.runtime.results import flatten
 from decisionbook.runtime.run import Run
 from tests.book import baselines, chapters
 
-pytestmark = pytest.mark.book
+pytestmark = pytest.mark.slow
 
 
 @pytest.mark.parametrize(("paper", "name"), chapters.every(chapters.experiments))

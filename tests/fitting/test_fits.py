@@ -30,7 +30,7 @@ def test_the_likelihood_by_hand():
 
 
 @pytest.mark.parametrize(
-    "model", [Circuit(False, 0, 1), Diffusion(2)], ids=["circuit", "diffusion"]
+    "model", [Circuit(False, 0, 1), Diffusion(2, 0.6)], ids=["circuit", "diffusion"]
 )
 def test_all_outcomes_together_have_probability_one(model):
     values, times = TRUTH | {"drift": 8, "bound": 1}, np.arange(1, 2001) / 1000
@@ -91,7 +91,7 @@ def test_the_report_stands_alone_and_keeps_text_as_text(fitted, tmp_path):
     assert re.findall(r'(?:src|href)="(\w+)', page) == 4 * ["data"]
 
 
-@pytest.mark.book
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("monkey", "plain", "collapsing"), [("1", 0.050, -0.168), ("2", 0.394, 0.147)]
 )

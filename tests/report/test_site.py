@@ -14,7 +14,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from decisionbook import BuildError, InputError, build
 from decisionbook.report.source import book_source
 
-pytestmark = pytest.mark.book
+pytestmark = pytest.mark.slow
 
 CLAIM = """
 from decisionbook.report import notebook

@@ -9,7 +9,7 @@ from decisionbook.runtime import cluster as cluster_module
 from decisionbook.runtime.parallel import parallel_map
 
 distributed = pytest.importorskip("distributed")
-pytestmark = pytest.mark.book
+pytestmark = pytest.mark.slow
 ON_LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
 
 

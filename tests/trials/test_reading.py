@@ -130,6 +130,18 @@ def test_hddm_responses_code_accuracy():
     assert read[["correct", "rt"]].to_dict("list") == CLEAN[["correct", "rt"]].to_dict("list")
 
 
+def test_a_zero_for_no_response_does_not_blank_the_errors():
+    table = pd.concat([CLEAN, CLEAN[:1].assign(choice=0, correct=0)])
+    assert_clean(read_trials(table, missing=["0"]).dropna())
+
+
+def test_a_row_of_units_and_a_fence_are_not_trials(write):
+    header, rows = CLEAN.to_csv(index=False).split("\n", 1)
+    read = read_trials(write(f"```\n{header}\n-,side,-,s\n{rows}```\n"))
+    assert_clean(read)
+    assert read.attrs["dropped"] == {}
+
+
 def test_every_row_is_accounted_for(write):
     more = "0.1,n/a,,\n0.1,0,0,-1\n,1,1,0.5\n0.1,1,1,\n0.1,1,1,9\n,,,\nEnd of data\n"
     trials = read_trials(write(CLEAN.to_csv(index=False) + more), max_rt=5)

@@ -91,7 +91,7 @@ def fit_with_effort(
     # Held-out trials may widen the lapses' span for their own score, but never touch the fit.
     data = Likelihood(trials, Lapses.covering(trials), deadline or trials["rt"].max())
     solver: Model = (
-        Diffusion(max(data.lapses.span, data.deadline))
+        Diffusion(max(data.lapses.span, data.deadline), data.typical)
         if model == "ddm"
         else Circuit(urgency, seed, jobs)
     )

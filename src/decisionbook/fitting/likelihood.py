@@ -84,10 +84,12 @@ class Likelihood:
         cells = pd.DataFrame(columns).value_counts(sort=False)
         place, outcome, rt = cells.index.to_frame().to_numpy().T
         self.counts, self._outcome = cells.to_numpy(), outcome.astype(int)
-        self.times = np.linspace(0, rt.max(), _GRID)
+        self.typical = float(trials["rt"].median())
+        # Closer at short times, so that one very slow trial does not coarsen them all.
+        self.times = rt.max() * np.linspace(0, 1, _GRID) ** 2
         self._level, self._time = (
             _between(place, len(self.levels)),
-            _between(rt / self.times[1], _GRID),
+            _between(np.interp(rt, self.times, range(_GRID)), _GRID),
         )
 
     def log_densities(self, decisions: Decisions, timing: Timing) -> np.ndarray:
@@ -119,7 +121,7 @@ def _between(position: np.ndarray, size: int) -> list[tuple[np.ndarray, np.ndarr
 
 def density(decisions: Decisions, timing: Timing, times: np.ndarray) -> np.ndarray:
     """Reaction times' density without lapses, as levels × (error, correct) × times."""
-    used = decisions.mass.any(axis=(0, 1))
+    used = decisions.mass.max(axis=(0, 1)) > 1e-8
     z = timing.standardise(times, decisions.times[used, None])
     bell = np.exp(-0.5 * np.minimum(z**2, 100)) / (timing.sd * np.sqrt(2 * np.pi))
     return decisions.mass[..., used] @ bell

@@ -121,8 +121,8 @@ def with_urgency(p: Parameters, urgency: float) -> Stimulus:
 class Diffusion:
     """Drift proportional to coherence, unit noise and flat bounds, solved by PyDDM."""
 
-    def __init__(self, horizon: float) -> None:
-        self.horizon, self.step = horizon, horizon / 400
+    def __init__(self, horizon: float, typical: float) -> None:
+        self.horizon, self.step = horizon, max(typical / 130, horizon / 3000)
         self.shape = {
             "drift": Free(0.05, 10, 200, "1/s", "drift at full coherence"),
             "bound": Free(0.1, 0.8, 6, "", "distance from the start to either bound"),

@@ -92,9 +92,9 @@ def maximise(model: Model, data: Likelihood, thoroughness: float = 1) -> dict[st
 
 
 def _timing_starts(model: Model, data: Likelihood) -> np.ndarray:
-    shares = {"non_decision_time": [0.04, 0.1, 0.17, 0.25], "tau_s": [0.03, 0.06, 0.15]}
+    shares = {"non_decision_time": [0.1, 0.25, 0.4, 0.6], "tau_s": [0.07, 0.15, 0.35]}
     options = (
-        data.times[-1] * np.array(shares[name]) if name in shares else [free.start]
+        data.typical * np.array(shares[name]) if name in shares else [free.start]
         for name, free in model.timing.items()
     )
     return np.clip(np.log(list(product(*options))), *_bounds(model.timing).T)

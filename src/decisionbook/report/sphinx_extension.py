@@ -44,8 +44,15 @@ def _add_assets(app: Sphinx, error: Exception | None) -> None:
         )
 
 
+def _drop_thebe(_app: Sphinx, _page: str, _template: str, context: dict[str, Any], _tree: Any) -> None:
+    """Jupyter Book adds scripts for live code, twice, which is an error in the browser."""
+    scripts = context["script_files"]
+    scripts[:] = [s for s in scripts if "thebe" not in f"{s.filename}{s.attributes}".lower()]
+
+
 def _configure(_app: Sphinx, config: Any) -> None:
     config.mathjax_path = _MATHJAX
+    config.html_context["default_mode"] = "auto"
     config.numfig = False  # figures carry their papers' numbers
 
 
@@ -53,5 +60,6 @@ def setup(app: Sphinx) -> dict[str, bool]:
     for name in ("scoreboard", "claims", "departures"):
         app.add_directive(name, Listing)
     app.connect("config-inited", _configure)
+    app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("build-finished", _add_assets)
     return {"parallel_read_safe": True}

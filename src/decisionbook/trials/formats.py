@@ -97,6 +97,7 @@ def _text(text: str, given: Mapping[str, str], notes: list[str]) -> pd.DataFrame
         raise InputError(
             "the file has no trials; it needs a row of column names, and a row a trial"
         )
+    check_size(body.rstrip().count("\n") + 1)
     table = _parse(body, delimiter, len(names), at)
     return table.set_axis([name.strip() for name in names], axis=1)
 

@@ -87,11 +87,11 @@ def _read(
     formats.check_size(len(raw))
     cells = _select(raw, given, notes)
     codes = [missing] if isinstance(missing, str) else [str(code) for code in missing]
-    found = {role: Column(cells[role], () if role == "subject" else codes) for role in cells}
+    # A 0 or 1 that marks no response is still a coherence, an accuracy or a stimulus.
+    others = [code for code in codes if code.strip() not in ("0", "1")]
+    found = {role: Column(cells[role], codes if role in ("choice", "rt") else others) for role in cells}
     if "coherence" in found:
-        # A number that marks no response, such as 0, is still a coherence.
-        words = [code for code in codes if not _is_fraction(code)]
-        coherence = units.coherence(Column(cells["coherence"], words), coherence_unit, notes)
+        coherence = units.coherence(found["coherence"], coherence_unit, notes)
     elif constant_coherence is not None:
         coherence = pd.Series(
             abs(check_coherences(constant_coherence)[0]), next(iter(cells.values())).index
@@ -106,10 +106,6 @@ def _read(
     if "subject" in cells:
         table["subject"] = _subjects(cells["subject"])
     return table, notes
-
-
-def _is_fraction(code: str) -> bool:
-    return bool(abs(pd.to_numeric(code, errors="coerce")) <= 1)
 
 
 def _select(raw: pd.DataFrame, given: Mapping[str, str], notes: list[str]) -> dict[str, pd.Series]:

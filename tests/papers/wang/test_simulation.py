@@ -32,7 +32,7 @@ def test_the_same_input_spikes_give_brians_voltages(changes):
     np.testing.assert_allclose(fast.voltages, reference.voltages, atol=2e-3)
 
 
-@pytest.mark.book
+@pytest.mark.slow
 def test_rates_choices_and_decision_times_agree_in_distribution():
     """A small network at a weak coherence, so that Brian2 is quick and both choices occur."""
     p, task = preset(neurons=400, w_plus=1.8, settle=0.2), ReactionTime(timeout=0.8)
