@@ -22,7 +22,7 @@ test: export DECISIONBOOK_SITE = $(CURDIR)/$(CHECKED)/html
 test: lint
 	rm -rf $(CHECKED)
 	$(BIN)/decisionbook build --out $(CHECKED)
-	$(BIN)/pytest -q --nbval --nbval-current-env --mpl book tests src
+	$(BIN)/pytest -q --nbval --nbval-current-env --mpl book tests
 
 bench: $(READY)
 	ROITMAN="$(ROITMAN)" $(BIN)/python -m benchmarks $(ONLY)

@@ -8,14 +8,16 @@ import numpy as np
 import pandas as pd
 
 from decisionbook.errors import InputError, check_choice, check_count
-from decisionbook.fitting import search
+from decisionbook.fitting.intervals import intervals
 from decisionbook.fitting.likelihood import Lapses, Likelihood, check_trials
 from decisionbook.fitting.models import Circuit, Diffusion, Model
 from decisionbook.fitting.predictions import compare
-from decisionbook.runtime.parallel import count_workers, one_blas_thread
+from decisionbook.fitting.search import Search, named
+from decisionbook.runtime.parallel import count_workers, one_blas_thread, progress
 from decisionbook.runtime.results import Results
 
 FEWEST_TRIALS = 20
+FINAL_EFFORT = 50_000  # simulated trials a level, for the likelihoods that are reported
 
 
 @dataclass(frozen=True)
@@ -95,10 +97,11 @@ def fit_with_effort(
         if model == "ddm"
         else Circuit(urgency, seed, jobs)
     )
-    effort = round(search.FINAL_EFFORT * thoroughness)
-    with one_blas_thread():
-        values = search.maximise(solver, data, thoroughness)
-        ranges = search.intervals(solver, data, values, effort // 3)
+    effort = round(FINAL_EFFORT * thoroughness)
+    with one_blas_thread(), progress("fit", None) as bar:
+        best, ridge = Search(solver, data, thoroughness, bar.update).run()
+        values = named(solver.shape, best.shape) | named(solver.timing, best.timing)
+        ranges = intervals(solver, data, best, ridge, effort // 3)
         timing, decisions = (
             solver.time(values),
             solver.solve(values, data.levels, effort, 1),

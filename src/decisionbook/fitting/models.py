@@ -32,6 +32,7 @@ class Free(NamedTuple):
 class Model(Protocol):
     shape: dict[str, Free]
     timing: dict[str, Free]
+    has_ridge: bool  # whether the first parameter trades against the others
     starts: list[list[dict[str, float]]]  # the search runs from the best start of each group
 
     def solve(self, values: Values, levels: np.ndarray, effort: int, draw: int) -> Decisions:
@@ -46,6 +47,7 @@ _NON_DECISION = Free(0.01, 0.25, 3, "s", "mean non-decision time")
 class Circuit:
     """The 2006 circuit. Its likelihood is simulated, with the same noise at every parameter value."""
 
+    has_ridge = True
     BASE = PRESETS["wong2006"].replace(non_decision_time=0, dt=0.001, slide=0.01)
     TASK = ReactionTime(timeout=4)
 
@@ -120,6 +122,8 @@ def with_urgency(p: Parameters, urgency: float) -> Stimulus:
 
 class Diffusion:
     """Drift proportional to coherence, unit noise and flat bounds, solved by PyDDM."""
+
+    has_ridge = False
 
     def __init__(self, horizon: float, typical: float) -> None:
         self.horizon, self.step = horizon, max(typical / 130, horizon / 3000)

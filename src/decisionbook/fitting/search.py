@@ -1,94 +1,122 @@
-"""Finding a model's most likely parameters, and their intervals."""
+"""Finding a model's most likely parameters. Points are logarithms throughout."""
 
+from collections.abc import Callable
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
 
-from decisionbook.analysis.psychometrics import Z95
 from decisionbook.fitting.likelihood import Decisions, Likelihood
 from decisionbook.fitting.models import Free, Model
-from decisionbook.runtime.parallel import progress
 
-# Simulated trials a level, and the search's first and last step in log units.
-_ROUGH, _FINE = (1000, 0.5, 0.05), (8000, 0.15, 0.02)
-FINAL_EFFORT = 50_000
-_NUDGE = {"shape": 0.08, "timing": 0.01}
+RIDGE_STEP = np.log(1.25)
+_GIVE_UP = 10  # log-likelihood below the best, at which a walk along the ridge ends
 
 
-class _Point(NamedTuple):
-    cost: float
+class Stage(NamedTuple):
+    effort: int  # simulated trials a level
+    first_step: float
+    last_step: float
+
+
+_ROUGH, _RIDGE, _FINE = Stage(1000, 0.5, 0.05), Stage(4000, 0.1, 0.04), Stage(8000, 0.1, 0.02)
+
+
+class Point(NamedTuple):
+    cost: float  # the negative log-likelihood of all trials
     shape: np.ndarray
     timing: np.ndarray
 
 
-def _logs(free: dict[str, Free], field: str) -> np.ndarray:
-    return np.log([getattr(each, field) for each in free.values()])
+def bounds(free: dict[str, Free]) -> np.ndarray:
+    return np.log([(each.low, each.high) for each in free.values()])
 
 
-def _named(free: dict[str, Free], logs: np.ndarray) -> dict[str, float]:
+def named(free: dict[str, Free], logs: np.ndarray) -> dict[str, float]:
     return dict(zip(free, np.exp(logs).tolist(), strict=True))
 
 
-def _bounds(free: dict[str, Free]) -> np.ndarray:
-    return np.column_stack([_logs(free, "low"), _logs(free, "high")])
+class Search:
+    """A trust-region search without derivatives, for the shape; the timing is solved within it."""
 
+    def __init__(
+        self, model: Model, data: Likelihood, thoroughness: float, tick: Callable[[], object]
+    ) -> None:
+        self.model, self.data, self.thoroughness = model, data, thoroughness
+        self._tick = tick
+        self._timings, self._tried = _timing_starts(model, data), list[Point]()
 
-def best_timing(
-    model: Model, data: Likelihood, decisions: Decisions, starts: np.ndarray
-) -> tuple[float, np.ndarray]:
-    """Timing needs no new solution, so it is optimised afresh for each shape."""
+    def run(self) -> tuple[Point, list[Point]]:
+        """The best point, and the best at each step along the model's ridge, if it has one."""
+        rough = []
+        for group in self.model.starts:
+            shapes = np.log(
+                [[s.get(n, free.start) for n, free in self.model.shape.items()] for s in group]
+            )
+            rough.append(
+                self._descend(min(shapes, key=lambda s: self._cost(s, _ROUGH.effort)), _ROUGH)
+            )
+        best = min(rough, key=_cost_of)
+        ridge = self._follow_ridge(best) if self.model.has_ridge else []
+        return self._descend(min(ridge, key=_cost_of, default=best).shape, _FINE), ridge
 
-    def cost(logs: np.ndarray) -> float:
-        return data.per_trial(decisions, model.time(_named(model.timing, logs)))
-
-    start = min(starts, key=cost)
-    found = minimize(
-        cost,
-        start,
-        method="SLSQP",
-        bounds=_bounds(model.timing),
-        options={"ftol": 1e-5, "eps": 1e-4},
-    )
-    return (found.fun, found.x) if found.fun < cost(start) else (cost(start), start)
-
-
-def maximise(model: Model, data: Likelihood, thoroughness: float = 1) -> dict[str, float]:
-    """A trust-region search without derivatives: roughly from each start, then finely from the best."""
-    timings = _timing_starts(model, data)
-    tried: list[_Point] = []
-
-    def cost(shape: np.ndarray, effort: int) -> float:
-        shape = np.clip(shape, *_bounds(model.shape).T)
-        decisions = model.solve(
-            _named(model.shape, shape), data.levels, round(effort * thoroughness), 0
+    def _follow_ridge(self, start: Point) -> list[Point]:
+        """The profile likelihood of the first parameter, against which the others trade."""
+        found, (low, high) = (
+            [self._descend(start.shape, _RIDGE, held=1)],
+            bounds(self.model.shape)[0],
         )
-        recent = [point.timing for point in tried[-3:]]
-        value, timing = best_timing(model, data, decisions, np.vstack([timings, *recent]))
-        tried.append(_Point(value, shape, timing))
-        bar.update()
-        return value
+        for direction in (-1, 1):
+            last, stride = found[0], direction * RIDGE_STEP * (np.arange(len(start.shape)) == 0)
+            while (
+                low <= (last.shape + stride)[0] <= high
+                and last.cost < min(found, key=_cost_of).cost + _GIVE_UP
+            ):
+                found.append(self._descend(last.shape + stride, _RIDGE, held=1))
+                last, stride = found[-1], found[-1].shape - last.shape
+        return found
 
-    def descend(shape: np.ndarray, effort: int, first: float, last: float) -> _Point:
-        since, options = (
-            len(tried),
-            {"initial_tr_radius": first, "final_tr_radius": last, "maxfev": 100},
+    def _descend(self, shape: np.ndarray, stage: Stage, held: int = 0) -> Point:
+        """The first `held` parameters stay as they are."""
+        since, limits = len(self._tried), bounds(self.model.shape)[held:]
+        budget = round(100 * self.thoroughness) + 2 * len(shape)
+        minimize(
+            lambda rest: self._cost(np.append(shape[:held], rest), stage.effort),
+            np.clip(shape[held:], *limits.T),
+            method="COBYQA",
+            bounds=limits,
+            options={
+                "initial_tr_radius": stage.first_step,
+                "final_tr_radius": stage.last_step,
+                "maxfev": budget,
+            },
         )
-        minimize(cost, shape, (effort,), "COBYQA", bounds=_bounds(model.shape), options=options)
-        return min(tried[since:], key=lambda point: point.cost)
+        return min(self._tried[since:], key=_cost_of)
 
-    with progress("fit", None) as bar:
-        groups = (
-            [[s.get(n, free.start) for n, free in model.shape.items()] for s in g]
-            for g in model.starts
+    def _cost(self, shape: np.ndarray, effort: int) -> float:
+        shape = np.clip(shape, *bounds(self.model.shape).T)
+        values, effort = named(self.model.shape, shape), round(effort * self.thoroughness)
+        per_trial, timing = self._best_timing(self.model.solve(values, self.data.levels, effort, 0))
+        self._tried.append(Point(per_trial * self.data.counts.sum(), shape, timing))
+        self._tick()
+        return per_trial
+
+    def _best_timing(self, decisions: Decisions) -> tuple[float, np.ndarray]:
+        def cost(logs: np.ndarray) -> float:
+            return self.data.per_trial(decisions, self.model.time(named(self.model.timing, logs)))
+
+        recent = [point.timing for point in self._tried[-2:]]
+        start = min([*recent, *self._timings], key=cost)
+        options = {"ftol": 1e-5, "eps": 1e-4}
+        found = minimize(
+            cost, start, method="SLSQP", bounds=bounds(self.model.timing), options=options
         )
-        rough = [
-            descend(min(np.log(group), key=lambda s: cost(s, _ROUGH[0])), *_ROUGH)
-            for group in groups
-        ]
-        best = descend(min(rough, key=lambda point: point.cost).shape, *_FINE)
-    return _named(model.shape, best.shape) | _named(model.timing, best.timing)
+        return min((found.fun, found.x), (cost(start), start), key=lambda pair: pair[0])
+
+
+def _cost_of(point: Point) -> float:
+    return point.cost
 
 
 def _timing_starts(model: Model, data: Likelihood) -> np.ndarray:
@@ -97,42 +125,4 @@ def _timing_starts(model: Model, data: Likelihood) -> np.ndarray:
         data.typical * np.array(shares[name]) if name in shares else [free.start]
         for name, free in model.timing.items()
     )
-    return np.clip(np.log(list(product(*options))), *_bounds(model.timing).T)
-
-
-def intervals(
-    model: Model, data: Likelihood, values: dict[str, float], effort: int
-) -> dict[str, tuple[float, float]]:
-    """Wald's 95% intervals on the logarithms, cut to the bounds of the search.
-
-    The information multiplies scores from two independent simulations. Squaring one would count
-    its noise as information, and make the intervals too narrow.
-    """
-    free = model.shape | model.timing
-    one, other = (_scores(model, data, values, effort, draw) for draw in (2, 3))
-    information = (one * data.counts) @ other.T
-    strengths, directions = np.linalg.eigh((information + information.T) / 2)
-    errors = np.sqrt(directions**2 @ (1 / np.maximum(strengths, 0.1)))
-    ends = np.log([values[name] for name in free]) + Z95 * errors * np.array([[-1], [1]])
-    low, high = np.exp(np.clip(ends, *_bounds(free).T)).tolist()
-    return dict(zip(free, zip(low, high, strict=True), strict=True))
-
-
-def _scores(
-    model: Model, data: Likelihood, values: dict[str, float], effort: int, draw: int
-) -> np.ndarray:
-    """Each cell's log density, differentiated by each parameter's logarithm."""
-    centre = model.solve(values, data.levels, effort, draw)
-
-    def moved(name: str, step: float) -> np.ndarray:
-        at = values | {name: values[name] * np.exp(step)}
-        decisions = model.solve(at, data.levels, effort, draw) if name in model.shape else centre
-        return data.log_densities(decisions, model.time(at))
-
-    steps = {
-        name: _NUDGE["shape" if name in model.shape else "timing"]
-        for name in model.shape | model.timing
-    }
-    return np.array(
-        [(moved(name, step) - moved(name, -step)) / (2 * step) for name, step in steps.items()]
-    )
+    return np.clip(np.log(list(product(*options))), *bounds(model.timing).T)

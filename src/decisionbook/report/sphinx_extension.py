@@ -44,7 +44,9 @@ def _add_assets(app: Sphinx, error: Exception | None) -> None:
         )
 
 
-def _drop_thebe(_app: Sphinx, _page: str, _template: str, context: dict[str, Any], _tree: Any) -> None:
+def _drop_thebe(
+    _app: Sphinx, _page: str, _template: str, context: dict[str, Any], _tree: Any
+) -> None:
     """Jupyter Book adds scripts for live code, twice, which is an error in the browser."""
     scripts = context["script_files"]
     scripts[:] = [s for s in scripts if "thebe" not in f"{s.filename}{s.attributes}".lower()]

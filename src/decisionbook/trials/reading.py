@@ -89,7 +89,9 @@ def _read(
     codes = [missing] if isinstance(missing, str) else [str(code) for code in missing]
     # A 0 or 1 that marks no response is still a coherence, an accuracy or a stimulus.
     others = [code for code in codes if code.strip() not in ("0", "1")]
-    found = {role: Column(cells[role], codes if role in ("choice", "rt") else others) for role in cells}
+    found = {
+        role: Column(cells[role], codes if role in ("choice", "rt") else others) for role in cells
+    }
     if "coherence" in found:
         coherence = units.coherence(found["coherence"], coherence_unit, notes)
     elif constant_coherence is not None:

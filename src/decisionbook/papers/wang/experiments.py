@@ -1,6 +1,7 @@
 """The chapter's experiments. Each returns the numbers behind its figures and claims."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -111,13 +112,16 @@ def recurrence(run: Run, parameters: Parameters = PRINTED) -> Results:
 @cached
 def convergence(run: Run, parameters: Parameters = PRINTED) -> Results:
     """The same task at shorter steps, as trials × STEPS."""
-    seeds = [run.seed_for("convergence", n) for n in range(run.scale(paper=12, quick=2))]
-    found = _recordings([parameters.replace(dt=dt) for dt in STEPS], 0.512, MEMORY_TASK, seeds)
+    seeds = [run.seed_for("convergence", n) for n in range(run.scale(paper=12, quick=1))]
+    variants = [parameters.replace(dt=dt) for dt in STEPS]
+    found, timed = (
+        _recordings(variants, 0.512, MEMORY_TASK, seeds),
+        partial(simulate, coherence=0.512, seed=seeds[0]),
+    )
     return {
         "each_rest": [[_mean_rates(r, -0.2, 0)[2] for r in row] for row in found],
-        "each_decision": [
-            [1000 * r.time[(r.rates[:, 0] >= 15).argmax()] for r in row] for row in found
-        ],
+        "each_decision": 1000
+        * np.array([timed(trials=5 * len(seeds), parameters=p)["rt"] for p in variants]).T,
         "each_peak": [[_mean_rates(r, 0.8, 1)[0] for r in row] for row in found],
         "each_delay": [[_mean_rates(r, 1.5, 3)[:2] for r in row] for row in found],
     }

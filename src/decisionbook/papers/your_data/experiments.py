@@ -1,6 +1,7 @@
 """The chapter's experiments. Each returns the numbers behind its figures."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from decisionbook.fitting.models import Circuit
 from decisionbook.fitting.page import fitted_planes
 from decisionbook.papers.wong_wang.simulation import simulate
 from decisionbook.runtime.cache import cached
+from decisionbook.runtime.parallel import parallel_map
 from decisionbook.runtime.results import Results
 from decisionbook.runtime.run import Run
 from decisionbook.runtime.seeds import generator
@@ -52,7 +54,7 @@ def fits(run: Run, trials: pd.DataFrame | None = None) -> Results:
     trials = simulated_trials(run) if trials is None else trials
     results: Results = {}
     for name in MODELS:
-        effort = run.scale(paper=1, quick=0.2)
+        effort = run.scale(paper=1, quick=0.1)
         fitted = fit_with_effort(
             trials[::2], name, trials[1::2], seed=run.seed, thoroughness=effort
         )
@@ -68,12 +70,13 @@ def fits(run: Run, trials: pd.DataFrame | None = None) -> Results:
 @cached
 def recovery(run: Run) -> Results:
     """Data sets × (truth, estimate, interval's ends) × parameters."""
-    rows = []
-    for number in range(run.scale(paper=8, quick=2)):
+
+    def recover(number: int) -> list[Any]:
         seed = run.seed_for("recovery", number)
         factors = np.exp(generator(seed, "truth").uniform(-SPREAD, SPREAD, len(TRUTH)))
         truth = {name: value * k for (name, value), k in zip(TRUTH.items(), factors, strict=True)}
         trials, effort = synthetic(truth, 3300, seed), run.scale(paper=1, quick=0.1)
         table = fit_with_effort(trials, "wong-wang", seed=number, thoroughness=effort).table()
-        rows.append([list(truth.values()), *table[["value", "low", "high"]].to_numpy().T])
-    return {"each_fit": np.log(rows)}
+        return [list(truth.values()), *table[["value", "low", "high"]].to_numpy().T]
+
+    return {"each_fit": np.log(list(parallel_map(recover, range(run.scale(paper=8, quick=1)))))}
