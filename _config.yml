@@ -22,6 +22,7 @@ sphinx:
     default_role: literal
     bibtex_reference_style: author_year
     html_css_files: [book.css]
+    html_show_search_summary: false  # summaries need a fetch, which a page opened from a file may not make
     html_static_path: [book/_static]
     myst_heading_anchors: 2
     html_theme_options:

@@ -113,7 +113,8 @@ def test_the_first_screen_links_every_claim_to_its_evidence(visit):
     board = page.locator("table.chips").bounding_box()
     assert board["y"] + board["height"] <= 768
     page.locator("table.chips a", has_text="WW6").click()
-    assert page.locator("figure:target img").is_visible()
+    page.locator("figure:target img").wait_for()
+    assert page.url.endswith("#ww-fig6")
 
 
 def test_search_finds_a_chapter(visit):

@@ -1,5 +1,6 @@
 """Running Brian2 on a target of our choosing, without side effects on the caller."""
 
+import gc
 import os
 import shutil
 from collections.abc import Callable, Iterator
@@ -31,6 +32,7 @@ def running(folder: str | None, seed: int) -> Iterator[Callable[[], None]]:
         with _on_numpy(seed):
             yield lambda: None
         return
+    gc.collect()  # or else the last network keeps its names, and all is compiled anew under others
     brian2.set_device("cpp_standalone", build_on_run=False)
     device, preferences = brian2.get_device(), brian2.prefs.devices.cpp_standalone
     # Brian2 would start all its compilers at once, which takes gigabytes.

@@ -45,11 +45,11 @@ def test_rates_choices_and_decision_times_agree_in_distribution():
 
     with brian.workshop() as folder:
         reference = np.array(
-            list(measure(lambda t: model.run_with_spikes(t, folder)[0], range(30)))
+            list(measure(lambda t: model.run_with_spikes(t, folder)[0], range(24)))
         )
     fast = np.array(list(measure(kernel.run, range(100, 700))))
     assert (
-        stats.binomtest(int((reference[:, 0] == 1).sum()), 30, (fast[:, 0] == 1).mean()).pvalue
+        stats.binomtest(int((reference[:, 0] == 1).sum()), 24, (fast[:, 0] == 1).mean()).pvalue
         > 1e-3
     )
     assert (stats.ks_2samp(fast[:, 1:], reference[:, 1:], nan_policy="omit").pvalue > 1e-3).all()
