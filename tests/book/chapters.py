@@ -4,7 +4,6 @@ import inspect
 from importlib import import_module
 
 from decisionbook.papers import paper_names
-from tests.book import baselines
 
 IMAGE_OPTIONS = {"dpi": 70, "metadata": {"Software": None}}
 
@@ -43,20 +42,3 @@ def perform(experiment, run):
 def feed(function, results_of):
     """Call a figure or `assess`, whose arguments are named after experiments."""
     return function(*map(results_of, inspect.signature(function).parameters))
-
-
-def assert_verdict_is_lost(paper, claim, table, column, spoil):
-    """A claim that holds on the stored numbers must fail once one of their columns is spoilt."""
-
-    def verdict(change):
-        def results_of(experiment):
-            results = baselines.stored_results(paper, experiment)
-            if table in results:
-                results[table][column] = change(results[table][column])
-            return results
-
-        assess = import_module(f"decisionbook.papers.{paper}.claims").assess
-        return {each.id: each.verdict for each in feed(assess, results_of)}[claim]
-
-    assert verdict(lambda values: values).startswith("replicated")
-    assert verdict(spoil) == "not replicated"
