@@ -2,6 +2,7 @@
 
 import os
 import pkgutil
+import subprocess
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -25,17 +26,23 @@ def report(row: Comparison) -> str:
     )
 
 
+def measure(name: str) -> None:
+    with TemporaryDirectory() as empty:  # so that compile times are real
+        os.environ.update(DECISIONBOOK_CACHE=empty, OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
+        for row in import_module(f"benchmarks.{name}").compare():
+            print(report(row), flush=True)
+
+
 def main() -> None:
     found = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)])]
     known = [name for name in found if name not in ("__main__", "measure")]
     names = [name.replace("-", "_") for name in sys.argv[1:]] or known
     if not set(names) <= set(known):
         sys.exit(f"choose from {', '.join(known)}")
-    with TemporaryDirectory() as empty:  # so that compile times are real
-        os.environ.update(DECISIONBOOK_CACHE=empty, OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
-        for name in names:
-            for row in import_module(f"benchmarks.{name}").compare():
-                print(report(row), flush=True)
+    if len(names) == 1:
+        return measure(names[0])
+    for name in names:  # a process each, so that none finds its kernel compiled by another
+        subprocess.run([sys.executable, "-m", "benchmarks", name], check=True)
 
 
 main()

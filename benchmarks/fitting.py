@@ -1,5 +1,6 @@
 """Fits to Roitman & Shadlen's monkeys, against PyDDM's own. It needs `make bench ROITMAN=FILE`."""
 
+import logging
 import os
 from collections.abc import Callable
 from time import process_time
@@ -20,6 +21,8 @@ def cpu(function: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[
 def leaky_collapsing(train: pd.DataFrame, test: pd.DataFrame) -> float:
     """The held-out score of the richer diffusion model, fitted by PyDDM's default search."""
     import pyddm
+
+    pyddm.set_log_level(logging.WARNING)
 
     def sample(trials: pd.DataFrame) -> Any:
         table = trials[["rt", "correct"]].assign(c=trials["coherence"].abs()).astype(float)
