@@ -25,5 +25,6 @@ sphinx:
     html_show_search_summary: false  # summaries need a fetch, which a page opened from a file may not make
     html_static_path: [book/_static]
     myst_heading_anchors: 2
+    numfig: false  # captions carry the papers' own numbers
     html_theme_options:
       navbar_persistent: []  # the sidebar has the search field

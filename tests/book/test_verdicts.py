@@ -46,7 +46,7 @@ SPOILT = {
     ],
     "cisek": [
         ("CI1", "passes", "blue", 0.94),
-        ("CI2", "each_tuned", "successes", 6300),
+        ("CI2", "each_wide", "successes", 6300),
         ("CI3", "each_*", "dead_ends", 21),
         ("CI5", "each_ranges.*", None, lambda ranges: ranges / 100),
         ("CI6", "gates", "waits", 0.94),

@@ -53,8 +53,9 @@ def test_the_diffusion_model_is_recovered_and_scored_as_pyddm_scores_it():
     assert fitted.parameters == pytest.approx(
         {"drift": 9, "bound": 0.7, "non_decision_time": 0.3}, rel=0.06
     )
+    same = pyddm.Sample.from_pandas_dataframe(frame, "rt", "correct")
     assert fitted.nll_per_trial == pytest.approx(
-        pyddm.get_model_loss(true, sample) / len(sample), abs=0.02
+        pyddm.get_model_loss(true, same) / len(same), abs=0.005
     )
 
 

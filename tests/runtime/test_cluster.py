@@ -10,7 +10,7 @@ from decisionbook.runtime.parallel import parallel_map
 
 distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.slow
-ON_LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+ON_LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
 
 
 @pytest.fixture(scope="module")

@@ -75,12 +75,16 @@ class Claim:
         return min((f.changes for f in self.findings if f.holds), key=len, default=())
 
     @property
-    def measured(self) -> str:
+    def measurements(self) -> list[str]:
+        """A line for each reading."""
         compared = any(finding.changes for finding in self.findings)
-        parts = (
+        return [
             f"As printed: {f}" if compared and not f.changes else str(f) for f in self.findings
-        )
-        return self.untestable or ". ".join(parts)
+        ] or [self.untestable]
+
+    @property
+    def measured(self) -> str:
+        return ". ".join(self.measurements)
 
     def as_record(self) -> dict[str, Any]:
         names = ("id", "statement", "place", "published", "measured", "criterion", "figure")

@@ -1,6 +1,7 @@
 """What a chapter's notebook shows besides figures."""
 
 import ast
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from html import escape
@@ -78,7 +79,11 @@ def _value(value: object) -> str:
 def show_departures(departures: Sequence[Departure]) -> None:
     records = [asdict(departure) for departure in departures]
     table = pd.DataFrame(records).set_axis(["The paper", "Here", "Why"], axis=1)
-    _show(table.to_csv(index=False, sep="|"), _html(table.map(escape)), departures=records)
+    _show(table.to_csv(index=False, sep="|"), _html(table.map(_with_code)), departures=records)
+
+
+def _with_code(text: str) -> str:
+    return re.sub("`([^`]+)`", r"<code>\1</code>", escape(text))
 
 
 def show_verdicts(claims: Sequence[Claim]) -> None:
@@ -93,7 +98,7 @@ def _verdict_row(claim: Claim) -> dict[str, str]:
         "Claim": f'<a href="#{claim.figure}">{claim.id}</a> {escape(claim.statement)}<br>'
         f"<small>{escape(claim.place)}: {escape(claim.published)}</small>",
         "Criterion": escape(claim.criterion),
-        "Measured": escape(claim.measured),
+        "Measured": "".join(f"<p>{escape(line)}</p>" for line in claim.measurements),
         "Verdict": badge(claim.verdict),
     }
 

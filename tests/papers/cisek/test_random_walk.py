@@ -4,7 +4,6 @@ import pytest
 
 from decisionbook.papers.cisek import preset, random_walk, sensitivity, walk
 from decisionbook.papers.cisek.random_walk import WALKED, advance
-from tests.book import chapters
 
 
 def walk_with(evaluate, length):
@@ -55,15 +54,3 @@ def test_sobol_indices_of_a_known_function(monkeypatch):
     monkeypatch.setattr(sensitivity, "strict_score", lambda p, _: p.alpha / 3 + 2 * p.rho / 0.25)
     found = sensitivity.sobol(preset(), 256, 0)["total"]
     np.testing.assert_allclose(found, [0.2, 0, 0, 0, 0.8, 0, 0, 0, 0, 0, 0], atol=0.03)
-
-
-@pytest.mark.parametrize(
-    ("claim", "table", "column", "value"),
-    [
-        ("CI1", "passes", "blue", 0.94),
-        ("CI6", "gates", "waits", 0.94),
-        ("CI7", "gates", "pfc_peak", 0.06),
-    ],
-)
-def test_spoilt_numbers_lose_the_verdict(claim, table, column, value):
-    chapters.assert_verdict_is_lost("cisek", claim, table, column, lambda _: value)

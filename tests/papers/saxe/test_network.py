@@ -3,7 +3,6 @@ import pytest
 from scipy.special import expit, logit
 
 from decisionbook.papers.saxe import Observer, kernel, measures, model, preset, simulate
-from tests.book import chapters
 
 RNG = np.random.default_rng(0)
 WEIGHTS = {"input": RNG.normal(0, 0.4, (4, 5)), "recurrent": RNG.normal(0, 1, (4, 4))}
@@ -56,11 +55,3 @@ def test_units_are_classified_by_the_stated_rule():
     final = np.array([[0.8, 0.2, 0.8, 0.15], [0.1, 0.9, 0.2, 0.1]])
     kinds = measures.classify(np.array([0.1, 0.9, 0.5, 0.1]), final, np.array([3, -3]))["kind"]
     assert kinds.tolist() == ["integrator", "reverse", "other", "none"]
-
-
-@pytest.mark.parametrize(
-    ("claim", "column", "value"),
-    [("SA2", "agreement", 0.98), ("SA2", "reward", 0.97), ("SA6", "reverse", 0)],
-)
-def test_spoilt_numbers_lose_the_verdict(claim, column, value):
-    chapters.assert_verdict_is_lost("saxe", claim, "networks", column, lambda _: value)

@@ -18,7 +18,6 @@ from decisionbook.papers.wang import (
 from decisionbook.papers.wang.task import decide, plan
 from decisionbook.runtime import brian
 from decisionbook.runtime.vector_random import LANES, load_streams, seed_streams
-from tests.book import chapters
 
 
 @pytest.mark.parametrize("changes", [{"neurons": 700}, {"neurons": 130, "dt": 5e-5, "w_plus": 2.2}])
@@ -113,8 +112,3 @@ def test_values_that_make_no_sense_are_refused(changes, message):
 
 def test_the_tuned_residual_gives_the_published_saddle():
     np.testing.assert_allclose(prose.saddle_times(2.7), published.SADDLE_TIMES, rtol=0.01)
-
-
-@pytest.mark.parametrize(("claim", "array"), [("WA1", "each_delay"), ("WA4", "each_second_in")])
-def test_higher_rates_lose_the_verdict(claim, array):
-    chapters.assert_verdict_is_lost("wang", claim, array, ..., lambda rates: 5 * rates)

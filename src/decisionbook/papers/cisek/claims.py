@@ -14,7 +14,7 @@ _RECTIFIED = ("lateral input rectified after summing", "inputs and timing tuned"
 CHANGES = {
     "printed": (),
     "reconstructed": _RECTIFIED,
-    "tuned": (*_RECTIFIED, f"a step of {TUNED_STEP:g}, tuned on the count of successes"),
+    "wide": (*_RECTIFIED, f"a step of {TUNED_STEP:g}, tuned on the count of successes"),
 }
 
 DEPARTURES = (

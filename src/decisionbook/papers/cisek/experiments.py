@@ -19,7 +19,7 @@ from decisionbook.runtime.run import Run
 
 PRINTED, RECONSTRUCTED = PRESETS.values()
 FRAME = 0.05  # s, between the stored columns of a map
-TUNED_STEP = 3.0  # where the count of successes in trial walks crossed the published one
+TUNED_STEP = 3.0  # where the count of successes, on other seeds, crossed the published one
 STEP_SIZES = (0.05, 0.1, 0.2, 0.5, 1.0, 3.0, 8.0)
 WALK_DT = 0.025  # s: longer than usual, because the walks take 190,000 simulations
 
@@ -119,7 +119,7 @@ def walks(run: Run, parameters: Parameters = RECONSTRUCTED) -> Results:
     readings: dict[str, dict[str, Any]] = {
         "printed": {"parameters": PRINTED.replace(dt=WALK_DT), "steps": steps},
         "reconstructed": {"parameters": p, "steps": steps},
-        "tuned": {"parameters": p, "steps": steps, "step_size": TUNED_STEP},
+        "wide": {"parameters": p, "steps": steps, "step_size": TUNED_STEP},
         "strict": {"parameters": p, "steps": steps // 4, "criterion": "strict"},
     }
     cases = list(product(readings, range(5)))

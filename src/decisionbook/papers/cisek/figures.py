@@ -192,7 +192,7 @@ def _draw_counts(ax: Axes, step_sizes: Results, walks: Results, column: str, the
         color=GREY,
         label="short walks",
     )
-    for reading, size in (("reconstructed", STEP_SIZE), ("tuned", TUNED_STEP)):
+    for reading, size in (("reconstructed", STEP_SIZE), ("wide", TUNED_STEP)):
         ax.plot(
             5 * [size],
             walks[f"each_{reading}"][column],

@@ -33,6 +33,7 @@ def fig1(optimum: Results) -> Figure:
         optimum["whole"][::10], 100 * optimum["binomial"][::10], "o", color=OURS, label="binomial"
     )
     _psychometric_axes(left)
+    left.set_xticks([-1, -0.5, 0, 0.5, 1])
     left.legend()
     diagram.canvas(right, 9, 6.8)
     hidden = diagram.node(right, (4.9, 3.2), "20 hidden\nunits", GREEN, radius=1.2)
