@@ -48,7 +48,8 @@ def manifolds(
     flow: Flow, saddle: FixedPoint, jacobian: np.ndarray, points: int = 200
 ) -> tuple[np.ndarray, np.ndarray]:
     """A saddle's stable and unstable manifolds, each a curve of points × 2 through it."""
-    values, vectors = np.linalg.eig(jacobian)
+    # A saddle's are real, but from NumPy 2.5 on they always come as complex numbers.
+    values, vectors = (part.real for part in np.linalg.eig(jacobian))
     curves = []
     for index in np.argsort(values):
         direction = vectors[:, index] * np.sign(vectors[:, index] @ [1, 0.5])
