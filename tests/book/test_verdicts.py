@@ -90,3 +90,10 @@ def test_spoilt_numbers_lose_the_verdict(paper, claim, pattern, column, spoil):
 
     assert verdicts(paper)[claim].startswith("replicated")
     assert verdicts(paper, change)[claim] == "not replicated"
+
+
+def test_a_circuit_that_never_decides_in_time_gets_a_verdict_too():
+    def undecided(name, result):
+        return result.assign(winner=np.nan) if name == "epochs" else result
+
+    assert verdicts("wong_wang", undecided)["WW8"] == "not replicated"

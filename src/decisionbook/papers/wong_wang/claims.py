@@ -216,7 +216,8 @@ def epoch_slopes(memory: Results, reading: str) -> pd.DataFrame:
 
 def ww8(memory: Results) -> Claim:
     def test(slopes: pd.Series) -> bool:
-        return bool(slopes.idxmax() == 0.5 and abs(slopes.iloc[-1]) < slopes[0.5] / 10)
+        # A changed circuit may never decide at some level, which leaves the slopes NaN.
+        return bool(slopes[0.5] == slopes.max() and abs(slopes.iloc[-1]) < slopes[0.5] / 10)
 
     def finding(reading: str, changes: tuple[str, ...]) -> Finding:
         slopes = epoch_slopes(memory, reading)
