@@ -98,16 +98,34 @@ def test_a_tuned_claim_is_marked_wherever_it_is_shown_or_counted(shown, tmp_path
     nbformat.write(
         new_notebook(cells=[new_code_cell(outputs=shown)], metadata=card), tmp_path / "t"
     )
-    chapters = [read_records(tmp_path / "t") | {"page": "book/t"}]
+    chapters = [listings.with_links(read_records(tmp_path / "t") | {"page": "book/t"})]
     html = cards.cards(chapters, "")
     for part in ("<b>1 of 3</b> as printed", "<b>1 of 3</b> reconstructed (1 tuned to this)"):
         assert part in html
     for part in ("x &lt; y.", 'alt="a &quot;b&quot;"', "book/t.html#key", "1 not testable"):
         assert part in html
-    assert "T2 <a>`†" in listings.scoreboard(chapters)
+    assert "T2 </book/t>`†" in listings.scoreboard(chapters)
     for page in (listings.claims, listings.departures):
         marked = [line for line in page(chapters).splitlines() if "tuned to this" in line]
         assert [line.count("T2") for line in marked] == [1]
+
+
+@pytest.mark.parametrize(
+    ("cell", "linked"),
+    [
+        (new_markdown_cell('<a id="a"></a>'), True),
+        (new_markdown_cell("(a)=\n# Heading"), True),
+        (new_code_cell(metadata={"mystnb": {"figure": {"name": "a"}}}), True),
+        (new_markdown_cell('<a id="another"></a>'), False),
+    ],
+)
+def test_a_claim_links_only_to_a_figure_that_its_notebook_has(shown, tmp_path, cell, linked):
+    notebook.show_verdicts([claim("T1", True, True, False)])
+    cells = [cell, new_code_cell("judge()", outputs=shown)]
+    nbformat.write(new_notebook(cells=cells), tmp_path / "t")
+    listed = listings.claims([listings.with_links(read_records(tmp_path / "t") | {"page": "t"})])
+    assert ("{ref}`T1 <a>`" if linked else "{doc}`T1 </t>`") in listed
+    assert ('href="#a"' in on_site(*cells)[-1].outputs[0].data["text/html"]) == linked
 
 
 @pytest.mark.slow

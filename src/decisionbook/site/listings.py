@@ -12,6 +12,17 @@ Claim = dict[str, Any]
 _TUNED = "tuned to this"
 
 
+def with_links(chapter: Chapter) -> Chapter:
+    """Each claim leads to its figure, or to the page if a reader's copy has no such figure."""
+
+    def link(claim: Claim) -> str:
+        if claim["figure"] in chapter["labels"]:
+            return f"{{ref}}`{claim['id']} <{claim['figure']}>`"
+        return f"{{doc}}`{claim['id']} </{chapter['page']}>`"
+
+    return chapter | {"claims": [claim | {"link": link(claim)} for claim in chapter["claims"]]}
+
+
 def scoreboard(chapters: list[Chapter]) -> str:
     """Each paper's two counts, and a link for each claim in its verdict's colour."""
     rows = [
@@ -93,12 +104,8 @@ def _table(style: str, head: list[str], rows: list[list[str]]) -> str:
     return "\n".join([f"```{{table}}\n:class: {style}", *lines, "```"]) if rows else ""
 
 
-def _link(claim: Claim) -> str:
-    return f"{{ref}}`{claim['id']} <{claim['figure']}>`"
-
-
 def _statement(claim: Claim) -> str:
-    return f"{_link(claim)} {_literal(claim['statement'])}"
+    return f"{claim['link']} {_literal(claim['statement'])}"
 
 
 def _mark(holds: bool | None) -> str:
@@ -113,7 +120,7 @@ def _verdict(claim: Claim) -> str:
 def _chip(claim: Claim) -> str:
     sign, note = ("†", f", {_TUNED}") if claim["tuned"] else ("", "")
     hint = escape(f"{claim['statement']}: {claim['verdict']}{note}").replace("|", "&#124;")
-    return f'<span title="{hint}">{badge(claim["verdict"], _link(claim) + sign)}</span>'
+    return f'<span title="{hint}">{badge(claim["verdict"], claim["link"] + sign)}</span>'
 
 
 def _literal(text: str) -> str:

@@ -5,25 +5,26 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from decisionbook.site.records import figure_label
+from decisionbook.report.book import METADATA_KEY
+from decisionbook.site.records import ANCHOR, figure_label, labels
 
 Cell = dict[str, Any]
 Output = dict[str, Any]
 
-_ANCHOR = r'<a id="([\w-]+)"></a>'
 _FOLDED = {"hide-cell", "hide-output"}
 
 
 def for_site(notebook: str, absent: set[str]) -> str:
     """Rewrite a notebook's JSON in MyST's terms. `absent` names chapters left out of the site."""
     book = json.loads(notebook)
+    _unlink_missing_figures(book)
     book["cells"] = [piece for cell in book["cells"] for piece in _pieces(cell)]
     for number, cell in enumerate(book["cells"]):
         if book["nbformat_minor"] >= 5:
             cell["id"] = f"cell-{number}"
         if cell["cell_type"] == "markdown":
             text = unlinked("".join(cell["source"]), absent)
-            cell["source"] = re.sub(f"^{_ANCHOR}$", r"(\1)=", text, flags=re.MULTILINE)
+            cell["source"] = re.sub(f"^{ANCHOR}$", r"(\1)=", text, flags=re.MULTILINE)
     return json.dumps(book)
 
 
@@ -31,6 +32,18 @@ def unlinked(markdown: str, absent: set[str]) -> str:
     """With each link to an absent chapter replaced by its words."""
     link = r"\[([^\]]+)\]\((?:[\w./]*/)?([\w-]+)\.ipynb(?:#[\w-]+)?\)"
     return re.sub(link, lambda found: found[1] if found[2] in absent else found[0], markdown)
+
+
+def _unlink_missing_figures(book: dict[str, Any]) -> None:
+    """Verdicts come from the package, and may name a figure that a reader's copy lacks."""
+    known = labels(book)
+    for output in (output for cell in book["cells"] for output in cell.get("outputs", [])):
+        if "claims" in output.get("metadata", {}).get(METADATA_KEY, {}):
+            output["data"]["text/html"] = re.sub(
+                r'<a href="#([\w-]+)">(.*?)</a>',
+                lambda link: link[0] if link[1] in known else link[2],
+                "".join(output["data"]["text/html"]),
+            )
 
 
 def _pieces(cell: Cell) -> Iterator[Cell]:
@@ -58,7 +71,7 @@ def _markdown(output: Output) -> str:
 
 
 def _figure(output: Output, caption: str) -> Cell:
-    figure = {"name": figure_label(output), "caption": re.sub(_ANCHOR, "", caption)}
+    figure = {"name": figure_label(output), "caption": re.sub(ANCHOR, "", caption)}
     return _with_alt_text(_output_alone(output, mystnb={"figure": figure}))
 
 

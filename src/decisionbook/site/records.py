@@ -1,6 +1,7 @@
 """Reading claims back out of executed notebooks, so that pages and claims.json cannot differ."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ import yaml
 
 from decisionbook.report.book import METADATA_KEY
 
+ANCHOR = r'<a id="([\w-]+)"></a>'
 _CLAIM_KEYS = (
     *("id", "chapter", "statement", "published", "measured", "criterion", "verdict"),
     *("readings", "reconstruction", "null", "paper", "tuned", "blind"),
@@ -39,12 +41,25 @@ def read_records(notebook: Path) -> dict[str, Any]:
         elif label == card.get("figure"):
             alt, png = output["metadata"]["image/png"]["alt"], "".join(output["data"]["image/png"])
             records["key_figure"] = {"label": label, "alt": alt, "png": png}
-    return records
+    return records | {"labels": labels(book)}
 
 
 def figure_label(output: dict[str, Any]) -> str:
     """The label that `show_figure` gave to this output, if it is a figure."""
     return output.get("metadata", {}).get(METADATA_KEY, {}).get("figure", "")
+
+
+def labels(book: dict[str, Any]) -> set[str]:
+    """Those that a notebook defines: by an anchor, in MyST's Markdown, or in a cell's metadata."""
+    found = set()
+    for cell in book["cells"]:
+        shown = (
+            output.get("data", {}).get("text/markdown", "") for output in cell.get("outputs", [])
+        )
+        text = "\n".join("".join(each) for each in (cell["source"], *shown))
+        found |= {*re.findall(ANCHOR, text), *re.findall(r"^\(([\w-]+)\)=", text, re.MULTILINE)}
+        found.add(cell["metadata"].get("mystnb", {}).get("figure", {}).get("name"))
+    return found - {None}
 
 
 def list_claims(root: Path) -> list[dict[str, Any]]:

@@ -18,10 +18,11 @@ _MATHJAX = "tex-svg-full.js"  # one file that needs no fonts or extensions from 
 
 
 def _chapters(source: Path) -> list[dict[str, Any]]:
-    return [
+    chapters = [
         read_records(path) | {"page": path.relative_to(source).with_suffix("").as_posix()}
         for path in chapter_notebooks(source).values()
     ]
+    return list(map(listings.with_links, chapters))
 
 
 class Listing(SphinxDirective):
