@@ -20,6 +20,7 @@ lint: $(READY) $(NODE_READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/deptry src
 	$(NPM) run --silent lint
 
 # The book's checks share one cache, which starts empty.
@@ -29,7 +30,7 @@ test: lint
 	rm -rf $(CHECKED)
 	$(BIN)/decisionbook build --out $(CHECKED)
 	$(BIN)/decisionbook check --report $(CHECKED)/figures.html
-	$(BIN)/pytest -q -n 2 --dist loadfile --nbval --nbval-current-env --mpl book tests
+	$(BIN)/pytest -q -n 2 --dist loadfile --nbval --nbval-current-env book tests
 
 bench: $(READY)
 	ROITMAN="$(ROITMAN)" $(BIN)/python -m benchmarks $(ONLY)

@@ -1,9 +1,16 @@
 import os
 import signal
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 import pytest
 from hypothesis import settings
+
+from decisionbook.checking.baseline import Baseline
+from decisionbook.checking.chapters import Chapter, chapter_names
+from decisionbook.checking.rerun import Rerun
+from decisionbook.runtime.run import Run
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
@@ -16,10 +23,19 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_collectstart(collector):
-    """nbval compares plain text. Measurements, which vary by processor, are left to baselines."""
-    if collector.path.suffix == ".ipynb" and hasattr(collector, "skip_compare"):
-        collector.skip_compare += ("text/html", "text/markdown")
-        collector.skip_compare += ("application/papermill.record/text/plain",)  # glued numbers
+    """nbval compares a chapter's texts and tables, given the results that `check` would give it."""
+    if collector.path.suffix != ".ipynb" or collector.path.stem not in chapter_names():
+        return
+    start_kernel = collector.setup
+
+    def setup():
+        scratch = TemporaryDirectory()
+        collector.addfinalizer(scratch.cleanup)
+        rerun = Rerun(Baseline(Chapter(collector.path.stem)), Run(), {})
+        with patch.dict(os.environ, rerun.stand_ins(Path(scratch.name))):
+            start_kernel()
+
+    collector.setup = setup
 
 
 @pytest.fixture(scope="session")

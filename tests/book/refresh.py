@@ -1,6 +1,7 @@
 """`make refresh [ONLY=CHAPTER]`: renew chapters' baselines, and their notebooks' outputs."""
 
 import shutil
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -8,40 +9,40 @@ import click
 
 from decisionbook.checking.baseline import publish
 from decisionbook.checking.chapters import Chapter, arguments, chapter_names
+from decisionbook.checking.outputs import read_shown
+from decisionbook.report.book import book_source
+from decisionbook.report.execution import execute, inherited, side_by_side
+from decisionbook.runtime.cache import cache_folder
+from decisionbook.runtime.parallel import count_workers
 from decisionbook.runtime.run import Run
-from decisionbook.site.execute import execute
-from decisionbook.site.records import chapter_notebooks
-from decisionbook.site.reuse import seal
 
-ROOT = Path(__file__).parents[2]
+README_PICTURE = book_source() / "docs" / "front.png"
 
 
-def refresh_baseline(chapter):
-    results = {}
-    for name, experiment in chapter.experiments.items():
-        print(f"{chapter.name}: {name}", flush=True)
-        results[name] = experiment(**arguments(experiment, Run(), {}))
-    publish(chapter, results)
+def readme_picture():
+    return read_shown(Chapter("wong-wang").notebook).figures["fig2"].png
 
 
-def refresh_notebook(notebook):
+def refresh_baseline(chapter, run):
+    experiments = chapter.experiments.items()
+    publish(chapter, {name: each(**arguments(each, run, {})) for name, each in experiments})
+
+
+def refresh_notebook(chapter, run, stop=None):
     with TemporaryDirectory() as folder:
-        copy = Path(shutil.copy(notebook, folder))
-        execute(copy, {}, {})
-        seal(copy)
-        shutil.copyfile(copy, notebook)
+        copy = Path(shutil.copy(chapter.notebook, folder))
+        execute(copy, run.model_dump(), inherited(cache_folder(), count_workers(None)), stop)
+        shutil.copyfile(copy, chapter.notebook)
 
 
 @click.command()
 @click.argument("names", nargs=-1, type=click.Choice(chapter_names()))
-@click.option("--numbers", is_flag=True, help="The baseline alone.")
-@click.option("--notebook", is_flag=True, help="The notebook alone.")
-def main(names, numbers, notebook):
-    for name in names or chapter_names():
-        if not notebook:
-            refresh_baseline(Chapter(name))
-        if not numbers:
-            refresh_notebook(chapter_notebooks(ROOT)[name])
+def main(names):
+    chapters = [Chapter(name) for name in names or chapter_names()]
+    side_by_side((partial(refresh_notebook, each, Run()) for each in chapters), count_workers(None))
+    for chapter in chapters:
+        refresh_baseline(chapter, Run())
+    README_PICTURE.write_bytes(readme_picture())
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import nbformat
 import pytest
 
 from decisionbook.report.excerpts import definition
-from decisionbook.site.records import chapter_notebooks, figure_label, read_records
+from decisionbook.report.records import chapter_notebooks, figure_label, read_records
 
 NOTEBOOKS = chapter_notebooks(Path(__file__).parents[2])
 pytestmark = pytest.mark.parametrize("path", NOTEBOOKS.values(), ids=NOTEBOOKS)

@@ -8,7 +8,7 @@ import pytest
 from bs4 import BeautifulSoup
 
 from decisionbook.report.claims import tally
-from decisionbook.site.records import chapter_notebooks, read_toc
+from decisionbook.report.records import chapter_notebooks, read_toc
 
 pytestmark = pytest.mark.slow
 

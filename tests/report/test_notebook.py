@@ -13,9 +13,9 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 from decisionbook import InputError
 from decisionbook.report import excerpts, notebook
 from decisionbook.report.claims import Claim, Finding, Null, Reconstruction
+from decisionbook.report.execution import execute
+from decisionbook.report.records import read_records
 from decisionbook.site import cards, listings, notebook_page
-from decisionbook.site.execute import execute
-from decisionbook.site.records import read_records
 
 KERNEL = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
 

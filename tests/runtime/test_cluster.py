@@ -44,7 +44,7 @@ def test_workers_use_the_cache_of_the_client_and_not_their_own(workers, tmp_path
 
 def test_workers_with_other_source_are_refused_whenever_they_join(workers, monkeypatch):
     with cluster(workers.scheduler_address):
-        monkeypatch.setattr(cluster_module, "_SOURCE", "edited")
+        monkeypatch.setattr(cluster_module, "_VERSION", "edited")
         with pytest.raises(InputError, match="other decisionbook source"):
             list(parallel_map(abs, [1]))
     with pytest.raises(InputError, match="restart the workers"), cluster(workers.scheduler_address):

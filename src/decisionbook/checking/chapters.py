@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from decisionbook.papers import paper_names
+from decisionbook.report.book import book_source
 from decisionbook.runtime.results import Result
 from decisionbook.runtime.run import Run
 from decisionbook.runtime.sources import PACKAGE
@@ -22,6 +23,7 @@ class Chapter:
     def __init__(self, name: str) -> None:
         self.name, self.package = name, f"decisionbook.papers.{name.replace('-', '_')}"
         self.folder: Path = PACKAGE / "papers" / name.replace("-", "_")
+        self.notebook = book_source() / "book" / f"{name}.ipynb"
         self.experiments = self._decorated("experiments")
         self.figures = self._decorated("figures")
 
@@ -44,6 +46,10 @@ class Chapter:
     def needs(self, function: Function) -> list[str]:
         """The experiments after which a function's arguments are named."""
         return [name for name in inspect.signature(function).parameters if name in self.experiments]
+
+    def behind(self, figure: str) -> list[str]:
+        """The experiments that a figure shows; none, if the notebook draws it by itself."""
+        return self.needs(self.figures[figure]) if figure in self.figures else []
 
     def feed(self, function: Function, results: Mapping[str, Any]) -> Any:
         """Call a figure, or `assess`."""

@@ -29,9 +29,10 @@ def write_page(comparisons: Sequence[Any], changes: Mapping[str, Any], path: Pat
 
 
 def _panels(*pictures: bytes) -> dict[str, str]:
-    if len(pictures) == 2:
+    if pictures and all(pictures):
         pictures += (difference(*pictures),)
-    return {title: b64encode(png).decode() for title, png in zip(_TITLES, pictures, strict=False)}
+    titled = zip(_TITLES, pictures, strict=False)
+    return {title: b64encode(png).decode() for title, png in titled if png}
 
 
 def difference(published: bytes, now: bytes) -> bytes:

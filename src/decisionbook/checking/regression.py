@@ -1,40 +1,45 @@
-"""`check`: which figures differ from the published book's?"""
+"""`check`: what do the notebooks show today that differs from the published book?"""
 
 import os
-from collections.abc import Iterator, Mapping
+import shutil
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from threading import Event
 from typing import Any
 
-from decisionbook.checking import drawn
-from decisionbook.checking.baseline import Baseline, picture
+from decisionbook.checking.baseline import Baseline
 from decisionbook.checking.chapters import Chapter, arguments, chapter_names
+from decisionbook.checking.outputs import Picture, Shown, changed_texts, read_shown
 from decisionbook.checking.page import write_page
 from decisionbook.checking.rerun import Rerun
-from decisionbook.errors import InputError, check_choice, unknown
-from decisionbook.runtime.cache import CACHE_VARIABLE
+from decisionbook.errors import BuildError, InputError, check_choice, unknown
+from decisionbook.report.book import book_at
+from decisionbook.report.execution import execute, inherited, side_by_side
+from decisionbook.report.records import chapter_notebooks
+from decisionbook.runtime.cache import CACHE_VARIABLE, cache_folder
 from decisionbook.runtime.files import check_writable
 from decisionbook.runtime.parallel import JOBS_VARIABLE, count_workers, progress
 from decisionbook.runtime.run import Run
 
-TEXT = "text"  # stands for a chapter's numbers that no figure shows
+TEXT = "text"  # stands for a chapter's texts and tables, and its numbers that no figure shows
 _ROUNDING = 1e-4  # of a panel's range
-_REDRAWN = 0.005  # of a panel's range, for what a figure computes from the published results
+_REDRAWN = 0.005  # of a panel's range, for what a notebook makes of results that held
 
 
 @dataclass(frozen=True)
 class Comparison:
     """One figure against the published one.
 
-    `reasons` names the numbers that left their tolerance. `shift` is the largest movement of a
+    `reasons` says what moved. `shift` is the largest movement of a
     plotted value as a share of its panel's range, or 1 if values came or went.
     """
 
     chapter: str  # such as "wong-wang"
     figure: str  # such as "fig2", or "text"
-    moved: bool  # whether any of its numbers left its tolerance
+    moved: bool
     shift: float = 0.0
     reasons: tuple[str, ...] = ()
     pictures: tuple[bytes, ...] = field(default=(), repr=False)  # if moved: PNGs, then and now
@@ -44,37 +49,84 @@ def check(
     only: str | None = None,
     *,
     parameters: Mapping[str, Any] | None = None,
+    source: Path | str | None = None,
     report: Path | str | None = None,
     cache: bool = True,
     jobs: int | None = None,
 ) -> list[Comparison]:
-    """Recompute the numbers behind the figures, and hold them against the published book's.
+    """Rerun the experiments and the notebooks, and hold all that they give against the book's.
 
     `only` names one chapter, such as "wong-wang". With it, `parameters` may set `seed`, `profile`
-    or values of its model, as for `build`. `report` is an HTML file to write, with each moved
-    figure as published, as now, and their difference. `cache=False` reads no earlier result.
-    `jobs` limits the cores in use.
+    or values of its model, as for `build`. `source` is a folder from `copy_book`, whose notebooks
+    are run in place of the package's; it is left as it was. `report` is an HTML file to write,
+    with each moved figure as published, as now, and their difference. `cache=False` reads no
+    earlier result. `jobs` limits the cores in use.
 
     Returns a comparison for each figure, with `chapter`, `figure`, `moved`, `shift` and `reasons`;
-    and for each chapter one more, named "text", for the numbers that no figure shows.
+    and for each chapter one more, named "text", for its texts, tables and other numbers.
     """
-    if only is not None:
-        check_choice("chapter", only, chapter_names())
-    elif parameters:
+    notebooks, given = _notebooks(book_at(source), only), dict(parameters or {})
+    if given and only is None:
         raise InputError("--set changes one chapter; name it with --only")
     if report is not None:
         check_writable(Path(report))
-    with _environment(cache, count_workers(jobs)):
-        chapters = [Chapter(name) for name in chapter_names() if only in (None, name)]
-        reruns = [Rerun(Baseline(c), *_settings(c, dict(parameters or {}))) for c in chapters]
-        with progress("check", sum(len(c.figures) + 1 for c in chapters)) as bar:
-            found = []
-            for comparison in (each for rerun in reruns for each in compare_chapter(rerun)):
-                found.append(comparison)
+    workers = count_workers(jobs)
+    with _environment(cache, workers), TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        checks = [
+            ChapterCheck(Chapter(n), path, given, Path(scratch, n)) for n, path in notebooks.items()
+        ]
+        with progress("experiments", len(checks)) as bar:
+            for each in checks:
+                each.rerun_experiments(workers)
                 bar.update()
+        side_by_side((each.rerun_notebook for each in checks), workers)
+        found = [comparison for each in checks for comparison in each.comparisons()]
     if report is not None:
-        write_page(found, dict(parameters or {}), Path(report))
+        write_page(found, given, Path(report))
     return found
+
+
+def _notebooks(source: Path, only: str | None) -> dict[str, Path]:
+    """Those of the book's chapters that this copy has."""
+    present = chapter_notebooks(source)
+    names = [name for name in chapter_names() if name in present]
+    if not names:
+        raise InputError(f"{source} has none of the book's chapters")
+    if only is not None:
+        check_choice("chapter", only, names)
+    return {name: present[name] for name in names if only in (None, name)}
+
+
+class ChapterCheck:
+    """All input is read when this is made, so that a fault shows before any long work."""
+
+    def __init__(
+        self, chapter: Chapter, notebook: Path, given: Mapping[str, Any], folder: Path
+    ) -> None:
+        self.chapter, self.baseline = chapter, Baseline(chapter)
+        run, changes = _settings(chapter, dict(given))
+        self.rerun = Rerun(self.baseline, run, changes)
+        self.settings = run.model_dump(include=set(given)) | (
+            {"changes": changes} if changes else {}
+        )
+        read_shown(notebook)
+        folder.mkdir()
+        self.copy = Path(shutil.copyfile(notebook, folder / notebook.name))
+        self.environment: dict[str, str] = {}
+        self.failure: list[str] = []
+
+    def rerun_experiments(self, workers: int) -> None:
+        stand_ins = self.rerun.stand_ins(self.copy.parent)
+        self.environment = inherited(cache_folder(), workers) | stand_ins
+
+    def rerun_notebook(self, stop: Event) -> None:
+        try:
+            execute(self.copy, self.settings, self.environment, stop)
+        except BuildError as error:  # what a change breaks, it has moved
+            self.failure = [str(error)]
+
+    def comparisons(self) -> Iterator[Comparison]:
+        return compare_chapter(self.rerun, read_shown(self.copy), self.failure)
 
 
 def _settings(chapter: Chapter, given: dict[str, Any]) -> tuple[Run, dict[str, Any]]:
@@ -83,7 +135,8 @@ def _settings(chapter: Chapter, given: dict[str, Any]) -> tuple[Run, dict[str, A
     calls = [arguments(experiment, run, given) for experiment in chapter.experiments.values()]
     if given and not any("parameters" in call for call in calls):
         raise unknown("parameter", next(iter(given)), Run.model_fields)
-    return run, given
+    changed = [call["parameters"] for call in calls if "parameters" in call]
+    return run, changed[0].model_dump(include=set(given)) if given else {}
 
 
 @contextmanager
@@ -101,31 +154,34 @@ def _environment(cache: bool, workers: int) -> Iterator[None]:
                 os.environ.update({} if value is None else {name: value})
 
 
-def compare_chapter(rerun: Rerun) -> Iterator[Comparison]:
-    chapter, shown = rerun.baseline.chapter, set[str]()
-    for name in chapter.figures:
-        yield (comparison := compare_figure(rerun, name))
-        shown.update(comparison.reasons)
-    lines = (line for name in chapter.experiments for line in rerun.moved(name))
-    rest = tuple(dict.fromkeys(line for line in lines if line not in shown))
+def compare_chapter(rerun: Rerun, now: Shown, failure: Sequence[str] = ()) -> Iterator[Comparison]:
+    chapter, published, named = rerun.baseline.chapter, rerun.baseline.shown, set[str]()
+    for name in {**published.figures, **now.figures}:
+        lines = [line for source in chapter.behind(name) for line in rerun.moved(source)]
+        pair = published.figures.get(name), now.figures.get(name)
+        shift, reasons = _judge(name, *pair, list(dict.fromkeys([*failure, *lines])))
+        pictures = tuple(each.png if each else b"" for each in pair) if reasons else ()
+        yield Comparison(chapter.name, name, bool(reasons), shift, tuple(reasons), pictures)
+        named.update(reasons)
+    lines = [
+        line for name in chapter.experiments for line in rerun.moved(name) if line not in named
+    ]
+    texts = failure or changed_texts(published.texts, now.texts)
+    rest = tuple(dict.fromkeys([*texts, *lines]))
     yield Comparison(chapter.name, TEXT, bool(rest), reasons=rest)
 
 
-def compare_figure(rerun: Rerun, name: str) -> Comparison:
-    """It has moved if it plots numbers that moved, or plots the published numbers otherwise."""
-    baseline, chapter = rerun.baseline, rerun.baseline.chapter
-    draw = chapter.figures[name]
-    lines = [line for source in chapter.needs(draw) for line in rerun.moved(source)]
-    try:
-        before, now = (chapter.feed(draw, each) for each in (baseline.results, rerun.results))
-    except Exception as error:
-        lines.append(f"{name} could not be drawn ({type(error).__name__}: {error})")
-        return Comparison(chapter.name, name, True, 1.0, tuple(lines), (baseline.pictures[name],))
-    shift = drawn.numbers(now).shift_from(drawn.numbers(before))
-    reasons = list(dict.fromkeys(lines)) if shift > _ROUNDING else []
-    redrawn = drawn.numbers(before, digest=True).shift_from(baseline.digests[name])
-    if redrawn > _REDRAWN:
-        shift = max(shift, redrawn)
-        reasons.append(f"{name} plots other values, even from the published results")
-    pictures = (baseline.pictures[name], picture(now)) if reasons else ()
-    return Comparison(chapter.name, name, bool(reasons), shift, tuple(reasons), pictures)
+def _judge(
+    name: str, published: Picture | None, now: Picture | None, causes: list[str]
+) -> tuple[float, list[str]]:
+    """A figure's shift, and why it counts as moved. `causes` are the moved numbers behind it."""
+    if published is None:
+        return 1.0, [f"{name} is not in the published book"]
+    if now is None:
+        return 1.0, [f"{name} is not shown", *causes]
+    shift = now.plotted.shift_from(published.plotted)
+    if shift > _ROUNDING and causes:
+        return shift, causes
+    if shift > _REDRAWN:
+        return shift, [f"{name} plots other values"]
+    return shift, [f"{name} looks otherwise"] if now.looks_unlike(published) else []

@@ -1,12 +1,14 @@
 """A chapter's experiments, run again and held against its baseline."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from decisionbook.checking.baseline import Baseline
 from decisionbook.checking.chapters import arguments
 from decisionbook.checking.compare import differences
-from decisionbook.runtime.cache import checksum
+from decisionbook.runtime import storage
+from decisionbook.runtime.cache import STAND_IN_VARIABLE, checksum, entry_name
 from decisionbook.runtime.results import Result
 from decisionbook.runtime.run import Run
 
@@ -25,6 +27,23 @@ class Rerun:
             self._moved[name] = self._compare(name)
         return self._moved[name]
 
+    def stand_ins(self, folder: Path) -> dict[str, str]:
+        """An environment in which a notebook gets the published form of each result that held.
+
+        Its page can then be compared exactly, however this machine rounds. Where every result has
+        the published bits, nothing is needed.
+        """
+        experiments, published = self.baseline.chapter.experiments, self.baseline.results
+        held = [name for name in experiments if not self.moved(name)]
+        if not any(map(self._has_other_bits, held)):
+            return {}
+        for name in held:
+            entry = entry_name(
+                experiments[name], arguments(experiments[name], self.run, self.changes)
+            )
+            storage.save(folder / entry, storage.flatten(published[name]))
+        return {STAND_IN_VARIABLE: str(folder)}
+
     def _compare(self, name: str) -> list[str]:
         chapter = self.baseline.chapter
         experiment = chapter.experiments[name]
@@ -42,9 +61,8 @@ class Rerun:
 
     def _differs_by_rounding(self, name: str) -> bool:
         """Then the published result is handed on, so that its analysis can still be held tightly."""
-        published = self.baseline.results[name]
-        return (
-            published.amplifies_rounding
-            and not self.moved(name)
-            and checksum(self.results[name]) != checksum(published)
-        )
+        amplifies = self.baseline.results[name].amplifies_rounding
+        return amplifies and not self.moved(name) and self._has_other_bits(name)
+
+    def _has_other_bits(self, name: str) -> bool:
+        return checksum(self.results[name]) != checksum(self.baseline.results[name])

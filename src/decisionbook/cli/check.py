@@ -15,11 +15,12 @@ _FIELDS = ("chapter", "figure", "moved", "shift", "reasons")
 @click.option("--only", metavar="CHAPTER", help="Check this chapter alone.")
 @click.option("--report", help="An HTML page of the figures that moved.", **options.destination)
 @click.option("--no-cache", is_flag=True, help="Neither read nor write the cache.")
+@click.option("--source", type=options.PATH, help="Your own copy of the book, from `copy`.")
 @options.changes
 @options.as_json
 @options.workers
 def check(no_cache: bool, changes: dict[str, str], as_json: bool, **settings: Any) -> None:
-    """Recompute the figures; exit with 1 if any differs from the published book's."""
+    """Rerun the notebooks; exit with 1 if they show anything but what the book does."""
     found = decisionbook.check(parameters=changes, cache=not no_cache, **settings)
     moved = [each for each in found if each.moved]
     if as_json:

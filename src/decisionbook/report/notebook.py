@@ -1,6 +1,6 @@
 """What a chapter's notebook shows, as outputs that read alike in JupyterLab and on the site.
 
-The notebook check compares plain text alone, so measurements go into Markdown and HTML.
+Outputs carry, as metadata, what the site and `check` read back from them.
 """
 
 import ast
@@ -12,13 +12,15 @@ from dataclasses import asdict
 from html import escape
 from textwrap import dedent
 
+import matplotlib
 import pandas as pd
 from IPython import get_ipython
 from IPython.display import display
+from matplotlib import ft2font
 from matplotlib.figure import Figure
 
 from decisionbook.errors import check_choice
-from decisionbook.report import cell_progress, excerpts, references, style, verdict_table
+from decisionbook.report import cell_progress, drawn, excerpts, references, style, verdict_table
 from decisionbook.report.book import METADATA_KEY
 from decisionbook.report.claims import Claim, Departure
 from decisionbook.runtime.parameters import ParameterSet
@@ -64,11 +66,15 @@ def show_figure(figure: Figure, label: str, *, caption: str, alt: str) -> None:
     """Show a figure over its caption, which is Markdown. Claims and links name it by `label`."""
     caption, alt = (" ".join(text.split()) for text in (caption, alt))
     image = {"alt": alt, "width": round(100 * figure.get_figwidth())}
-    display(
-        {"image/png": b64encode(style.png(figure)).decode(), "text/plain": alt},
-        raw=True,
-        metadata={"image/png": image, METADATA_KEY: {"figure": label}},
-    )
+    png = b64encode(style.png(figure)).decode()
+    record = {
+        "figure": label,
+        "name": figure.get_label() or label,
+        "drawn_by": f"Matplotlib {matplotlib.__version__}, FreeType {ft2font.__freetype_version__}",
+        "plotted": drawn.digest(figure).as_text(),
+    }
+    metadata = {"image/png": image, METADATA_KEY: record}
+    display({"image/png": png, "text/plain": alt}, raw=True, metadata=metadata)
     say(f'<a id="{label}"></a>{caption}')
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close(figure)  # or it would show its figure again when the cell ends
@@ -99,11 +105,9 @@ def glue_numbers(numbers: Mapping[str, str]) -> None:
 def show_table(table: pd.DataFrame, *, exact: bool = True, fold: str = "") -> None:
     """Show a table, folded away under the title `fold` if one is given.
 
-    `exact=False` is for results that differ between processors: the notebook check then compares
-    the first column alone.
+    `exact` has no effect. Released notebooks pass it.
     """
-    plain = table if exact else table.iloc[:, :1]
-    _show(plain.to_csv(index=False, sep="|"), _html(table.astype(str).map(escape), fold))
+    _show(table.to_csv(index=False, sep="|"), _html(table.astype(str).map(escape), fold))
 
 
 def show_parameters(presets: Mapping[str, ParameterSet]) -> None:

@@ -5,7 +5,7 @@ import inspect
 import json
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import wraps
 from pathlib import Path
@@ -21,6 +21,7 @@ from decisionbook.runtime.results import Result
 from decisionbook.runtime.sources import fingerprint
 
 CACHE_VARIABLE = "DECISIONBOOK_CACHE"
+STAND_IN_VARIABLE = "DECISIONBOOK_STAND_INS"  # results that `check` puts before the cache's
 
 Arguments = ParamSpec("Arguments")
 Kept = TypeVar("Kept")
@@ -35,29 +36,44 @@ def cached(function: Callable[Arguments, Kept]) -> Callable[Arguments, Kept]:
 
     Its arguments are parameter sets, results, tables, arrays or JSON values.
     """
-    # Taken on import: a file edited later is not the code that runs.
-    source = fingerprint(Path(inspect.getfile(function)))
-    signature = inspect.signature(function)
+    fingerprint(Path(inspect.getfile(function)))  # now: a file edited later is not what runs
 
     @wraps(function)
     def lookup(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Kept:
-        call = signature.bind(*args, **kwargs)
-        call.apply_defaults()
-        key = json.dumps([function.__module__, source, call.arguments], default=_as_json)
-        digest = hashlib.sha256(key.encode()).hexdigest()[:24]
-        path = cache_folder() / "results" / f"{function.__name__}-{digest}.npz"
-        found: Any = None
-        with suppress(Exception):  # absent or damaged
-            found = storage.load(path)
-        if found is None:
-            arrays = storage.flatten(function(*args, **kwargs))
-            _write(path, arrays)
-            found = storage.unflatten(arrays)
+        arguments = _bound(function, *args, **kwargs)
+        found = fetch(entry_name(function, arguments), lambda: function(*args, **kwargs))
         if isinstance(found, Result):
-            found.remember(call.arguments)
+            found.remember(arguments)
         return found
 
     return lookup
+
+
+def _bound(function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> dict[str, Any]:
+    call = inspect.signature(function).bind(*args, **kwargs)
+    call.apply_defaults()
+    return call.arguments
+
+
+def entry_name(function: Callable[..., Any], arguments: Mapping[str, Any]) -> str:
+    """The file that holds a call's result."""
+    source = fingerprint(Path(inspect.getfile(inspect.unwrap(function))))
+    key = [function.__module__, source, _bound(function, **arguments)]
+    digest = hashlib.sha256(json.dumps(key, default=_as_json).encode()).hexdigest()
+    return f"{function.__name__}-{digest[:24]}.npz"
+
+
+def fetch(name: str, compute: Callable[[], Any]) -> Any:
+    """What follows from a stand-in is written beside it, and so stays out of the cache."""
+    folders = [cache_folder() / "results"]
+    if stand_ins := os.environ.get(STAND_IN_VARIABLE):
+        folders.insert(0, Path(stand_ins))
+    for folder in folders:
+        with suppress(Exception):  # absent or damaged
+            return storage.load(folder / name)
+    arrays = storage.flatten(compute())
+    _write(folders[0] / name, arrays)
+    return storage.unflatten(arrays)
 
 
 def checksum(value: Result) -> str:

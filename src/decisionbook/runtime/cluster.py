@@ -1,6 +1,5 @@
 """Sending the parallel map's work to a Dask cluster."""
 
-import hashlib
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -14,23 +13,18 @@ from typing import Any
 
 from decisionbook.errors import InputError
 from decisionbook.runtime.cache import CACHE_VARIABLE, cache_folder
-from decisionbook.runtime.sources import PACKAGE, fingerprint
+from decisionbook.runtime.sources import package_fingerprint
 
 PATIENCE = 5  # s, for the scheduler to answer and to have a worker
 client: ContextVar[Any] = ContextVar("client", default=None)
 
 
-def _hash_source() -> str:
-    files = sorted([*PACKAGE.rglob("*.py"), *PACKAGE.rglob("data/*.csv")])
-    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
-
-
-_SOURCE = _hash_source()  # taken on import: a file edited later is not the code that runs
+_VERSION = package_fingerprint()  # taken on import: a file edited later is not the code that runs
 
 
 def version() -> str:
     """The same in two processes only if the package's source and the numerical libraries are."""
-    return _SOURCE + fingerprint(Path(__file__))
+    return _VERSION
 
 
 @contextmanager

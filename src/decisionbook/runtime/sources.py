@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+from collections.abc import Callable
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -25,10 +26,18 @@ _NUMERICAL_LIBRARIES = (
 @cache
 def fingerprint(module_file: Path) -> str:
     """Hash a module, all that it imports from the package, their data and library versions."""
-    digest = hashlib.sha256()
-    for path in sorted(dependencies(module_file)):
-        digest.update(path.name.encode() + _meaning(path))
-    digest.update(_library_versions().encode())
+    return _hash(dependencies(module_file), _meaning)
+
+
+def package_fingerprint() -> str:
+    """The same of the whole package, byte for byte, which takes less time than parsing it."""
+    return _hash({*PACKAGE.rglob("*.py"), *PACKAGE.rglob("data/*.csv")}, Path.read_bytes)
+
+
+def _hash(files: set[Path], content: Callable[[Path], bytes]) -> str:
+    digest = hashlib.sha256(_library_versions().encode())
+    for path in sorted(files):
+        digest.update(path.name.encode() + content(path))
     return digest.hexdigest()[:20]
 
 

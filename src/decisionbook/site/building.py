@@ -5,6 +5,7 @@ import subprocess
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,14 +13,13 @@ from typing import Any
 
 from decisionbook.errors import BuildError, InputError, check_choice, unknown
 from decisionbook.papers import paper_names
-from decisionbook.report.book import book_source
-from decisionbook.runtime import cluster
-from decisionbook.runtime.cache import CACHE_VARIABLE, cache_folder
-from decisionbook.runtime.parallel import JOBS_VARIABLE, SCHEDULER_VARIABLE, count_workers
+from decisionbook.report.book import book_at
+from decisionbook.report.execution import declared_parameters, execute, inherited, side_by_side
+from decisionbook.report.records import chapter_notebooks, list_claims
+from decisionbook.runtime.cache import cache_folder
+from decisionbook.runtime.parallel import count_workers
 from decisionbook.runtime.run import Run
-from decisionbook.site.execute import declared_parameters, execute_all
 from decisionbook.site.publishing import publish, staging
-from decisionbook.site.records import chapter_notebooks, list_claims
 from decisionbook.site.source import lay_out
 
 
@@ -40,10 +40,8 @@ def build(
     or its model's. `source` is a folder from `copy_book`. A failed or interrupted build changes
     nothing in `out`, and any build keeps the files there that no build made.
     """
-    out, source = Path(out).absolute(), Path(source or book_source())
+    out, source = Path(out).absolute(), book_at(source)
     run, workers = Run(profile=profile), count_workers(jobs)
-    if not (source / "_toc.yml").is_file():
-        raise InputError(f"{source} has no _toc.yml, so it is not a copy of the book")
     settings = {"profile": run.profile}
     if only is not None:
         check_choice("chapter", only, chapter_notebooks(source))
@@ -52,10 +50,9 @@ def build(
         raise InputError("--set changes one chapter; name it with --only")
     with staging(out) as stage, _workshop(stage) as folder:
         lay_out(source, folder, only)
-        environment = _environment(cache_folder() if cache else folder / ".cache", workers)
-        execute_all(
-            list(chapter_notebooks(folder).values()), settings, environment, min(workers, 2)
-        )
+        environment = inherited(cache_folder() if cache else folder / ".cache", workers)
+        notebooks = chapter_notebooks(folder).values()
+        side_by_side((partial(execute, n, settings, environment) for n in notebooks), workers)
         _make_pages(folder, environment)
         publish(folder / "_build" / "html", list_claims(folder), stage, out)
     return out / "html" / "index.html"
@@ -73,17 +70,6 @@ def _settings(notebook: Path, given: dict[str, Any]) -> dict[str, Any]:
         changed = import_module(f"decisionbook.papers.{paper}").preset(**given)
         settings["changes"] = changed.model_dump(include=set(given))
     return settings
-
-
-def _environment(caches: Path, workers: int) -> dict[str, str]:
-    """What the notebooks inherit. Libraries keep their caches in ours."""
-    dask = cluster.client.get()
-    return {
-        CACHE_VARIABLE: str(caches),
-        "MPLCONFIGDIR": str(caches / "matplotlib"),
-        JOBS_VARIABLE: str(workers),
-        **({SCHEDULER_VARIABLE: dask.scheduler.address} if dask else {}),
-    }
 
 
 @contextmanager

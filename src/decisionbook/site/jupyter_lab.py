@@ -10,8 +10,8 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from decisionbook.errors import BuildError, InputError
+from decisionbook.report.execution import write_kernel_spec
 from decisionbook.runtime.cache import CACHE_VARIABLE, cache_folder
-from decisionbook.site.kernel_spec import write_kernel_spec
 from decisionbook.site.source import copy_book
 
 _FIRST_CHAPTER = "book/wong-wang.ipynb"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from decisionbook.report.book import METADATA_KEY
-from decisionbook.site.records import ANCHOR, figure_label, labels
+from decisionbook.report.records import ANCHOR, figure_label, labels
 
 Cell = dict[str, Any]
 Output = dict[str, Any]

@@ -7,7 +7,7 @@ import yaml
 
 from decisionbook.errors import InputError
 from decisionbook.report.book import book_source
-from decisionbook.site.records import chapter_notebooks, read_toc
+from decisionbook.report.records import chapter_notebooks, read_toc
 
 
 def copy_book(folder: Path | str) -> Path:

@@ -11,8 +11,8 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
+from decisionbook.report.records import chapter_notebooks, read_records
 from decisionbook.site import api_reference, cards, listings, live_figures, notebook_page
-from decisionbook.site.records import chapter_notebooks, read_records
 
 _MATHJAX = "tex-svg-full.js"  # one file that needs no fonts or extensions from elsewhere
 

@@ -1,5 +1,7 @@
 """The numbers that a figure plots, read back from its panels."""
 
+import zlib
+from base64 import b64decode, b64encode
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -14,10 +16,17 @@ _KEPT = 48  # values of each series, in a figure's digest
 
 
 class Drawn(NamedTuple):
-    """All the values of a figure, each with the range of the axis or colour scale that it is on."""
+    """The values of a figure, each with the range of the axis or colour scale that it is on."""
 
     values: np.ndarray
     spans: np.ndarray
+
+    def as_text(self) -> str:
+        return b64encode(zlib.compress(np.array(self, "<f4").tobytes())).decode()
+
+    @classmethod
+    def from_text(cls, text: str) -> "Drawn":
+        return cls(*np.frombuffer(zlib.decompress(b64decode(text)), "<f4").reshape(2, -1))
 
     def shift_from(self, published: "Drawn") -> float:
         """The largest movement, as a share of its panel's range; 1 if values came or went."""
@@ -35,16 +44,16 @@ def series(figure: Figure) -> list[tuple[np.ndarray, float]]:
     return [each for ax in panels for each in _series(ax)]  # diagrams have no axes
 
 
-def numbers(figure: Figure, digest: bool = False) -> Drawn:
-    """`digest` keeps some of each long series, and its mean and SD."""
-    found = [(_digest(values) if digest else values, span) for values, span in series(figure)]
+def digest(figure: Figure) -> Drawn:
+    """Of a long series, it keeps some values, and the mean and SD of all."""
+    found = [(_sample(values), span) for values, span in series(figure)]
     return Drawn(
         np.concatenate([[], *(values for values, _ in found)]),
         np.concatenate([[], *(np.full(len(values), span) for values, span in found)]),
     )
 
 
-def _digest(values: np.ndarray) -> np.ndarray:
+def _sample(values: np.ndarray) -> np.ndarray:
     finite = values[np.isfinite(values)]
     if len(finite) <= _KEPT:
         return finite

@@ -4,9 +4,8 @@ import json
 import os
 import subprocess
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Event
@@ -14,31 +13,36 @@ from typing import Any
 
 import nbformat
 
-from decisionbook.errors import BuildError, check_choice
+from decisionbook.errors import BuildError, InputError, check_choice
+from decisionbook.runtime import cluster
 from decisionbook.runtime.cache import CACHE_VARIABLE
-from decisionbook.runtime.parallel import progress
-from decisionbook.site.kernel_spec import write_kernel_spec
-from decisionbook.site.reuse import reusing
+from decisionbook.runtime.parallel import JOBS_VARIABLE, SCHEDULER_VARIABLE, progress
 
 
-def execute_all(
-    notebooks: list[Path],
-    parameters: Mapping[str, Any],
-    environment: Mapping[str, str],
-    at_once: int,
-) -> None:
-    """Several at once, so that one's compiling and drawing overlap another's arithmetic."""
-    stop, caches = Event(), Path(environment[CACHE_VARIABLE])
+def inherited(caches: Path, workers: int) -> dict[str, str]:
+    """The environment of a notebook. Libraries keep their caches in ours."""
+    dask = cluster.client.get()
+    return {
+        CACHE_VARIABLE: str(caches),
+        "MPLCONFIGDIR": str(caches / "matplotlib"),
+        JOBS_VARIABLE: str(workers),
+        **({SCHEDULER_VARIABLE: dask.scheduler.address} if dask else {}),
+    }
 
-    def run(notebook: Path) -> None:
-        anew = partial(execute, notebook, parameters, environment, stop)
-        reusing(notebook, parameters, caches, anew)
 
-    with ThreadPoolExecutor(at_once) as pool, progress("chapters", len(notebooks)) as bar:
+def side_by_side(runs: Iterable[Callable[[Event], None]], workers: int) -> None:
+    """Two notebooks at once, so that one's compiling and drawing overlap another's arithmetic.
+
+    Each run gets an event that tells it to stop, as when another has failed.
+    """
+    stop = Event()
+    with ThreadPoolExecutor(min(workers, 2)) as pool:
         try:
-            for done in as_completed(pool.submit(run, notebook) for notebook in notebooks):
-                done.result()
-                bar.update()
+            running = [pool.submit(run, stop) for run in runs]
+            with progress("chapters", len(running)) as bar:
+                for done in as_completed(running):
+                    done.result()
+                    bar.update()
         finally:
             stop.set()
             pool.shutdown(cancel_futures=True)
@@ -51,8 +55,10 @@ def execute(
     stop: Event | None = None,
 ) -> None:
     """Run `notebook` in place, leaving in it nothing of this machine or of the time of day."""
-    book = nbformat.read(notebook, 4)
+    book = read_notebook(notebook)
     _set_parameters(book, parameters)
+    for cell in (cell for cell in book.cells if cell.cell_type == "code"):
+        cell.outputs = []  # so that none outlives a run that fails
     nbformat.write(book, notebook)
     options = ("--no-progress-bar", "--no-request-save-on-cell-execute")
     with TemporaryDirectory(dir=notebook.parent, ignore_cleanup_errors=True) as scratch:
@@ -70,15 +76,22 @@ def execute(
                 if (stop or Event()).wait(0.1):
                     process.kill()  # its kernel notices, and ends too
         last_words = log.read_text(errors="replace")[-2000:]
-    book = nbformat.read(notebook, 4)
+    book = read_notebook(notebook)
     if process.returncode:
         raise BuildError(f"{notebook.name} failed: {_first_error(book) or last_words}")
     _tidy(book)
     nbformat.write(book, notebook)
 
 
+def read_notebook(path: Path) -> Any:
+    try:
+        return nbformat.reads(path.read_text(encoding="utf-8-sig"), 4)
+    except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
+        raise InputError(f"{path} is not a whole notebook; save it again from Jupyter") from None
+
+
 def declared_parameters(notebook: Path) -> list[str]:
-    return list(_declarations(nbformat.read(notebook, 4))[2])
+    return list(_declarations(read_notebook(notebook))[2])
 
 
 def _declarations(book: Any) -> tuple[Any, list[str], dict[str, int]]:
@@ -111,6 +124,14 @@ def _private_jupyter(folder: Path) -> dict[str, str]:
     return dict.fromkeys(
         ("JUPYTER_PATH", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR", "TMPDIR"), str(folder)
     )
+
+
+def write_kernel_spec(folder: Path) -> None:
+    """Jupyter prefers this Python to the user's own kernels when `folder` leads JUPYTER_PATH."""
+    spec = folder / "kernels" / "python3" / "kernel.json"
+    spec.parent.mkdir(parents=True)
+    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    spec.write_text(json.dumps({"argv": argv, "display_name": "Python 3", "language": "python"}))
 
 
 def _first_error(book: Any) -> str:

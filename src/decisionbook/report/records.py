@@ -7,6 +7,7 @@ from typing import Any
 
 import yaml
 
+from decisionbook.errors import InputError
 from decisionbook.report.book import METADATA_KEY
 
 ANCHOR = r'<a id="([\w-]+)"></a>'
@@ -17,7 +18,14 @@ _CLAIM_KEYS = (
 
 
 def read_toc(root: Path) -> dict[str, Any]:
-    return yaml.safe_load((root / "_toc.yml").read_text(encoding="utf-8"))
+    path = root / "_toc.yml"
+    try:
+        toc = yaml.safe_load(path.read_bytes())
+        if all("file" in entry for part in toc["parts"] for entry in part["chapters"]):
+            return toc
+    except (yaml.YAMLError, TypeError, KeyError):
+        pass
+    raise InputError(f"{path} must list parts, whose chapters each name a file, as the book's does")
 
 
 def chapter_notebooks(root: Path) -> dict[str, Path]:
