@@ -1,7 +1,7 @@
 """The Cisek kernel against the NumPy reference, for a whole trial on a new network."""
 
 from benchmarks.measure import Comparison, alternate, seconds
-from decisionbook.papers import cisek
+from decisionbook.models import cisek
 
 
 def trial(backend: str, trials: int) -> float:

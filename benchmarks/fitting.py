@@ -11,9 +11,9 @@ import pandas as pd
 
 from benchmarks.measure import Comparison
 from decisionbook import fit, read_trials
+from decisionbook.chapters.your_data.subjects import TRUTH
 from decisionbook.fitting.circuit import Circuit
 from decisionbook.fitting.model import Noise
-from decisionbook.papers.your_data.subjects import TRUTH
 
 
 def cpu(function: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[Any, float]:

@@ -5,8 +5,8 @@ from functools import partial
 import nengo
 
 from benchmarks.measure import Comparison, alternate, seconds
-from decisionbook.papers.sharma import model, preset
-from decisionbook.papers.sharma.simulation import Session
+from decisionbook.models.sharma import preset, reference
+from decisionbook.models.sharma.simulation import Session
 
 PARAMETERS = preset()
 TRIALS, PEER_TRIALS = 2880, 8
@@ -21,7 +21,7 @@ def ours(bin_steps: int) -> float:
 def peer(bits: int) -> float:
     """With a constant stimulus, which spares a call to Python at every step."""
     session = Session(PARAMETERS, 1, None, 0)
-    net = model.network(PARAMETERS, 0, session.inputs)
+    net = reference.network(PARAMETERS, 0, session.inputs)
     net.stimulus.output = session.inputs[0]
     with net:
         nengo.Probe(net.output)

@@ -11,8 +11,8 @@ import numpy as np
 from brian2 import Hz, mV, second
 
 from benchmarks.measure import Comparison, alternate, seconds, standalone
-from decisionbook.papers.wang import FixedDuration, model, parameters, preset, simulate
-from decisionbook.papers.wang.task import plan
+from decisionbook.models.wang import FixedDuration, parameters, preset, reference, simulate
+from decisionbook.models.wang.task import plan
 
 PARAMETERS, TASK, COHERENCE = preset(), FixedDuration(duration=1), 0.128
 LENGTH = PARAMETERS.settle + TASK.duration
@@ -26,16 +26,16 @@ def ours(trials: int) -> float:
 
 
 def pool_of_cells(pool: int, gates: list[brian2.NeuronGroup]) -> brian2.NeuronGroup:
-    values = {name: by_pool[pool] for name, (by_pool, _) in model.BY_POOL.items()}
+    values = {name: by_pool[pool] for name, (by_pool, _) in reference.BY_POOL.items()}
     values |= {f"w{source}": weight for source, weight in enumerate(PARAMETERS.weights[pool])}
     cells = brian2.NeuronGroup(
         PARAMETERS.sizes[pool],
-        "\n".join([model.CELLS, *(f"{name} : 1 (linked)" for name in _GATES)]),
+        "\n".join([reference.CELLS, *(f"{name} : 1 (linked)" for name in _GATES)]),
         threshold="v > v_threshold",
         reset="v = v_reset",
         refractory=values["recovery"],
         method="euler",
-        namespace=model.CONSTANTS | values,
+        namespace=reference.CONSTANTS | values,
     )
     for name in _GATES:
         setattr(cells, name, brian2.linked_var(gates[int(name[-1])], name[:-1]))
@@ -46,7 +46,7 @@ def pool_of_cells(pool: int, gates: list[brian2.NeuronGroup]) -> brian2.NeuronGr
 def peer_network() -> brian2.Network:
     """The stimulus is steady, and on from the start."""
     network, rates = brian2.Network(), plan(PARAMETERS, TASK, COHERENCE, 0).input_rates[-1]
-    gates = [brian2.NeuronGroup(1, model.POOLS, method="euler", order=1) for _ in range(4)]
+    gates = [brian2.NeuronGroup(1, reference.POOLS, method="euler", order=1) for _ in range(4)]
     for pool, gate in enumerate(gates):
         gate.tau_fast = (parameters.TAU_GABA if pool == 3 else parameters.TAU_AMPA) * second
         cells = pool_of_cells(pool, gates)

@@ -13,11 +13,10 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import Comparison, alternate, seconds, standalone
-from decisionbook.papers import wong_wang
-from decisionbook.papers.wong_wang import model
-from decisionbook.papers.wong_wang.batch import Batch
-from decisionbook.papers.wong_wang.dynamics import resting_state
-from decisionbook.papers.wong_wang.task import input_currents
+from decisionbook.models import wong_wang
+from decisionbook.models.wong_wang import reference
+from decisionbook.models.wong_wang.dynamics import resting_state
+from decisionbook.models.wong_wang.task import Batch, input_currents
 
 PARAMETERS = wong_wang.preset()
 TASK = wong_wang.FixedDuration(duration=1.0)
@@ -47,9 +46,9 @@ def build_peer() -> None:
     currents = input_currents(PARAMETERS, TASK, None, COHERENCE)[None]
     rest, condition = resting_state(PARAMETERS), np.zeros(PEER_TRIALS, int)
     batch = Batch(PARAMETERS, currents, condition, *rest, False, False, seed=0)
-    lines = [line for line in model.EQUATIONS.splitlines() if "spikes" not in line]
+    lines = [line for line in reference.EQUATIONS.splitlines() if "spikes" not in line]
     equations = "\n".join(lines).replace("(t, condition)", "")
-    circuits = model.build_circuits(batch, equations)
+    circuits = reference.build_circuits(batch, equations)
     circuits.namespace |= dict(zip(("drive1", "drive2"), currents[0, -1] * brian2.nA, strict=True))
     brian2.Network(circuits).run(TASK.duration * brian2.second, namespace={})
 

@@ -1,6 +1,7 @@
 """Imports run one way, and a leading underscore means "this module only"."""
 
 import ast
+import re
 from graphlib import TopologicalSorter
 
 import pytest
@@ -10,9 +11,8 @@ from decisionbook.runtime.sources import PACKAGE, imported_files
 MODULES = sorted(PACKAGE.rglob("*.py"))
 # From the bottom up. A folder imports only from those before it.
 LAYERS = (
-    *("errors", "runtime", "trials", "analysis", "report"),
-    *("papers/wong_wang", "fitting"),  # fitting is built on that circuit, and chapters on fitting
-    *("papers", "checking", "site", "__init__", "cli", "__main__"),
+    *("errors", "runtime", "trials", "analysis", "models", "fitting", "report", "chapters"),
+    *("checking", "site", "__init__", "cli", "__main__", "compat"),
 )
 # Documented names of named tuples, and insides of Numba, Brian2 and SciPy that have no other.
 FOREIGN = {"_asdict", "_replace", "_make", "_cache", "_impl", "_globally_running", "_fieldnames"}
@@ -26,9 +26,33 @@ def height(path):
     return next(n for n, layer in enumerate(LAYERS) if f"{name_of(path)}/".startswith(f"{layer}/"))
 
 
+def upward_imports(importer, modules):
+    return [name_of(used) for used in modules if height(used) > height(importer)]
+
+
 def test_no_module_imports_from_a_layer_above_its_own():
-    pairs = ((module, used) for module in MODULES for used in imported_files(module))
-    assert [(name_of(a), name_of(b)) for a, b in pairs if height(b) > height(a)] == []
+    found = {name_of(module): upward_imports(module, imported_files(module)) for module in MODULES}
+    assert {name: used for name, used in found.items() if used} == {}
+
+
+@pytest.mark.parametrize(
+    ("importer", "source"),
+    [
+        ("models/wang/task.py", "from decisionbook.report import claims"),
+        ("fitting/fits.py", "def f():\n    from decisionbook.chapters.wang.readings import WEAK"),
+        ("cli/book.py", "import decisionbook.compat.wang"),
+    ],
+)
+def test_an_upward_import_is_noticed(tmp_path, importer, source):
+    (tmp_path / "module.py").write_text(source)
+    assert upward_imports(PACKAGE / importer, imported_files(tmp_path / "module.py"))
+
+
+def test_only_compat_uses_the_old_names():
+    today = (module for module in MODULES if not name_of(module).startswith("compat/"))
+    assert [
+        name_of(m) for m in today if re.search(rb"import.*papers|papers.*import", m.read_bytes())
+    ] == []
 
 
 def test_no_modules_import_each_other():

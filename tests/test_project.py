@@ -11,6 +11,7 @@ import pytest
 import decisionbook
 from decisionbook.runtime.sources import PACKAGE
 from decisionbook.site import api_reference
+from tests.book.refresh import README_PICTURE, readme_picture
 
 ROOT = Path(__file__).parents[1]
 
@@ -67,6 +68,10 @@ def test_the_reference_explains_every_argument(module):
         if f"`{name}`" not in REFERENCE and not re.search(rf"\b{name}\b", function.__doc__)
     ]
     assert not unexplained
+
+
+def test_the_readmes_picture_is_the_books():
+    assert README_PICTURE.read_bytes() == readme_picture()
 
 
 def test_every_public_name_exists():

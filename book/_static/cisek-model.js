@@ -1,4 +1,4 @@
-// The network of papers/cisek/model.py. Browser tests hold it to the package.
+// The network of models/cisek/reference.py. Browser tests hold it to the package.
 /* exported ReachTrial */
 
 const [PPC, RED, BLUE, PMD1, PMD2, PMD3, M1] = range(7);

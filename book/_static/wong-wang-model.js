@@ -1,4 +1,4 @@
-// The circuit of papers/wong_wang, in s, Hz and nA. Browser tests hold it to the package.
+// The circuit of models/wong_wang, in s, Hz and nA. Browser tests hold it to the package.
 /* exported Circuit, DecisionTrial */
 
 /** The roots of `f` at which it changes sign. @param {(x: number) => number} f @param {number} low @param {number} high */

@@ -1,6 +1,6 @@
 """Models of how cortex decides, replicated, with a computed verdict on every claim.
 
-What is named here, and in each paper's `__all__`, is public and stays. All else may change.
+What is named here, and in each model's `__all__`, is public and stays. All else may change.
 """
 
 from importlib import import_module
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from decisionbook.analysis.tdr import targeted_dimensionality_reduction
     from decisionbook.checking.regression import check
     from decisionbook.fitting.fits import fit
-    from decisionbook.papers import cisek, saxe, sharma, simulate, wang, wong_wang
+    from decisionbook.models import cisek, mante_rnn, saxe, sharma, simulate, wang, wong_wang
     from decisionbook.runtime.cluster import cluster
     from decisionbook.site.building import build
     from decisionbook.site.jupyter_lab import lab
@@ -36,6 +36,7 @@ __all__ = [
     "fit_logistic",
     "fit_weibull",
     "lab",
+    "mante_rnn",
     "read_trials",
     "saxe",
     "sharma",
@@ -45,6 +46,8 @@ __all__ = [
     "wang",
     "wong_wang",
 ]
+
+__path__.append(f"{__path__[0]}/compat/old_names")  # such as `decisionbook.papers`
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {
@@ -59,7 +62,7 @@ _HOMES = {
     "fit_weibull": "analysis.psychometrics",
     "lab": "site.jupyter_lab",
     "read_trials": "trials.reading",
-    "simulate": "papers",
+    "simulate": "models",
     "summarise": "analysis.psychometrics",
     "targeted_dimensionality_reduction": "analysis.tdr",
 }
@@ -69,7 +72,7 @@ def __getattr__(name: str) -> Any:
     if name in _HOMES:
         return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
     if name in __all__:
-        return import_module(f"{__name__}.papers.{name}")
+        return import_module(f"{__name__}.models.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

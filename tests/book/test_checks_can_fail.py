@@ -1,6 +1,8 @@
 """Sabotage a copy of the project, and see the other checks turn red."""
 
+import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -11,9 +13,10 @@ import pytest
 pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).parents[2]
-PAPERS = "src/decisionbook/papers"
+PACKAGE = "src/decisionbook"
+CHAPTER = f"{PACKAGE}/chapters/wong_wang"
 NOTEBOOK = "book/wong-wang.ipynb"
-NBVAL = ("-m", "pytest", "--nbval", "--nbval-current-env", "-x", NOTEBOOK)
+NBVAL = ("-m", "pytest", "--nbval", "--nbval-current-env", NOTEBOOK)
 # What `check` does for one experiment, since an edit makes it recompute a whole chapter.
 ONE_EXPERIMENT = """
 import sys
@@ -48,6 +51,12 @@ class Copy:
         assert result.returncode == 1, result.stdout + result.stderr
         return result.stdout + result.stderr
 
+    def moved(self):
+        """Why each output of the Wong-Wang chapter moved."""
+        output = self.fails("-m", "decisionbook", "check", "--only", "wong-wang", "--json")
+        found, _ = json.JSONDecoder().raw_decode(output)
+        return {each["figure"]: " ".join(each["reasons"]) for each in found if each["moved"]}
+
 
 @pytest.fixture
 def copy(tmp_path):
@@ -59,39 +68,54 @@ def copy(tmp_path):
     [
         ("wong-wang", "ramps", "wong_wang/parameters.py", "(0.3297,", "(0.3300,"),
         # A helper of the kernel, whose edit no cache of machine code may hide.
-        ("wong-wang", "ramps", "../runtime/vector_random.py", "float32(-2)", "float32(-2.5)"),
+        (
+            "wong-wang",
+            "ramps",
+            "../runtime/kernels/vector_random.py",
+            "float32(-2)",
+            "float32(-2.5)",
+        ),
         ("wang", "paths", "wang/parameters.py", "0.165, 0.13]", "0.165, 0.131]"),
-        ("sharma", "variants", "sharma/model.py", "(1 - context) *", "(1.1 - context) *"),
+        ("sharma", "variants", "sharma/reference.py", "(1 - context) *", "(1.1 - context) *"),
         ("cisek", "examples", "cisek/kernel.py", "float32(2.25)", "float32(2.5)"),
         ("saxe", "mixed_training", "saxe/training.py", "p.start_scale *", "1.5 * p.start_scale *"),
     ],
 )
 def test_an_edit_to_each_model_moves_its_numbers(copy, chapter, experiment, file, old, new):
-    copy.edit(f"{PAPERS}/{file}", old, new)
+    copy.edit(f"{PACKAGE}/models/{file}", old, new)
     assert "values moved" in copy.fails("-c", ONE_EXPERIMENT, chapter, experiment)
 
 
-def test_an_edit_to_what_a_figure_computes_fails_the_check(copy):
-    copy.edit("src/decisionbook/report/behaviour_panels.py", "ERRORS = 10", "ERRORS = 1000")
-    output = copy.fails("-m", "decisionbook", "check", "--only", "wong-wang")
-    assert "fig2 plots other values" in output
-    assert "1 of 10 moved" in output
+def test_edits_that_only_the_page_shows_are_each_named(copy):
+    """Each of these once passed every check. They touch different outputs, so one run serves."""
+    copy.edit(NOTEBOOK, '1000 * levels[\\"rt_correct\\"]', '100 * levels[\\"rt_correct\\"]')
+    copy.edit(f"{CHAPTER}/prose.py", '(fits.loc["printed"])', '(fits.loc["wong2006"])')
+    copy.edit(f"{PACKAGE}/analysis/plotting/behaviour_panels.py", "ERRORS = 10", "ERRORS = 1000")
+    copy.edit(f"{CHAPTER}/figures.py", "Rate (Hz)", "Rate (kHz)")
+    moved = copy.moved()
+    assert moved.pop("ww-first-look") == "ww-first-look plots other values"
+    assert moved.pop("fig2") == "fig2 plots other values"
+    assert re.search(r"alpha\$ = 6\.\d%.* is now .*alpha\$ = 4\.\d%", moved.pop("text"))
+    assert [reason.split(" ", 1)[1] for reason in moved.values()] == ["looks otherwise"]
 
 
-def test_a_changed_label_fails_its_image_and_no_other(copy):
-    copy.edit(f"{PAPERS}/wong_wang/figures.py", "Reaction time (ms)", "Reaction time (s)")
-    output = copy.fails("-m", "pytest", "--mpl", "tests/book/test_images.py", "-k", "wong-wang")
-    assert "Image files did not match" in output
-    assert "1 failed" in output
+def test_a_notebook_that_passes_its_model_another_value_moves_its_figures(copy):
+    copy.edit(NOTEBOOK, '\\"ayers2008\\", **changes', '\\"ayers2008\\", non_decision_time=0.1')
+    moved = copy.moved()
+    assert {"ww-first-look", "fig2", "text"} <= set(moved)
+    assert "fig4" not in moved  # a phase plane has no reaction times
 
 
-def test_a_changed_verdict_fails_the_notebook_comparison(copy):
-    copy.edit(f"{PAPERS}/wong_wang/claims.py", "0.65 <= row", "0.69 <= row")
-    assert "WW6: not replicated" in copy.fails(*NBVAL)
+def test_a_changed_verdict_or_quoted_number_fails_nbval(copy):
+    copy.edit(f"{CHAPTER}/claims.py", "0.65 <= row", "0.69 <= row")
+    copy.edit(f"{CHAPTER}/prose.py", '(fits.loc["printed"])', '(fits.loc["wong2006"])')
+    output = copy.fails(*NBVAL)
+    assert "WW6: not replicated" in output and "2 failed" in output
 
 
-def test_a_crashing_cell_fails_the_build_and_the_notebook_comparison(copy):
+def test_a_crashing_cell_fails_the_build_the_check_and_nbval(copy):
     copy.edit(NOTEBOOK, "figures.fig1()", "1 / 0")
     assert "ZeroDivisionError" in copy.fails("-m", "decisionbook", "build", "--only", "wong-wang")
     assert not (copy.root / "_build" / "html").exists()
-    assert "ZeroDivisionError" in copy.fails(*NBVAL)
+    assert "ZeroDivisionError" in copy.moved()["text"]
+    assert "ZeroDivisionError" in copy.fails(*NBVAL, "-x")

@@ -7,7 +7,7 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from decisionbook.report.excerpts import definition
+from decisionbook.checking.outputs import VARIES
 from decisionbook.report.records import chapter_notebooks, figure_label, read_records
 
 NOTEBOOKS = chapter_notebooks(Path(__file__).parents[2])
@@ -70,16 +70,12 @@ def test_a_chapter_opens_with_its_lessons_and_ends_with_solved_exercises(path):
         assert re.search(r"\d", "".join(output.get("text", "") for output in cell.outputs))
 
 
-def test_a_replication_shows_the_code_that_runs_today(path):
-    calls = [
-        [ast.literal_eval(argument) for argument in node.args]
-        for cell in cells(path)
-        for node in ast.walk(ast.parse(cell.source))
-        if isinstance(node, ast.Call) and ast.unparse(node.func) == "notebook.show_source"
-    ]
-    assert calls or not read_records(path)["claims"]
-    for file, *names in calls:
-        assert all(definition(file, name) in text(path) for name in names), "run `make refresh`"
+def test_a_replication_shows_its_models_code(path):
+    assert "From `decisionbook/models/" in text(path) or not read_records(path)["claims"]
+
+
+def test_only_a_cell_that_trains_a_network_is_excused_from_comparison(path):
+    assert all("saxe.simulate" in cell.source for cell in cells(path, tag=VARIES))
 
 
 def test_outputs_hold_no_warning_no_progress_and_no_local_path(path):

@@ -84,8 +84,3 @@ def test_a_result_comes_back_from_storage_whole(tmp_path):
     again = storage.load(tmp_path / "one.npz")
     assert (again.machine, again.inner["a/b"].grid.tolist()) == ("one", GRID.tolist())
     pd.testing.assert_frame_equal(again.table, TABLE)
-
-
-def test_the_keys_of_released_notebooks_still_find_their_parts():
-    result = Outer(**PARTS)
-    assert (result["sample_curve"] is CURVE, result["inner.a/b.grid"] is GRID) == (True, True)

@@ -17,6 +17,6 @@ def command(capsys, tmp_path, monkeypatch):
         assert stop.value.code == status, printed.err
         if status == 2:
             assert (printed.out, printed.err.count("\n")) == ("", 1)
-        return printed.err if status else printed.out
+        return printed.err if status and printed.err else printed.out
 
     return run

@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from decisionbook import copy_book
 from decisionbook.checking.chapters import Chapter
 
 
@@ -14,6 +15,7 @@ from decisionbook.checking.chapters import Chapter
         ("--only wong-wang --set sigma=-1", "sigma must be at least 0"),
         ("--only side-by-side --set sigma=1", "unknown parameter 'sigma'"),
         ("--only wong-wang --report absent/report.html", "no folder"),
+        ("--source .", "no _toc.yml"),
         ("--only wong-wang --jobs 0", "jobs must be"),
     ],
 )
@@ -24,9 +26,10 @@ def test_bad_input_is_refused_before_any_work(command, line, cause):
 @pytest.mark.slow
 def test_a_setting_that_changes_nothing_moves_nothing(command):
     found = json.loads(command("check --only wong-wang --set sigma=0.009 --set seed=0 --json"))
-    assert [(each["chapter"], each["figure"], each["moved"]) for each in found] == [
-        ("wong-wang", name, False) for name in [*Chapter("wong-wang").figures, "text"]
-    ]
+    assert {(each["chapter"], each["figure"], each["moved"]) for each in found} == {
+        ("wong-wang", name, False)
+        for name in [*Chapter("wong-wang").figures, "ww-first-look", "text"]
+    }
 
 
 @pytest.mark.slow
@@ -35,4 +38,29 @@ def test_more_noise_moves_the_figures_of_trials_and_no_other(command, tmp_path):
     page = (tmp_path / "moved.html").read_text(encoding="utf-8")
     moved = [name for name in Chapter("wong-wang").figures if f'id="wong-wang-{name}"' in page]
     assert moved == ["fig2", "fig3", "fig5", "fig7"]
-    assert page.count("<img") == 3 * len(moved)
+    assert page.count("<img") == 3 * (len(moved) + 1)  # and the first look
+
+
+@pytest.mark.parametrize(
+    ("file", "text", "cause"),
+    [
+        ("book/wong-wang.ipynb", '{"cells": [', "wong-wang.ipynb is not a whole notebook"),
+        ("book/wong-wang.ipynb", "[]", "wong-wang.ipynb is not a whole notebook"),
+        ("_toc.yml", "parts: 3", "must list parts"),
+        ("_toc.yml", "parts: [{chapters: [{file: mine}]}]", "none of the book's chapters"),
+    ],
+)
+def test_a_broken_copy_is_refused(command, tmp_path, file, text, cause):
+    (copy_book(tmp_path / "mine") / file).write_text(text)
+    assert cause in command("check --source mine", 2)
+
+
+@pytest.mark.slow
+def test_a_readers_copy_is_held_against_the_book_and_left_as_it_was(command, tmp_path):
+    notebook = copy_book(tmp_path / "mine") / "book" / "wong-wang.ipynb"
+    edited = notebook.read_bytes().replace(b"1000 * levels", b"100 * levels")
+    notebook.write_bytes(edited)
+    found = json.loads(command("check --source mine --only wong-wang --report r.html --json", 1))
+    assert [each["figure"] for each in found if each["moved"]] == ["ww-first-look"]
+    assert (tmp_path / "r.html").read_text(encoding="utf-8").count("<img") == 3
+    assert notebook.read_bytes() == edited

@@ -4,7 +4,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from decisionbook.papers.your_data.subjects import TRUTHS, subject
+from decisionbook.chapters.your_data.subjects import TRUTHS, subject
 
 
 @pytest.fixture

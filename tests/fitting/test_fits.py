@@ -6,10 +6,10 @@ import pyddm
 import pytest
 
 from decisionbook import InputError, fit, read_trials
+from decisionbook.chapters.your_data.subjects import TRUTH, TRUTHS, subject, synthetic
 from decisionbook.fitting.design import Design
 from decisionbook.fitting.fits import Fitting
 from decisionbook.fitting.problem import Draw
-from decisionbook.papers.your_data.subjects import TRUTH, TRUTHS, subject, synthetic
 
 DDM = TRUTHS["ddm"]
 

@@ -1,4 +1,4 @@
-"""`make mutate [ONLY=CHAPTER]`: how many edits that move a figure does `check` catch?"""
+"""`make mutate [ONLY=CHAPTER]`: how many edits that a reader would see does `check` catch?"""
 
 import json
 import os
@@ -8,36 +8,49 @@ import shutil
 import subprocess
 import sys
 from collections import Counter
+from itertools import zip_longest
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 import click
 
+from decisionbook import copy_book
 from decisionbook.checking.chapters import chapter_names
+from decisionbook.report.book import book_source
 from decisionbook.runtime.sources import PACKAGE
-from tests.mutation.edits import edits
+from tests.mutation.edits import edits, page_edits
 
-TARGET = 0.95
-SHARED = ("analysis/", "fitting/", "trials/tasks.py")
+KINDS = ("figures", "pages")
 NO_MODEL = re.compile(
-    r"(figures|drawing|panel|claims|prose|published|results|released|search|__init__)\.py"
+    r"^(runtime|report|checking|trials/(?!tasks))|plotting/|claims|(figures|drawing|prose|published|results|__init__)\.py"
 )
 FIGURES_TRIED = 2  # the cheapest that run an edited line
 PATIENCE = {"quick": 240, "paper": 1200}  # s, after which an edit counts as never ending
 
 
+class Mutant(NamedTuple):
+    name: str
+    file: Path
+    source: str  # of the whole file, edited
+    judge: tuple[str, ...]  # a function of `probe`, and its last arguments
+
+
 class Copy:
-    """The package in a folder of its own, with its own cache."""
+    """The package and the book in a folder of their own, with their own cache."""
 
     def __init__(self, folder, chapter, profile):
-        self.folder, self.chapter, self.profile = folder, chapter, profile
-        self.package = shutil.copytree(PACKAGE, folder / PACKAGE.name)
+        self.folder, self.chapter, self.profile = copy_book(folder), chapter, profile
+        self.package = shutil.copytree(PACKAGE, folder / "src" / PACKAGE.name)
 
     def probe(self, task, *more, timeout=None):
-        command = [Path(__file__).with_name("probe.py"), task, self.chapter, self.profile, *more]
-        places = {"PYTHONPATH": str(self.folder), "DECISIONBOOK_CACHE": str(self.folder / "cache")}
+        places = {
+            "PYTHONPATH": str(self.package.parent),
+            "DECISIONBOOK_CACHE": str(self.folder / "cache"),
+        }
         done = subprocess.run(
-            [sys.executable, *command],
+            [sys.executable, "-m", "tests.mutation.probe", task, self.chapter, self.profile, *more],
+            cwd=book_source(),
             env=os.environ | places,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL if timeout else None,
@@ -46,35 +59,70 @@ class Copy:
         )
         return json.loads(done.stdout.splitlines()[-1])
 
-    def judge(self, edit, figures):
-        path = self.package / edit.file
-        source = path.read_text(encoding="utf-8")
-        path.write_text(edit.applied(source), encoding="utf-8")
+    def judge(self, mutant):
+        source = mutant.file.read_bytes()
+        mutant.file.write_text(mutant.source, encoding="utf-8")
         try:
-            return self.probe("judge", *figures, timeout=PATIENCE[self.profile])
+            return self.probe(*mutant.judge, timeout=PATIENCE[self.profile])
         except subprocess.SubprocessError:
             return None
         finally:
-            path.write_text(source, encoding="utf-8")
+            mutant.file.write_bytes(source)
 
 
-def candidates(chapter, figures):
-    """Edits in a seeded order that takes the files in turn, each with the figures it may move."""
-    ran = {name: _lines_by_file(each["lines"]) for name, each in figures.items()}
+def in_turns(groups, seed):
+    """In a seeded order that takes one from each group in turn."""
+    rng = random.Random(seed)
+    shuffled = [rng.sample(group, len(group)) for group in rng.sample(groups, len(groups))]
+    return [each for turn in zip_longest(*shuffled) for each in turn if each is not None]
+
+
+def code_mutants(copy, targets, judge):
+    """Edits to the lines behind these targets, each with the cheapest that it may move."""
+    ran = {name: _lines_by_file(each["lines"]) for name, each in targets.items()}
     words = {name: _words(lines) for name, lines in ran.items()}
-    cheapest = sorted(figures, key=lambda name: figures[name]["cost"])
-    own, rng, found = f"papers/{chapter.replace('-', '_')}/", random.Random(chapter), []
-    files = {str(path.relative_to(PACKAGE)) for path in (PACKAGE / own).rglob("*.py")}
-    files |= {file for lines in ran.values() for file in lines if file.startswith(SHARED)}
-    for file in sorted(file for file in files if not NO_MODEL.search(file)):
-        live = [
-            (edit, reached[:FIGURES_TRIED])
-            for edit in edits(file, (PACKAGE / file).read_text(encoding="utf-8"))
+    cheapest = sorted(targets, key=lambda name: targets[name]["cost"])
+    folders = {Path(file).parent for lines in ran.values() for file in lines}
+    files = {
+        path.relative_to(PACKAGE).as_posix() for f in folders for path in (PACKAGE / f).glob("*.py")
+    }
+
+    def live(file):
+        source = (PACKAGE / file).read_text(encoding="utf-8")
+        return [
+            Mutant(
+                str(edit),
+                copy.package / file,
+                edit.applied(source),
+                (judge, *reached[:FIGURES_TRIED]),
+            )
+            for edit in edits(file, source)
             if (reached := [n for n in cheapest if _reaches(edit, ran[n], words[n])])
         ]
-        rng.shuffle(live)
-        found += [(turn + rng.random(), *each) for turn, each in enumerate(live)]
-    return [(edit, reached) for _, edit, reached in sorted(found, key=lambda each: each[0])]
+
+    return in_turns(
+        [live(file) for file in sorted(files) if not NO_MODEL.search(file)], copy.chapter
+    )
+
+
+def page_mutants(copy):
+    """Edits to the notebook's cells and to the prose, in turn."""
+    prose = copy.package / "chapters" / copy.chapter.replace("-", "_") / "prose.py"
+    notebook = copy.folder / "book" / f"{copy.chapter}.ipynb"
+    book, in_cells = json.loads(notebook.read_bytes()), []
+    for number, cell in enumerate(book["cells"]):
+        if cell["cell_type"] == "code":
+            for name, source in page_edits("".join(cell["source"])):
+                cells = [
+                    each | {"source": source} if each is cell else each for each in book["cells"]
+                ]
+                text = json.dumps(book | {"cells": cells})
+                in_cells.append(Mutant(f"cell {number}:{name}", notebook, text, ("judge_page",)))
+    in_prose = [
+        Mutant(f"prose.py:{name}", prose, source, ("judge_page",))
+        for name, source in page_edits(prose.read_text(encoding="utf-8"))
+    ]
+    return in_turns([in_cells, in_prose], copy.chapter)
 
 
 def _lines_by_file(pairs):
@@ -93,37 +141,48 @@ def _reaches(edit, ran, words):
     return any(line in edit.lines for line in ran.get(edit.file, ())) or words & set(edit.names)
 
 
-def mutate(chapter, profile, wanted):
+def tally(copy, mutants, wanted):
+    counts = Counter()
+    for mutant in mutants:
+        found = copy.judge(mutant)
+        outcome = "crashed" if found is None else "small" if not found else "missed"
+        outcome = "caught" if found and found["caught"] else outcome
+        print(f"{outcome:8} {mutant.name}", f"({found['moved']})" if found else "", flush=True)
+        counts[outcome] += 1
+        if counts["caught"] + counts["missed"] == wanted:
+            break
+    return counts
+
+
+def mutate(chapter, profile, kinds, wanted):
     counts = Counter()
     with TemporaryDirectory() as folder:
         copy = Copy(Path(folder), chapter, profile)
-        for edit, figures in candidates(chapter, copy.probe("survey")):
-            found = copy.judge(edit, figures)
-            outcome = "crashed" if found is None else "small" if not found else "missed"
-            if found and found["caught"]:
-                outcome = "caught" if found["named"] else "caught elsewhere"
-            moved = f" ({found['figure']} by {found['shift']:.0%})" if found else ""
-            print(f"{outcome:8} {edit}{moved}", flush=True)
-            counts[outcome] += 1
-            if counts.total() - counts["crashed"] - counts["small"] == wanted:
-                break
-    print(f"{chapter}: {dict(counts)}", flush=True)
+        figures = copy.probe("survey")
+        mutants = {
+            "figures": code_mutants(copy, figures, "judge_figures"),
+            "pages": page_mutants(copy),
+        }
+        for kind in kinds:
+            counts += (found := tally(copy, mutants[kind], wanted))
+            print(f"{chapter}, {kind}: {dict(found)}", flush=True)
     return counts
 
 
 @click.command()
 @click.argument("chapters", nargs=-1, type=click.Choice(chapter_names()))
 @click.option("--profile", type=click.Choice(PATIENCE), default="quick")
-@click.option("--each", default=5, help="Edits that move a figure, for each chapter.")
-def main(chapters, profile, each):
-    counts = sum((mutate(name, profile, each) for name in chapters or chapter_names()), Counter())
-    caught = counts["caught"] + counts["caught elsewhere"]
-    moved = caught + counts["missed"]
+@click.option("--kind", "kinds", type=click.Choice(KINDS), multiple=True, default=KINDS)
+@click.option("--each", default=5, help="Edits that count, for each chapter and kind.")
+def main(chapters, profile, kinds, each):
+    counts = sum(
+        (mutate(name, profile, kinds, each) for name in chapters or chapter_names()), Counter()
+    )
     print(
-        f"Caught {caught} of the {moved} edits that moved a figure by over 5% of its range; "
+        f"Caught {counts['caught']} of the {counts['caught'] + counts['missed']} edits that count; "
         f"{counts['small']} more moved less, and {counts['crashed']} crashed or never ended."
     )
-    sys.exit(not moved or caught < TARGET * moved)
+    sys.exit(bool(counts["missed"] or not counts["caught"]))
 
 
 if __name__ == "__main__":

@@ -74,3 +74,33 @@ def _changed(node, inside):
 
 def _repeats_a_list(node):
     return any(isinstance(side, ast.List | ast.Tuple) for side in (node.left, node.right))
+
+
+def page_edits(source):
+    """(Description, new source) for a notebook's cell or a chapter's prose, where whole numbers,
+    f-strings and keys all reach the reader. The layout is lost, which no page shows."""
+    nodes = list(ast.walk(ast.parse(source)))
+    keys = [
+        node.slice for node in nodes if isinstance(node, ast.Subscript) and _is_text(node.slice)
+    ]
+    for number, node in enumerate(nodes):
+        new = _changed(node, inside=False)
+        if node in keys:
+            others = (key for key in keys if key.value != node.value)
+            new = ast.unparse(min(others, key=lambda k: abs(k.lineno - node.lineno), default=node))
+        if new not in (None, ast.unparse(node)):
+            tree = ast.parse(source)
+            edited = _Replace(list(ast.walk(tree))[number], new).visit(tree)
+            yield f"{node.lineno}: {ast.unparse(node)[:50]} → {new[:50]}", ast.unparse(edited)
+
+
+def _is_text(node):
+    return isinstance(node, ast.Constant) and isinstance(node.value, str)
+
+
+class _Replace(ast.NodeTransformer):
+    def __init__(self, old, new):
+        self.old, self.new = old, ast.parse(new, mode="eval").body
+
+    def visit(self, node):
+        return self.new if node is self.old else self.generic_visit(node)

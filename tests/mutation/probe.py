@@ -1,24 +1,32 @@
-"""What runs inside a copy of the package: `survey` before any edit, and `judge` after one."""
+"""What runs inside a copy of the package: `survey` before any edit, and a judge after one.
+
+A judge first measures an edit's effect by itself, with no rule of `check`, and then asks `check`.
+"""
 
 import json
 import pickle
 import sys
 import time
+from contextlib import redirect_stdout
+from io import StringIO
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 from coverage import Coverage
 
-from decisionbook.checking import drawn
-from decisionbook.checking.baseline import Baseline, publish
+from decisionbook import check
+from decisionbook.checking.baseline import Baseline
 from decisionbook.checking.chapters import Chapter, arguments
-from decisionbook.checking.regression import compare_chapter, compare_figure
 from decisionbook.checking.rerun import Rerun
+from decisionbook.report import drawn, notebook
+from decisionbook.report.execution import read_notebook
 from decisionbook.runtime.run import Run
 from decisionbook.runtime.sources import PACKAGE
+from tests.book.refresh import refresh_baseline, refresh_notebook
 
 LARGE = 0.05  # of a panel's range
-PLOTTED = PACKAGE.parent / "plotted.pickle"
+PLOTTED = PACKAGE.parents[1] / "plotted.pickle"
 
 
 def compute(chapter, name, run):
@@ -44,13 +52,30 @@ def traced(function, *given):
     return value, lines, time.process_time() - start
 
 
+def page(chapter):
+    """The values of each figure that the notebook's cells show, and all of their text."""
+    figures, text, names = {}, StringIO(), {}
+
+    def keep_figure(figure, label, caption, alt):
+        figures[label] = drawn.series(figure)
+        print(caption, alt)
+
+    shown = {"show_figure": keep_figure, "display": lambda data, **_: print(data)}
+    with patch.multiple(notebook, **shown), redirect_stdout(text):
+        for cell in read_notebook(chapter.notebook).cells:
+            if cell.cell_type == "code":
+                exec(cell.source, names)
+    return figures, text.getvalue()
+
+
 def survey(chapter, run):
     """Publish the chapter at this scale, and give each figure's cost and the lines behind it."""
     everything = (each for f in chapter.figures.values() for each in sources(chapter, f))
     names = dict.fromkeys([*everything, *chapter.experiments])
     runs = {name: traced(compute, chapter, name, run) for name in names}
     results = {name: value for name, (value, _, _) in runs.items()}
-    publish(chapter, results)
+    refresh_baseline(chapter, run)
+    refresh_notebook(chapter, run)
     plotted, figures = {}, {}
     for name, draw in chapter.figures.items():
         figure, lines, _ = traced(chapter.feed, draw, results)
@@ -58,7 +83,7 @@ def survey(chapter, run):
         if plotted[name]:
             lines += [line for _, ran, _ in behind for line in ran]
             figures[name] = {"lines": lines, "cost": sum(cost for _, _, cost in behind)}
-    PLOTTED.write_bytes(pickle.dumps(plotted))
+    PLOTTED.write_bytes(pickle.dumps((plotted, page(chapter))))
     return figures
 
 
@@ -72,21 +97,38 @@ def shift(now, before):
     return max((float(gap[np.isfinite(gap)].max(initial=0)) for gap in gaps), default=0.0)
 
 
-def judge(chapter, run, *figures):
+def is_red(chapter, run):
+    return any(each.moved for each in check(chapter.name, parameters={"profile": run.profile}))
+
+
+def judge_figures(chapter, run, *figures):
     """The first of these figures that moved far, and whether the check turns red."""
-    plotted = pickle.loads(PLOTTED.read_bytes())
+    plotted, _ = pickle.loads(PLOTTED.read_bytes())
     for name in figures:
         draw = chapter.figures[name]
         figure = chapter.feed(draw, {n: compute(chapter, n, run) for n in chapter.needs(draw)})
         if (moved := shift(drawn.series(figure), plotted[name])) > LARGE:
-            rerun = Rerun(Baseline(chapter), run, {})
-            named = compare_figure(rerun, name).moved
-            caught = named or any(each.moved for each in compare_chapter(rerun))
-            return {"figure": name, "shift": moved, "named": named, "caught": caught}
+            # A moved experiment is certain to turn it red, and costs less than the whole chapter.
+            behind = map(Rerun(Baseline(chapter), run, {}).moved, chapter.behind(name))
+            return {
+                "moved": f"{name} by {moved:.0%}",
+                "caught": any(behind) or is_red(chapter, run),
+            }
     return {}
+
+
+def judge_page(chapter, run):
+    """A figure of the page that moved far or any change in its text, and whether it is caught."""
+    (_, (figures, text)), (new_figures, new_text) = (
+        pickle.loads(PLOTTED.read_bytes()),
+        page(chapter),
+    )
+    shifts = {label: shift(new_figures[label], values) for label, values in figures.items()}
+    moved = [f"{label} by {size:.0%}" for label, size in shifts.items() if size > LARGE]
+    moved += ["the text"] * (new_text != text)
+    return {"moved": moved[0], "caught": is_red(chapter, run)} if moved else {}
 
 
 if __name__ == "__main__":
     task, chapter, profile, *rest = sys.argv[1:]
-    found = {"survey": survey, "judge": judge}[task](Chapter(chapter), Run(profile=profile), *rest)
-    print(json.dumps(found))
+    print(json.dumps(globals()[task](Chapter(chapter), Run(profile=profile), *rest)))

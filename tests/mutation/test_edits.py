@@ -1,4 +1,4 @@
-from tests.mutation.edits import edits
+from tests.mutation.edits import edits, page_edits
 
 SOURCE = """
 SPAN = 0.5
@@ -25,3 +25,13 @@ def test_constants_and_operators_are_edited_and_messages_and_indices_are_not():
         ((), [3, 4, 5, 6]),
         ((), [6]),
     ]
+
+
+def test_a_pages_numbers_and_keys_are_edited_even_in_text():
+    source = "text = f\"{10 * row['a']} {row['b']}\""
+
+    def value(source):
+        exec(source, names := {"row": {"a": 2, "b": 4}})
+        return names["text"]
+
+    assert {value(new) for _, new in page_edits(source)} == {"5.0 4", "30 4", "40 4", "20 2"}

@@ -129,7 +129,7 @@ def test_a_claim_links_only_to_a_figure_that_its_notebook_has(shown, tmp_path, c
 
 
 @pytest.mark.slow
-def test_nbval_notices_a_verdict_but_no_measurement_and_no_progress(tmp_path):
+def test_nbval_notices_a_number_and_a_verdict_but_no_progress(tmp_path):
     start = """
 import time
 from decisionbook.report import cell_progress, notebook
@@ -138,19 +138,19 @@ from tests.report.test_notebook import claim
 cell_progress.QUIET_TIME = 0
 run = notebook.begin("paper", 0)
 """
-    quoting = "time.sleep(0.1); notebook.say(f'It took {time.time()} s.')"
+    waiting, quoting = "time.sleep(0.1); notebook.say('Done.')", "notebook.say(f'It is {1 + 2}.')"
     judging = "notebook.show_verdicts([claim('T1', True, True, False)])"
-    cells = [new_code_cell(code) for code in (start, quoting, judging)]
+    cells = [new_code_cell(code) for code in (start, waiting, quoting, judging)]
     root, path = Path(__file__).parents[2], tmp_path / "tiny.ipynb"
     cells[0].source = f"import sys; sys.path.append({str(root)!r}){start}"
     nbformat.write(new_notebook(cells=cells, metadata=KERNEL), path)
     execute(path, {}, {})
     assert len(nbformat.read(path, 4).cells[1].outputs) == 1
-    path.write_text(path.read_text().replace("'T1', True", "'T1', False"))
+    path.write_text(path.read_text().replace("'T1', True", "'T1', False").replace("1 + 2", "1 + 3"))
     (tmp_path / "conftest.py").write_text((root / "conftest.py").read_text())
     command = ["pytest", "-q", "-p", "no:nengo", "--nbval", "--nbval-current-env", path.name]
     report = subprocess.run(
         [sys.executable, "-m", *command], cwd=tmp_path, capture_output=True, text=True
     ).stdout
-    assert "1 failed, 2 passed" in report
-    assert "T1: replicated with changes" in report
+    assert "2 failed, 2 passed" in report
+    assert "T1: replicated with changes" in report and "It is 4." in report

@@ -50,7 +50,7 @@ def test_the_key_covers_the_source(tmp_path):
 
 
 def test_the_source_includes_lazy_imports_and_leaves_out_figures():
-    found = sources.dependencies(sources.PACKAGE / "papers/wong_wang/experiments.py")
+    found = sources.dependencies(sources.PACKAGE / "chapters/wong_wang/experiments.py")
     names = {path.name for path in found}
     assert {"kernel.py", "vector_random.py", "psychometrics.py"} <= names
     assert not {"figures.py", "claims.py"} & names
@@ -86,7 +86,7 @@ def test_an_unusable_folder_costs_only_a_warning(experiment, folder):
 
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])
 def test_damaged_machine_code_is_compiled_again(tmp_path, suffix):
-    from decisionbook.runtime.jit import kernel
+    from decisionbook.runtime.kernels.jit import kernel
 
     def double(x):
         return 2 * x

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy.io import savemat
 
 from decisionbook import InputError, describe, read_trials
-from decisionbook.trials import text as text_formats
+from decisionbook.trials.files import text as text_formats
 
 CLEAN = pd.DataFrame(
     {

@@ -1,12 +1,13 @@
 """A chapter's experiments and figures, found by their place so that a new one is checked unasked."""
 
 import inspect
+import pkgutil
 from collections.abc import Callable, Mapping
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from decisionbook.papers import paper_names
+import decisionbook.chapters
 from decisionbook.report.book import book_source
 from decisionbook.runtime.results import Result
 from decisionbook.runtime.run import Run
@@ -16,13 +17,16 @@ Function = Callable[..., Any]
 
 
 def chapter_names() -> list[str]:
-    return [name.replace("_", "-") for name in paper_names()]
+    return [
+        module.name.replace("_", "-")
+        for module in pkgutil.iter_modules(decisionbook.chapters.__path__)
+    ]
 
 
 class Chapter:
     def __init__(self, name: str) -> None:
-        self.name, self.package = name, f"decisionbook.papers.{name.replace('-', '_')}"
-        self.folder: Path = PACKAGE / "papers" / name.replace("-", "_")
+        self.name, self.package = name, f"decisionbook.chapters.{name.replace('-', '_')}"
+        self.folder: Path = PACKAGE / "chapters" / name.replace("-", "_")
         self.notebook = book_source() / "book" / f"{name}.ipynb"
         self.experiments = self._decorated("experiments")
         self.figures = self._decorated("figures")
@@ -31,14 +35,12 @@ class Chapter:
         return import_module(f"{self.package}.{name}")
 
     def _decorated(self, room: str) -> dict[str, Function]:
-        """What only released notebooks use is no part of the book, and is left out."""
         return {
             name: function
             for name, function in vars(self.room(room)).items()
             if inspect.isfunction(function)
             and hasattr(function, "__wrapped__")
             and function.__module__.startswith(f"{self.package}.")
-            and ".released" not in function.__module__
             and not name.startswith("_")
             and (room == "figures" or _returns_result(function))
         }

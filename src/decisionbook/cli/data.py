@@ -126,7 +126,7 @@ def show(
 
 def check_not_among(report: Path, sources: Sequence[Path]) -> None:
     """Refuse a report that would take the place of trials."""
-    from decisionbook.trials.stacking import files_in
+    from decisionbook.trials.files.stacking import files_in
 
     files = [source for source in sources if source.is_file()]
     inside = (file for source in sources if source.is_dir() for file in files_in(source))

@@ -24,7 +24,7 @@ from decisionbook.cli import options
 @options.workers
 def simulate(model: str, out: Path, **settings: Any) -> None:
     """Write a table of simulated trials. MODEL: wong-wang, wang, sharma, mante-rnn, cisek or saxe."""
-    from decisionbook.papers import stream
+    from decisionbook.models import stream
     from decisionbook.trials.table import write_table
 
     given = {name: value for name, value in settings.items() if value is not None}

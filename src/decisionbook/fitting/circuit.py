@@ -16,10 +16,10 @@ from decisionbook.fitting.model import (
     Values,
     evidence_of,
 )
-from decisionbook.papers.wong_wang.dynamics import PhasePlane
-from decisionbook.papers.wong_wang.parameters import Parameters
+from decisionbook.models.wong_wang.dynamics import PhasePlane
+from decisionbook.models.wong_wang.parameters import Parameters
+from decisionbook.runtime.kernels.vector_random import seed_streams
 from decisionbook.runtime.seeds import generator
-from decisionbook.runtime.vector_random import seed_streams
 
 _GAIN = Free(0.02, 0.7, 1000, "", "effect of coherence on the stimulus rate")
 _BIAS = Free(-1, 0, 1, "", "evidence for choice +1 that is always there, as a coherence", step=0.2)

@@ -7,12 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from decisionbook.analysis.plotting import style
+from decisionbook.analysis.plotting.plane_panel import draw_plane
+from decisionbook.analysis.plotting.style import GREEN, GREY, INK, ORANGE, OURS
+from decisionbook.analysis.portraits import Portrait
 from decisionbook.analysis.psychometrics import wilson
 from decisionbook.fitting.predictions import Prediction
-from decisionbook.papers.wong_wang.plane_panel import draw_plane
-from decisionbook.papers.wong_wang.portraits import Portrait
-from decisionbook.report import style
-from decisionbook.report.style import GREEN, GREY, INK, ORANGE, OURS
 
 LOOKS: dict[str, dict[str, Any]] = {
     "wong-wang": {"color": OURS, "label": "circuit"},

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy import float32
 
-from decisionbook.papers.wong_wang.dynamics import resting_state
-from decisionbook.papers.wong_wang.kernel import (
+from decisionbook.models.wong_wang.dynamics import resting_state
+from decisionbook.models.wong_wang.kernel import (
     NOISE1,
     NOISE2,
     S1,
@@ -20,11 +20,11 @@ from decisionbook.papers.wong_wang.kernel import (
     soft_rectify,
     step_noise,
 )
-from decisionbook.papers.wong_wang.parameters import PRESETS
-from decisionbook.runtime.jit import compiled, inlined, kernel
-from decisionbook.runtime.vector_math import aligned_zeros
-from decisionbook.runtime.vector_random import LANES, WORDS, normal_pair
-from decisionbook.runtime.vectors import load, multiply_add, store
+from decisionbook.models.wong_wang.parameters import PRESETS
+from decisionbook.runtime.kernels.jit import compiled, inlined, kernel
+from decisionbook.runtime.kernels.vector_math import aligned_zeros
+from decisionbook.runtime.kernels.vector_random import LANES, WORDS, normal_pair
+from decisionbook.runtime.kernels.vectors import load, multiply_add, store
 
 BASE = PRESETS["wong2006"].replace(non_decision_time=0, dt=0.001, slide=0.01)
 MOST_URGENCY = 150  # Hz

@@ -8,11 +8,11 @@ import numpy as np
 from jinja2 import Environment
 from matplotlib.figure import Figure
 
+from decisionbook.analysis.plotting import style
+from decisionbook.analysis.portraits import Portrait, portrait
 from decisionbook.fitting import drawing
 from decisionbook.fitting.circuit import phase_plane
 from decisionbook.fitting.summary import Summary
-from decisionbook.papers.wong_wang.portraits import Portrait, portrait
-from decisionbook.report import style
 from decisionbook.runtime.files import check_writable, replacing
 
 _TEMPLATE = Path(__file__).with_name("page.html")

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.patches import Circle, FancyArrowPatch, FancyBboxPatch, Patch
 
-from decisionbook.report.style import INK
+from decisionbook.analysis.plotting.style import INK
 
 Point = tuple[float, float]
 

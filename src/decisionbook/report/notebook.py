@@ -19,8 +19,9 @@ from IPython.display import display
 from matplotlib import ft2font
 from matplotlib.figure import Figure
 
+from decisionbook.analysis.plotting import style
 from decisionbook.errors import check_choice
-from decisionbook.report import cell_progress, drawn, excerpts, references, style, verdict_table
+from decisionbook.report import cell_progress, drawn, excerpts, references, verdict_table
 from decisionbook.report.book import METADATA_KEY
 from decisionbook.report.claims import Claim, Departure
 from decisionbook.runtime.parameters import ParameterSet
@@ -81,12 +82,12 @@ def show_figure(figure: Figure, label: str, *, caption: str, alt: str) -> None:
 
 
 def show_source(file: str, *names: str) -> None:
-    """Show definitions from a file of the package, such as ("papers/wang/model.py", "EQUATIONS").
+    """Show definitions from a file of the package, such as ("models/wang/reference.py", "EQUATIONS").
 
     A name is that of a constant, a function, a class, or a method as "Class.method".
     """
     code = "\n\n\n".join(excerpts.definition(file, name) for name in names)
-    say(f"From `decisionbook/{file}`:\n\n```python\n{code}\n```")
+    say(f"From `decisionbook/{excerpts.locate(file)}`:\n\n```python\n{code}\n```")
 
 
 def show_references(*keys: str) -> None:

@@ -17,7 +17,7 @@ def check_backend(name: str) -> None:
 def command(
     simulate: Callable[..., pd.DataFrame], presets: Mapping[str, ParameterSet], default: str
 ) -> Callable[..., pd.DataFrame]:
-    """An entry for a paper's `MODELS`."""
+    """A model's `COMMAND`."""
 
     def run(name: str | None, changes: dict[str, Any], **options: Any) -> pd.DataFrame:
         for option in options.keys() - signature(simulate).parameters.keys():

@@ -1,6 +1,5 @@
 """What an experiment returns: a small class whose parts say what they are, and how they are checked."""
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, NamedTuple, dataclass_transform
@@ -50,13 +49,6 @@ class Result:
 
     def as_dict(self) -> dict[str, Any]:
         return {each.name: getattr(self, each.name) for each in fields(self)}  # type: ignore[arg-type]
-
-    def __getitem__(self, key: str) -> Any:
-        """For users' copies of notebooks that ask for, say, `planes["rest.points"]`."""
-        found: Any = self
-        for name in re.sub("^(each|sample|note)_", "", key).split("."):
-            found = (found.as_dict() if isinstance(found, Result) else found)[name]
-        return found
 
 
 class Leaf(NamedTuple):

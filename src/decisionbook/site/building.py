@@ -6,13 +6,12 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from decisionbook.errors import BuildError, InputError, check_choice, unknown
-from decisionbook.papers import paper_names
+from decisionbook.models import model_named, model_names
 from decisionbook.report.book import book_at
 from decisionbook.report.execution import declared_parameters, execute, inherited, side_by_side
 from decisionbook.report.records import chapter_notebooks, list_claims
@@ -60,14 +59,14 @@ def build(
 
 def _settings(notebook: Path, given: dict[str, Any]) -> dict[str, Any]:
     """The notebook's own parameters, with all other names checked and put in its `changes`."""
-    declared, paper = declared_parameters(notebook), notebook.stem.replace("-", "_")
+    declared = declared_parameters(notebook)
     settings = {name: given.pop(name) for name in declared if name in given and name != "changes"}
     scale = {name: settings[name] for name in Run.model_fields if name in settings}
     settings |= Run(**scale).model_dump(include=set(scale))
-    if given and not ("changes" in declared and paper in paper_names()):
+    if given and not ("changes" in declared and notebook.stem in model_names()):
         raise unknown("notebook parameter", next(iter(given)), declared)
     if given:
-        changed = import_module(f"decisionbook.papers.{paper}").preset(**given)
+        changed = model_named(notebook.stem).preset(**given)
         settings["changes"] = changed.model_dump(include=set(given))
     return settings
 

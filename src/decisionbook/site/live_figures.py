@@ -4,29 +4,45 @@ import json
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 
-def _wong_wang() -> Any:
-    from decisionbook.papers.wong_wang.explorer import settings
+from decisionbook.analysis.psychometrics import summarise
+from decisionbook.models import wong_wang
+from decisionbook.models.cisek import PRESETS, TASKS, reference
+from decisionbook.models.cisek.parameters import UNITS, Parameters
+from decisionbook.models.cisek.task import PFC_REACH
+from decisionbook.runtime.cache import cached
+from decisionbook.trials.tasks import LEVELS, ReactionTime
 
-    return settings()
+_CIRCUITS = ("wong2006", "ayers2008")
+
+
+def _wong_wang() -> dict[str, Any]:
+    """The presets, the task, and each preset's accuracy at the task's levels."""
+    return {
+        "presets": {name: wong_wang.PRESETS[name].model_dump() for name in _CIRCUITS},
+        "accuracy": {name: values.tolist() for name, values in _accuracy().items()},
+        "levels": LEVELS,
+        "timeout": ReactionTime().timeout,
+    }
+
+
+@cached
+def _accuracy() -> dict[str, np.ndarray]:
+    tables = {name: wong_wang.simulate(name, trials=30_000, coherence=LEVELS) for name in _CIRCUITS}
+    return {name: summarise(table)["accuracy"].to_numpy() for name, table in tables.items()}
 
 
 def _cisek() -> Any:
-    import numpy as np
-
-    from decisionbook.papers.cisek import PRESETS, TASKS, model
-    from decisionbook.papers.cisek.parameters import UNITS, Parameters
-    from decisionbook.papers.cisek.task import PFC_REACH
-
     def described(p: Parameters, task: str) -> dict[str, Any]:
         away = np.arange(UNITS // 2 + 1)
         return {
             "parameters": p.model_dump(),
             "task": TASKS[task].model_dump(),
-            "layers": model.by_layer(p).T.tolist(),
-            "lateral": model.lateral_kernel(p, away).tolist(),
-            "pathway": model.taper(p, away, model.REACH).tolist(),
-            "pfc": model.taper(p, away, PFC_REACH).tolist(),
+            "layers": reference.by_layer(p).T.tolist(),
+            "lateral": reference.lateral_kernel(p, away).tolist(),
+            "pathway": reference.taper(p, away, reference.REACH).tolist(),
+            "pfc": reference.taper(p, away, PFC_REACH).tolist(),
         }
 
     return {
@@ -39,16 +55,9 @@ def _cisek() -> Any:
     }
 
 
-def _phase_plane_frames() -> Any:
-    from decisionbook.papers.wong_wang.explorer import frames
-
-    return json.loads(frames()["json"])
-
-
 SCRIPTS: dict[str, tuple[str, Callable[[], Any]]] = {
     "wong-wang-settings.js": ("WONG_WANG", _wong_wang),
     "cisek-settings.js": ("CISEK", _cisek),
-    "explorer-frames.js": ("PHASE_PLANE_FRAMES", _phase_plane_frames),
 }
 
 

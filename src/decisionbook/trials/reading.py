@@ -6,12 +6,13 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from decisionbook.errors import InputError
-from decisionbook.trials import checks, selecting
+from decisionbook.trials import selecting
 from decisionbook.trials.cells import Column
+from decisionbook.trials.files.stacking import FILE, Source, gather
 from decisionbook.trials.log import Log
+from decisionbook.trials.meaning import checks
+from decisionbook.trials.meaning.scoring import REASON, score
 from decisionbook.trials.request import Request, as_list
-from decisionbook.trials.scoring import REASON, score
-from decisionbook.trials.stacking import FILE, Source, gather
 
 MOST_GROUPS = 1000
 Groups: TypeAlias = dict[str, pd.DataFrame | InputError]

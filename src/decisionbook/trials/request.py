@@ -7,7 +7,7 @@ from typing import Any
 
 from decisionbook.errors import InputError, check_choice
 from decisionbook.trials import columns, expressions
-from decisionbook.trials.source import Hints
+from decisionbook.trials.files.source import Hints
 
 
 def as_list(given: Any) -> list[str]:

@@ -11,8 +11,8 @@ from decisionbook.errors import InputError, check_choice
 from decisionbook.trials import columns, expressions
 from decisionbook.trials.cells import Column
 from decisionbook.trials.log import Log
+from decisionbook.trials.meaning.roles import Roles
 from decisionbook.trials.request import Request, as_list
-from decisionbook.trials.roles import Roles
 
 _LEVELS = ("difficulty", "difficultylevel", "level")
 _PRACTICE = re.compile(r"(?i)pra(c|k)|training|warm.?up")

@@ -62,7 +62,7 @@ def check_task(task: Task) -> None:
 def motion_command(
     simulate: Callable[..., Tables], presets: Mapping[str, ParameterSet], default: str
 ) -> Callable[..., Tables]:
-    """An entry for a paper's `MODELS`, where the task's values are set like parameters."""
+    """A model's `COMMAND`, where the task's values are set like parameters."""
 
     def run(name: str | None, changes: dict[str, Any], **options: Any) -> Tables:
         start, tasks = resolve(name or default, presets), (ReactionTime, FixedDuration)

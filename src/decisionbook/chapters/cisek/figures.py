@@ -1,0 +1,269 @@
+"""The chapter's figures."""
+
+from itertools import pairwise
+from textwrap import fill
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from decisionbook.analysis.plotting import style
+from decisionbook.analysis.plotting.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    OURS,
+    PUBLISHED,
+    PURPLE,
+    RED,
+)
+from decisionbook.chapters.cisek import published
+from decisionbook.chapters.cisek.experiments import FRAME, PRINTED
+from decisionbook.chapters.cisek.measures import timing
+from decisionbook.chapters.cisek.readings import RECONSTRUCTION, protocol_for
+from decisionbook.chapters.cisek.results import (
+    Controls,
+    Examples,
+    ReactionTimes,
+    Sensitivity,
+    StepSizes,
+    Trial,
+    Walks,
+)
+from decisionbook.models.cisek import reference
+from decisionbook.models.cisek.parameters import LAYERS, UNITS
+from decisionbook.report import diagram
+from decisionbook.runtime.results import where
+
+
+@style.styled
+def layers() -> Figure:
+    figure, ax = style.panels(height=2.7)
+    diagram.canvas(ax, 16, 5.4)
+    chain = [
+        diagram.box(ax, (3.6 + 2.8 * n, 1.3), (1.8, 1.1), name, colour)
+        for n, (name, colour) in enumerate(
+            zip(("PPC", *LAYERS[3:]), (ORANGE, GREEN, GREEN, GREEN, PURPLE), strict=True)
+        )
+    ]
+    for one, other in pairwise(chain):
+        diagram.link(ax, one, other, both=True)
+    red, blue = (
+        diagram.box(ax, (x, 4.0), (2.0, 1.1), name, colour)
+        for x, name, colour in ((3.3, "PFC red", RED), (6.7, "PFC blue", BLUE))
+    )
+    diagram.link(ax, red, blue, bend=-0.2, inhibits=True)
+    diagram.link(ax, blue, red, bend=-0.2, inhibits=True)
+    seen = diagram.box(ax, (0.9, 2.6), (1.6, 1.1), "vision", GREY)
+    diagram.link(ax, seen, chain[0])
+    diagram.link(ax, seen, red)
+    diagram.link(ax, (9.2, 4.0), blue)
+    diagram.note(ax, (9.9, 4.0), "vision")
+    for source, x in ((red, 5.0), (blue, 5.0), ((13.4, 3.4), 13.4)):
+        diagram.link(ax, source, (x, 1.85))
+        diagram.note(ax, (x, 1.65), "×", size=12)
+    diagram.note(ax, (13.4, 3.8), "GO")
+    diagram.note(
+        ax, (9.2, 0.25), "90 directions a layer, each with near excitation and far inhibition"
+    )
+    return figure
+
+
+@style.styled
+def fig_s1() -> Figure:
+    figure, (left, right) = style.panels(1, 2, height=3.2, width_ratios=[3, 2])
+    away, activity = np.arange(-45, 46), np.linspace(0, 2, 201)
+    for level, colour in zip((0, 1, 1.5, 2), style.shades(4), strict=True):
+        influence = reference.lateral_kernel(PRINTED, away) * reference.f(np.array(level))
+        left.plot(away, influence, color=colour, label=f"$Y$ = {level}")
+    left.axhline(0, color=GREY, lw=0.8)
+    left.set(xlabel="Distance (units of 4°)", ylabel="Influence, $K\\,f(Y)$")
+    right.plot(activity, reference.f(activity), label="$f$, in PMd")
+    right.plot(activity, reference.g(activity), "--", label="$g$, in PPC")
+    right.set(xlabel="Output $Y$", ylabel="Lateral signal")
+    left.legend(loc="upper right", ncols=1)
+    right.legend()
+    style.letter((left, right), "A PMd unit's influence", "Transfer functions")
+    return figure
+
+
+def _maps(trials: dict[str, Trial]) -> Figure:
+    """Layers down the page, and a titled trial in each column."""
+    figure, axes = style.panels(len(LAYERS), len(trials), height=7.6, sharex="col", sharey=True)
+    for column, trial in zip(axes.T, trials.values(), strict=True):
+        extent = (0, len(trial.activity) * FRAME, 0, UNITS)
+        for layer, ax in enumerate(column):
+            ceiling = PRINTED.beta_pfc if "PFC" in LAYERS[layer] else PRINTED.beta
+            percent = 100 * trial.activity[:, layer].T.astype(float) / ceiling
+            image = ax.imshow(percent, origin="lower", aspect="auto", extent=extent, clim=(0, 100))
+            for time in trial.events:
+                ax.axvline(time, color="white", lw=0.7, ls=":")
+        column[-1].set(xlabel="Time (s)", yticks=[30, 60])
+    for ax, layer_name in zip(axes[:, 0], LAYERS, strict=True):
+        ax.set_ylabel(f"{layer_name}\nunit")
+    figure.colorbar(image, ax=axes, label="Activity (% of the printed β)", shrink=0.4)
+    style.letter(axes[0], *trials)
+    return figure
+
+
+@style.styled
+def two_targets(examples: Examples) -> Figure:
+    trials = examples.trials
+    return _maps({"As printed": trials["printed"], "Reconstruction": trials["two-target"]})
+
+
+@style.styled
+def other_tasks(examples: Examples) -> Figure:
+    titles = {"one-target": "One target", "colour-first": "Colour first"}
+    titles["weak cue"] = "An error" if examples.erred else "A weak cue: no error"
+    return _maps({title: examples.trials[name] for name, title in titles.items()})
+
+
+@style.styled
+def chance(controls: Controls) -> Figure:
+    figure, ax = style.panels(height=3.0)
+    table = controls.passes
+    names = table["reading"].replace(RECONSTRUCTION, "reconstruction")
+    bars = (
+        ("red", "Eq. 11, red cued", RED),
+        ("blue", "Eq. 11, blue cued", BLUE),
+        ("both", "strict", INK),
+    )
+    for shift, (column, label, colour) in enumerate(bars, -1):
+        drawn = ax.bar(
+            table.index + 0.27 * shift, 100 * table[column], 0.25, color=colour, label=label
+        )
+        ax.bar_label(drawn, fmt="%.0f", size=8)
+    ax.set_xticks(table.index, [fill(name, 14) for name in names])
+    ax.set(ylabel="Networks that pass (%)", ylim=(0, 110))
+    ax.legend(ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1))
+    return figure
+
+
+@style.styled
+def times(reaction_times: ReactionTimes) -> Figure:
+    figure, axes = style.panels(1, 3, height=3.3, width_ratios=[3, 3, 4])
+    axes[1].sharey(axes[0])
+    _draw_means(axes[0], reaction_times.numbers)
+    _draw_means(axes[1], reaction_times.spans)
+    axes[0].set(xlabel="Targets", ylabel="Reaction time (ms)")
+    axes[1].set(xlabel="Targets, and their span")
+    _draw_decisions(axes[2], reaction_times.decision_times)
+    style.letter(axes, "Number", "Span", "Strength of the cue")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return figure
+
+
+def _draw_means(ax: Axes, table: pd.DataFrame) -> None:
+    looks = (
+        ("printed", "as printed", ORANGE, "s--"),
+        (RECONSTRUCTION, "reconstruction", OURS, "o-"),
+        ("no competition", "no competition (null)", GREY, "^:"),
+    )
+    for reading, label, colour, marks in looks:
+        rows = where(table, reading=reading)
+        error = 1.96 * rows["sd"] / np.sqrt(rows["timed"])
+        label += "" if rows["timed"].any() else ": no reach"
+        places = np.arange(len(rows))
+        ax.errorbar(places, 1000 * rows["mean"], 1000 * error, fmt=marks, color=colour, label=label)
+        few = (rows["timed"] < rows["trials"] / 2).to_numpy()
+        ax.plot(
+            places[few], 1000 * rows["mean"][few], marks[0], color=colour, mfc="white", zorder=3
+        )
+    ax.set_xticks(places, rows["condition"].str.replace(", ", "\n"))
+    ax.set_xlim(-0.4, len(rows) - 0.6)
+
+
+def _draw_decisions(ax: Axes, decision_times: np.ndarray) -> None:
+    latest = np.nan_to_num(decision_times, nan=timing.LONGEST_DECISION).max()
+    clock = np.arange(0, latest + 0.3, 0.02) + 0.005  # between the time steps
+    colours = style.shades(len(decision_times))
+    for share, found, colour in zip(timing.CUE_SHARES, decision_times, colours, strict=True):
+        ax.plot(clock, 100 * (found[:, None] <= clock).mean(axis=0), color=colour, label=share)
+    ax.set(xlabel="Time since the cue (s)", ylabel="Trials decided (%)", ylim=(-3, 103))
+    ax.legend(loc="lower right", title="Cue")
+
+
+@style.styled
+def path(walks: Walks) -> Figure:
+    figure, axes = style.panels(5, 2, height=6.0, sharex=True)
+    steps = walks.path["step"]
+    dead_ends = steps[np.diff(walks.path["dead_ends"], prepend=0) > 0]
+    for ax, (name, row) in zip(axes.flat, published.TABLE_S1.iterrows(), strict=True):
+        ax.axhspan(row["low"], row["high"], color=PUBLISHED, alpha=0.18, lw=0, label="Table S1")
+        ax.plot(steps, walks.path[name], color=OURS, lw=0.9, label="our first walk")
+        for step in dead_ends:
+            ax.axvline(step, color=RED, lw=0.8, ls=":", label="dead-end")
+        ax.set(ylabel=row["symbol"], yscale="log")
+        ax.minorticks_off()
+    for ax in axes[-1]:
+        ax.set(xlabel="Simulation")
+    style.shared_legend(figure)
+    return figure
+
+
+@style.styled
+def ranges(walks: Walks) -> Figure:
+    figure, ax = style.panels(height=4.6)
+    table, rows = published.TABLE_S1, np.arange(len(published.TABLE_S1))
+    start = table["start"].to_numpy()
+    theirs = table[["low", "high"]].to_numpy().T / start
+    ax.hlines(rows - 0.28, *theirs, PUBLISHED, lw=4, label="Table S1")
+    for reading, colour, top, label in (
+        (RECONSTRUCTION, OURS, -0.14, "reconstruction"),
+        ("coin", ORANGE, 0.16, "a coin in place of the model"),
+    ):
+        for number, ends in enumerate(10 ** walks.sets[reading].ranges / start):
+            ax.hlines(rows + top + 0.055 * number, *ends, colour, lw=0.9, label=label)
+    ax.axvline(1, color=GREY, lw=0.8)
+    ax.set_yticks(rows, table["symbol"])
+    ax.set(xscale="log", xlim=(1e-3, 100), xlabel="Successful values, as multiples of the start")
+    ax.yaxis.set_inverted(True)
+    style.shared_legend(figure)
+    return figure
+
+
+@style.styled
+def steps(step_sizes: StepSizes, walks: Walks) -> Figure:
+    figure, axes = style.panels(1, 2, height=3.2)
+    chosen = protocol_for(walks.parameters).step_size
+    theirs = {"successes": published.SUCCESSES, "dead_ends": published.DEAD_ENDS}
+    for ax, column in zip(axes, theirs, strict=True):
+        others = step_sizes.counts
+        ax.plot(100 * others["step_size"], others[column], "D", color=GREY, label="other steps")
+        for reading, label, marker, colour, shift in (
+            (RECONSTRUCTION, "our step, at 25 ms", "o", OURS, 0.95),
+            ("10 ms", "at 10 ms", "x", INK, 1.05),
+        ):
+            counts = walks.sets[reading].counts[column]
+            places = np.full(len(counts), 100 * chosen * shift)
+            ax.plot(places, counts, marker, color=colour, alpha=0.7, label=label)
+        ax.axhline(theirs[column], color=PUBLISHED, ls="--", label="published")
+        ax.set(xscale="log", xlabel="Largest step (%)", ylabel="In 10,000 simulations")
+        ticks = 100 * np.array([chosen, *others["step_size"]])
+        ax.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
+        ax.minorticks_off()
+    style.letter(axes, "Successes", "Dead-ends")
+    style.shared_legend(figure)
+    return figure
+
+
+@style.styled
+def sobol(sensitivity: Sensitivity) -> Figure:
+    figure, ax = style.panels(height=3.0)
+    table = sensitivity.sobol
+    for shift, column, label in ((-0.2, "first", "alone"), (0.2, "total", "with all interactions")):
+        ax.bar(
+            table.index + shift,
+            table[column],
+            0.38,
+            yerr=1.96 * table[f"{column}_error"],
+            label=label,
+        )
+    ax.set_xticks(table.index, [*published.TABLE_S1["symbol"], "chance"])
+    ax.set(ylabel="Share of the score's variance")
+    ax.legend()
+    return figure

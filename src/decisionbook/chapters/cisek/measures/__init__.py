@@ -1,0 +1,1 @@
+"""What is measured on the model: on single trials, in timed tasks, and over its parameters."""

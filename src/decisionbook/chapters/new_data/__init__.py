@@ -1,0 +1,1 @@
+"""The chapter that tries the models on two sets of data that their papers never saw."""

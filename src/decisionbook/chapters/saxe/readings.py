@@ -1,0 +1,22 @@
+"""The ways of training on which the paper's claims are judged."""
+
+from decisionbook.models.saxe.parameters import DEFAULT_PRESET, PRESETS, Parameters, with_noise
+from decisionbook.report.claims import PRINTED
+
+NOISELESS = PRESETS[DEFAULT_PRESET]
+RECONSTRUCTED, MEMORYLESS, COSTLY = "reconstructed", "no recurrence", "cost on rates"
+TUNED = PRESETS[RECONSTRUCTED].model_dump(exclude_defaults=True)
+RATE_COST = 1.0
+
+
+def noisy(reading: str) -> str:
+    return f"{reading}, noisy"
+
+
+def readings(p: Parameters) -> dict[str, Parameters]:
+    """The printed model `p`, its reconstruction, and the nulls."""
+    quiet = {PRINTED: p, RECONSTRUCTED: p.replace(**TUNED), MEMORYLESS: p.replace(recurrent=False)}
+    found: dict[str, Parameters] = {}
+    for name, values in quiet.items():
+        found |= {name: values, noisy(name): with_noise(values)}
+    return found | {noisy(COSTLY): with_noise(p).replace(rate_cost=RATE_COST)}

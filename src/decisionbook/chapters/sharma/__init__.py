@@ -1,0 +1,1 @@
+"""The chapter on Sharma et al. (2016)."""

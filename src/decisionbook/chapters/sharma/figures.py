@@ -1,0 +1,296 @@
+"""The chapter's figures, under the paper's numbers."""
+
+from itertools import product
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from decisionbook.analysis.plotting import style
+from decisionbook.analysis.plotting.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    MONKEY,
+    ORANGE,
+    OURS,
+    PUBLISHED,
+    PURPLE,
+    RED,
+)
+from decisionbook.chapters.sharma import published
+from decisionbook.chapters.sharma.measures import likeness, population
+from decisionbook.chapters.sharma.results import (
+    Beyond,
+    Inside,
+    Networks,
+    Rnn,
+    Trajectories,
+    Variants,
+)
+from decisionbook.chapters.sharma.searches import extension
+from decisionbook.models.mante_rnn.parameters import COHERENCES
+from decisionbook.models.sharma import task
+from decisionbook.report import diagram
+from decisionbook.runtime.results import where
+
+_STATE = (("context", ORANGE), ("motion", INK), ("colour", BLUE), ("choice", PURPLE))
+
+
+@style.styled
+def fig1() -> Figure:
+    figure, ax = style.panels(height=2.6)
+    diagram.canvas(ax, 16, 5.2)
+    pfc = diagram.node(
+        ax, (7.5, 2.1), "pfc\n1,000 neurons\n$x_1, x_2, x_3, x_4$", GREEN, radius=1.5
+    )
+    for row, (name, colour) in enumerate(_STATE[:3]):
+        source = diagram.box(ax, (2, 3.6 - 1.5 * row), (2.8, 0.9), f"{name}, $x_{row + 1}$", colour)
+        diagram.link(ax, source, pfc)
+    diagram.link(ax, pfc, diagram.node(ax, (13, 2.1), "choice\n200 neurons", PURPLE, radius=1.1))
+    diagram.loop(ax, pfc)
+    diagram.note(ax, (10.9, 4.2), r"keep $\cdot\, x_4$ + gain $\cdot\, f(x)$" + "\nthrough 200 ms")
+    diagram.note(ax, (10.5, 2.45), "$x_4$")
+    return figure
+
+
+@style.styled
+def fig2(inside: Inside) -> Figure:
+    figure, axes = style.panels(2, 2, height=5.2, sharex=True)
+    for (raster, decoded), trial in zip(axes, inside.trials.values(), strict=True):
+        spikes = [trial.time[fired] for fired in trial.spikes.T]
+        raster.eventplot(
+            spikes, lineoffsets=range(1, 11), linelengths=0.7, linewidths=0.7, color=INK
+        )
+        for values, (name, colour) in zip(trial.state.T, _STATE, strict=True):
+            decoded.plot(trial.time, values, color=colour, lw=0.9, label=name)
+        _draw_authors_trial(decoded)
+        raster.set(ylabel="Neuron")
+        decoded.set(ylabel="Decoded value")
+    for ax in axes.flat:
+        ax.axvspan(0, trial.time[-1], color=GREY, alpha=0.15, lw=0)
+    for ax in axes[1]:
+        ax.set(xlabel="Time from stimulus onset (s)")
+    titles = product(("As printed", "Reconstruction"), ("spikes", "state"))
+    style.letter(axes.flat, *map(": ".join, titles))
+    style.shared_legend(figure, columns=5)
+    return figure
+
+
+def _draw_authors_trial(ax: Axes) -> None:
+    theirs = published.decoded_values()
+    columns = ("context", "input_green", "input_blue", "choice")
+    for column, (_, colour) in zip(columns, _STATE, strict=True):
+        ax.plot(theirs["time"], theirs[column], "o", color=colour, mfc="white", ms=3, mew=0.8)
+    ax.plot([], [], "o", color=GREY, mfc="white", ms=3, label="the authors' Fig. 2")
+
+
+@style.styled
+def fig3(trajectories: Trajectories, networks: Networks, rnn: Rnn) -> Figure:
+    figure, axes = style.panels(2, 2, height=6.4, sharey=True)
+    authors, their_rnn, monkey = map(
+        published.psychometric, ("sharma_model", "mante_RNN", "monkey_A")
+    )
+    for at in np.ndindex(2, 2):
+        ax, feature = axes[at], at[1]
+        levels = (task.MOTION, task.COLOUR)[feature]
+        band = np.percentile(networks.curves[:, *at], [5, 95], axis=0)
+        ax.fill_between(levels, *band, color=OURS, alpha=0.15, lw=0)
+        ax.plot(levels, trajectories.curves[at], "o-", color=OURS, label="our spiking model")
+        ax.plot(levels, authors[at], "--", color=PUBLISHED, label="the authors' model")
+        ax.plot(COHERENCES, rnn.curves[at], "^-", color=ORANGE, lw=1, ms=4, label="our RNN")
+        ax.plot(COHERENCES, their_rnn[at], ":", color=RED, label="Mante's RNN")
+        ax.plot(levels, monkey[at], "s", color=MONKEY, label="monkey A")
+        ax.set(xlabel=f"{task.FEATURES[feature].capitalize()} coherence", ylim=(-3, 103))
+        ax.set(ylabel=f"Choices to {('the right', 'green')[feature]} (%)")
+    style.letter(axes.flat, *2 * ["Motion context"], *2 * ["Colour context"])
+    style.shared_legend(figure, columns=5)
+    return figure
+
+
+@style.styled
+def targets(networks: Networks, variants: Variants) -> Figure:
+    figure, axes = style.panels(1, 4, height=4.4, sharey=True)
+    table = pd.concat([networks.networks, variants.networks])
+    table["reading"] = table["reading"].replace({"reconstructed": "noise and lapses"})
+    before = where(networks.networks, reading="reconstructed")["to_authors"].dropna().median()
+    start = likeness.trace_shape(likeness.authors_trace())["start"]
+    columns = {
+        "error_authors": ("Error (%)", (1, 7)),
+        "to_authors": ("Procrustes distance", (0, before / 2)),
+        "start": ("Share of final level", (start / 2, 2 * start)),
+        "risen": ("Share of the rise", (0.75, 1.25)),
+    }
+    for ax, (column, (label, target)) in zip(axes, columns.items(), strict=True):
+        _strips(ax, table, column, label, target)
+        ax.axhline(2.5, color=GREY, lw=0.8)
+    axes[0].set(xlim=(3, 130), xscale="log")
+    axes[0].set_xticks([3, 7, 20, 100], ["3", "7", "20", "100"])
+    axes[0].minorticks_off()
+    axes[2].set(xlim=(0, 1.25))
+    axes[3].set(xlim=(0, 1.25))
+    style.letter(axes, "Fig. 3", "Fig. 4", "Fig. 2: start", "By 300 ms")
+    return figure
+
+
+def _strips(
+    ax: Axes, table: pd.DataFrame, column: str, label: str, target: tuple[float, float]
+) -> None:
+    # A row that could not be measured is drawn off the axis, to keep its place.
+    style.strips(ax, table.fillna({column: -1.0}), "reading", column)
+    ax.axvspan(*np.nan_to_num(target), color=PUBLISHED, alpha=0.18, lw=0)
+    ax.set(
+        xlabel=label, xlim=(0, 1.08 * max(np.nan_to_num([table[column].max(), target[1], 0.01])))
+    )
+
+
+def _draw_paths(ax: Axes, curves: pd.DataFrame, panel: str, every: int = 1) -> None:
+    _, sorter, vertical = population.PANELS[panel]
+    shades = mpl.colormaps["Greys" if sorter == "motion" else "Blues"]
+    for (level, _), rows in where(curves, panel=panel).groupby(["level", "choice"]):
+        colour = shades((0.4, 0.65, 0.98)[abs(level) - 1])
+        face = colour if level > 0 else "white"
+        (line,) = ax.plot(rows["x"], rows["y"], "o-", color=colour, lw=0.8, markevery=every)
+        line.set(markerfacecolor=face, markersize=3, markeredgewidth=0.7)
+    ax.plot(0, 0, "o", color=PURPLE)
+    ax.set(xlabel="Choice axis", ylabel=f"{vertical.capitalize()} axis")
+    ax.xaxis.set_inverted(True)  # choice 1 on the left, as in both papers
+
+
+def _draw_authors_paths(ax: Axes, curves: pd.DataFrame, panel: str) -> None:
+    label = "the authors' model, aligned"
+    for _, rows in where(curves, panel=panel).groupby(["level", "choice"]):
+        ax.plot(rows["x"], rows["y"], "x--", color=PUBLISHED, lw=0.6, ms=3.5, mew=0.8, label=label)
+
+
+def _name_panel(ax: Axes, panel: str, mark: str, source: str) -> None:
+    context, sorter, _ = population.PANELS[panel]
+    ax.set_title(rf"$\bf{{{mark}}}$ {source}" + f"\n{context} context, by {sorter}", size=9)
+
+
+@style.styled
+def fig4(trajectories: Trajectories) -> Figure:
+    figure, axes = style.panels(4, 3, height=10.0)
+    authors = likeness.laid_over(published.model_trajectories(), trajectories.panels)
+    sources = ((trajectories.panels, "model", 2), (published.monkey_trajectories(), "monkey", 1))
+    for number, (curves, name, every) in enumerate(sources):
+        block = axes[2 * number : 2 * number + 2].ravel()
+        for ax, panel in zip(block, population.PANELS, strict=True):
+            _draw_paths(ax, curves, panel, every)
+            _name_panel(ax, panel, f"{panel}{number + 1}", name)
+            if name == "model":
+                _draw_authors_paths(ax, authors, panel)
+        for ax in block[1:]:
+            ax.sharex(block[0])
+            ax.sharey(block[0])
+        block[0].autoscale()
+    style.shared_legend(figure)
+    return figure
+
+
+@style.styled
+def hooks(trajectories: Trajectories) -> Figure:
+    figure, axes = style.panels(1, 3, height=2.6)
+    sources = (
+        (trajectories.mirrored, 2),
+        (trajectories.panels, 2),
+        (published.model_trajectories(), 1),
+    )
+    for ax, (curves, every) in zip(axes, sources, strict=True):
+        _draw_paths(ax, curves, "b", every)
+    style.letter(axes, "Edges mirrored", "Edges padded with zeros", "The authors' b1")
+    return figure
+
+
+@style.styled
+def fig5(trajectories: Trajectories, rnn: Rnn) -> Figure:
+    figure, axes = style.panels(2, 2, height=4.8)
+    sources = (
+        (trajectories.panels, 1.5, 2),
+        (published.monkey_trajectories(), 1.5, 1),
+        (rnn.panels, 6, 2),
+        (population.centred(published.rnn_trajectories()), 6, 1),
+    )
+    for ax, (curves, scale, every) in zip(axes.flat, sources, strict=True):
+        _draw_paths(ax, curves, "b", every)
+        ax.set_aspect(scale, adjustable="datalim")
+    authors = likeness.laid_over(published.model_trajectories(5), trajectories.panels)
+    _draw_authors_paths(axes[0, 0], authors, "b")
+    titles = ("Our spiking model, 1.5:1", "Monkey A, 1.5:1", "Our RNN, 6:1", "Mante's RNN, 6:1")
+    style.letter(axes.flat, *titles)
+    style.shared_legend(figure)
+    return figure
+
+
+@style.styled
+def our_model(beyond: Beyond) -> Figure:
+    figure, axes = style.panels(3, 3, height=7.4)
+    sources = ((beyond.panels, "our model", 2), (published.monkey_trajectories(), "monkey", 1))
+    for row, (curves, name, every) in zip(axes, sources, strict=False):
+        for ax, panel in zip(row, "def", strict=True):
+            _draw_paths(ax, curves, panel, every)
+            _name_panel(ax, panel, panel, name)
+    monkey, their_rnn = map(published.psychometric, ("monkey_A", "mante_RNN"))
+    for ax, feature in zip(axes[2], (1, 0), strict=False):
+        levels = (task.MOTION, task.COLOUR)[feature]
+        ax.plot(levels, beyond.curves[1, feature], "o-", color=OURS, label="our model")
+        ax.plot(COHERENCES, their_rnn[1, feature], ":", color=RED, label="Mante's RNN")
+        ax.plot(levels, monkey[1, feature], "s", color=MONKEY, label="monkey A")
+        ax.set(xlabel=f"{task.FEATURES[feature].capitalize()} coherence", ylim=(-3, 103))
+        ax.set(ylabel=f"Choices to {('the right', 'green')[feature]} (%)")
+    axes[2, 2].axis("off")
+    axes[2, 2].legend(*style.legend_entries(figure), loc="center")
+    return figure
+
+
+@style.styled
+def what_each_change_does(beyond: Beyond) -> Figure:
+    figure, axes = style.panels(1, 2, height=2.8, sharey=True)
+    _strips(
+        axes[0], beyond.networks, "error_colour", "Error against monkey A (%)", (0, extension.ERROR)
+    )
+    _strips(
+        axes[1],
+        beyond.networks,
+        "to_monkey_colour",
+        "Procrustes distance to monkey A",
+        (0, extension.DISTANCE),
+    )
+    style.letter(axes, "Choices, colour context", "Trajectories, colour context")
+    return figure
+
+
+@style.styled
+def attractors(inside: Inside, rnn: Rnn) -> Figure:
+    figure, axes = style.panels(2, 3, height=5.2, sharex="col")
+    slow = rnn.slow_points.set_index("context")
+    columns: list[tuple[Any, Any]] = [
+        (
+            slow.loc["motion", "output"],
+            [[slow.loc[c, ["drift", *task.FEATURES]].T.to_numpy() for c in task.FEATURES]],
+        ),
+        *((inside.choices, flows) for flows in inside.flows.values()),
+    ]
+    for (top, bottom), (position, flows) in zip(axes.T, columns, strict=True):
+        for flow in flows:
+            for (drift, motion, colour), dashes, context in zip(
+                flow, ("-", "--"), task.FEATURES, strict=True
+            ):
+                top.plot(position, drift, color=PURPLE, ls=dashes, lw=1, label=f"{context} context")
+                bottom.plot(position, motion, color=INK, ls=dashes, lw=1)
+                bottom.plot(position, colour, color=BLUE, ls=dashes, lw=1)
+        top.axhline(0, color=GREY, lw=0.8)
+        bottom.set(xlabel="Choice variable")
+    for name, colour in _STATE[1:3]:
+        axes[1, 0].plot([], [], color=colour, label=f"{name} input")
+    axes[0, 0].set(ylabel="Drift without input (1/s)")
+    axes[1, 0].set(ylabel="Drift for unit coherence (1/s)")
+    style.letter(
+        axes.flat, "Our RNN", "Spiking, printed", "Spiking, reconstruction", *3 * ["Selection"]
+    )
+    style.shared_legend(figure)
+    return figure

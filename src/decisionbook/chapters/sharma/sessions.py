@@ -1,0 +1,160 @@
+"""A network's session with everything that the chapter measures on it, and batches of those."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from typing import NamedTuple, get_args
+
+import numpy as np
+import pandas as pd
+from scipy.ndimage import gaussian_filter1d
+
+from decisionbook.analysis.condition_sums import ConditionSums
+from decisionbook.analysis.tdr import TaskAxes, find_axes
+from decisionbook.chapters.sharma import nulls
+from decisionbook.chapters.sharma.measures import choices, likeness, population
+from decisionbook.errors import InputError
+from decisionbook.models.sharma import task
+from decisionbook.models.sharma.parameters import Parameters, Read
+from decisionbook.models.sharma.simulation import Session, in_delay
+from decisionbook.runtime.cache import cached
+from decisionbook.runtime.parallel import parallel_map
+from decisionbook.runtime.results import Result, part
+from decisionbook.runtime.run import Run
+
+BIN, SMOOTHING = 0.025, 0.04  # s
+_KINDS: dict[str, Callable[..., Session]] = {
+    "network": Session,
+    "early selection": nulls.EarlySelection,
+    "choice only": nulls.ChoiceOnly,
+    "no neurons": nulls.NoNeurons,
+}
+
+
+class Observation(Result):
+    measures: dict[str, float] = part("by name; what could not be measured is left out")
+    curves: np.ndarray = part("% of choices: context × sorting feature × level")
+    trace: np.ndarray = part("the mean decoded choice, at `likeness.TRACE_TIME`")
+    panels: dict[str, pd.DataFrame] = part(
+        "Fig. 4's curves, by how the window's edges are smoothed"
+    )
+
+
+@cached
+def observe(
+    p: Parameters,
+    seed: int,
+    trials: int,
+    recorded: int,
+    edges: str = "mirrored",
+    kind: str = "network",
+) -> Observation:
+    """Run `trials`, and analyse the spikes of the first `recorded` of them.
+
+    With `edges="padded"`, smoothing takes the neurons to be silent outside the stimulus.
+    """
+    log = _Log(_KINDS[kind](p, trials, None, seed), recorded)
+    tables = {read: log.table(read) for read in get_args(Read)}
+    curves = {read: task.psychometric(table) for read, table in tables.items()}
+    trace = likeness.mean_trace(np.concatenate(log.samples), tables[p.read]["coherence"].to_numpy())
+    found = {
+        **choices.errors(curves[p.read]),
+        **choices.logistic_weights(tables[p.read]),
+        **likeness.trace_shape(trace),
+        **{f"read_{read}": choices.errors(each)["error_authors"] for read, each in curves.items()},
+        "irrelevant": choices.irrelevant_slope(curves[p.read], task.MOTION, task.COLOUR),
+        "decay": choices.decay_rate(p, np.concatenate(log.held)),
+    }
+    panels: dict[str, pd.DataFrame] = {}
+    with suppress(InputError):  # no spikes were recorded, or the choice never varied
+        panels, geometry = _analyse(*log.sums.means(), edges)
+        found |= geometry
+    return Observation(measures=found, curves=curves[p.read], trace=trace, panels=panels)
+
+
+class _Log:
+    """What is kept of a session as it runs."""
+
+    def __init__(self, session: Session, recorded: int) -> None:
+        p, self.session, self.sums = (
+            session.parameters,
+            session,
+            ConditionSums(population.VARIABLES),
+        )
+        self.decisions: dict[Read, list[np.ndarray]] = {read: [] for read in get_args(Read)}
+        self.samples: list[np.ndarray] = []
+        self.held: list[np.ndarray] = []
+        steps = np.round(likeness.TRACE_TIME / p.dt).astype(int).clip(max=p.stimulus_steps - 1)
+        for rows, readout, counts in session.activity("fast", round(BIN / p.dt), recorded):
+            for read, decisions in self.decisions.items():
+                decisions.append(session.decide(rows, readout, read))
+            self.samples.append(readout[:, steps])
+            self.held.append(in_delay(p, readout))
+            if counts.size:
+                trials = session.planned[rows].assign(choice=self.decisions[p.read][-1][0])
+                self.sums.add(counts[:, : int(p.duration / BIN + 1e-6)].swapaxes(1, 2), trials)
+
+    def table(self, read: Read) -> pd.DataFrame:
+        return self.session.table(*np.concatenate(self.decisions[read], axis=1))
+
+
+def _analyse(
+    conditions: pd.DataFrame, counts: np.ndarray, means: np.ndarray, edges: str
+) -> tuple[dict[str, pd.DataFrame], dict[str, float]]:
+    """Eqs 3-9. Mirrored edges are always tried too, to show what the padding does."""
+    time = (np.arange(means.shape[-1]) + 0.5) * BIN
+    modes = {"mirrored": "reflect", "padded": "constant"}
+    axes: dict[str, TaskAxes] = {}
+    for name in dict.fromkeys(("mirrored", edges)):
+        smooth = gaussian_filter1d(means, SMOOTHING / BIN, mode=modes[name])
+        axes[name] = find_axes(conditions, counts, smooth)
+    panels = {name: population.panels(each, time) for name, each in axes.items()}
+    return panels, {
+        **population.geometry(axes[edges], panels[edges]),
+        **likeness.distances(panels[edges]),
+        "to_authors_mirrored": likeness.distances(panels["mirrored"])["to_authors"],
+        "context_cosine": population.context_cosine(conditions, counts, smooth, 0),
+        "one_context": population.share_in_one_context(conditions, means),
+    }
+
+
+# Absent for a network whose choice never varies, which has no choice axis.
+_ON_SPIKES = (
+    *("ends_ordered", "excursions_ordered", "excursion_ratio", "motion_cosine", "context_cosine"),
+    *("distance", "one_context", "to_authors", "to_authors_mirrored"),
+    *("to_monkey_motion", "to_monkey_colour", "to_monkey_b", "to_monkey_e"),
+)
+
+
+class Batch(NamedTuple):
+    """The arguments of `observe`, with a number of networks in place of the seed."""
+
+    parameters: Parameters
+    networks: int
+    trials: int
+    recorded: int
+    edges: str = "mirrored"
+    kind: str = "network"
+
+
+def observe_all(
+    run: Run, batches: Mapping[str, Batch], family: str = "network"
+) -> dict[str, list[Observation]]:
+    """Every batch starts from the same first network of the `family`."""
+
+    def one(case: tuple[str, int]) -> Observation:
+        p, _, *session = batches[case[0]]
+        return observe(p, run.seed_for(family, case[1]), *session)  # type: ignore[arg-type]
+
+    cases = [(name, number) for name, batch in batches.items() for number in range(batch.networks)]
+    found = iter(list(parallel_map(one, cases, total=len(cases), label="networks")))
+    return {name: [next(found) for _ in range(batch.networks)] for name, batch in batches.items()}
+
+
+def tabulate(seen: Mapping[str, Sequence[Observation]]) -> pd.DataFrame:
+    """A row a reading and network."""
+    blank = dict.fromkeys(_ON_SPIKES, float("nan"))
+    return pd.DataFrame(
+        {"reading": name, **blank, **each.measures}
+        for name, batch in seen.items()
+        for each in batch
+    )

@@ -1,0 +1,1 @@
+"""The chapter that gives every model the same changing stimulus."""

@@ -1,0 +1,65 @@
+"""One stimulus for every model that can take it: five periods of motion, each to either side.
+
+A probe takes patterns (trials × periods, of ±1) and a seed, and returns each trial's choice.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from decisionbook.chapters.saxe.results import Cohort
+from decisionbook.chapters.sharma.results import Training
+from decisionbook.models.mante_rnn import parameters as rnn_parameters
+from decisionbook.models.saxe import parameters as saxe_parameters
+from decisionbook.models.saxe import reference as saxe_model
+from decisionbook.models.saxe.observer import rightward_chance
+from decisionbook.models.sharma import parameters as sharma_parameters
+from decisionbook.models.sharma.simulation import sharma_readout
+from decisionbook.runtime.seeds import generator
+from decisionbook.trials.tasks import FixedDuration
+
+PERIODS, PERIOD, COHERENCE = 5, 0.15, 0.256
+_TASK = FixedDuration(duration=PERIODS * PERIOD)
+
+
+def attractor(
+    simulate: Callable[..., pd.DataFrame], p: Any, patterns: np.ndarray, seed: int
+) -> np.ndarray:
+    """Wang's network, or its reduction."""
+    upcoming = iter(patterns)
+
+    def stimulus(time: np.ndarray, coherence: float) -> np.ndarray:
+        return p.input_rates(coherence * next(upcoming)[(time / PERIOD + 1e-9).astype(int)])
+
+    # A condition a trial, so that `stimulus` is called for each in turn.
+    each = np.full(len(patterns), COHERENCE)
+    trials = simulate(p, trials=len(each), coherence=each, task=_TASK, stimulus=stimulus, seed=seed)
+    return trials["choice"].to_numpy(float, na_value=0)
+
+
+def sharma(preset: str, patterns: np.ndarray, seed: int) -> np.ndarray:
+    p = sharma_parameters.PRESETS[preset]
+    return np.sign(sharma_readout(p, COHERENCE * patterns, PERIOD, PERIODS, seed)[:, -1])
+
+
+def mante_rnn(training: Training, patterns: np.ndarray, seed: int) -> np.ndarray:
+    from decisionbook.models.mante_rnn import reference
+
+    p = rnn_parameters.Parameters()
+    inputs = np.zeros((round(PERIODS * PERIOD / p.dt), len(patterns), 4))
+    inputs[..., 0] = COHERENCE * np.repeat(patterns.T, round(PERIOD / p.dt), axis=0)
+    inputs[..., 2] = 1
+    return reference.choose(p, training.weights, inputs, seed)
+
+
+def saxe(cohort: Cohort, patterns: np.ndarray, seed: int) -> np.ndarray:
+    """A network for mixed coherences, with equal rewards and three samples a period."""
+    from decisionbook.models.saxe import kernel
+
+    p, w = saxe_parameters.Parameters(), cohort.network(seed % len(cohort.last_loss))
+    chance = rightward_chance(p, COHERENCE * np.repeat(patterns, p.samples // PERIODS, axis=1))
+    samples = np.where(generator(seed).random(chance.shape) < chance, 1, -1)
+    inputs = saxe_model.input_sequence(p, samples, np.ones((len(patterns), 2)))
+    return np.sign(saxe_model.output(w, kernel.run(p, w, inputs, seed)[-1]))

@@ -1,0 +1,104 @@
+"""The numbers and small tables that the chapter's text quotes, a function for each section."""
+
+import numpy as np
+import pandas as pd
+
+from decisionbook.chapters.wang import claims
+from decisionbook.chapters.wang.measures import at
+from decisionbook.chapters.wang.pulse_task import LATE_TARGETS, READINGS, saddle_times
+from decisionbook.chapters.wang.readings import NETWORKS
+from decisionbook.chapters.wang.results import (
+    Behaviour,
+    Convergence,
+    Pulses,
+    Recurrence,
+    Reversal,
+    StrongRecurrence,
+)
+from decisionbook.runtime.results import where
+
+_BY_STEP = {
+    "rest": ("At rest (Hz)", 2),
+    "decision": ("Decision (ms)", 0),
+    "peak": ("End of stimulus (Hz)", 1),
+    "winner": ("Delay (Hz)", 1),
+}
+
+
+def _shown(value: float, style: str, unit: str = "") -> str:
+    return "undefined" if np.isnan(value) else format(value, style) + unit
+
+
+def steps_table(convergence: Convergence) -> pd.DataFrame:
+    steps = convergence.trials.groupby("step", sort=False)
+    table = {"Step (ms)": list(steps.size().index)}
+    for column, (title, digits) in _BY_STEP.items():
+        table[title] = [
+            f"{values.mean():.{digits}f} ± {values.sem():.{digits}f}" if values.count() > 1 else "–"
+            for _, values in steps[column]
+        ]
+    return pd.DataFrame(table)
+
+
+def memory(recurrence: Recurrence) -> dict[tuple[str, str], str]:
+    """The winner's rate in the delay, by reading and role."""
+    rates = recurrence.trials.groupby(["reading", "role"])["winner"].mean()
+    return {key: f"{rate:.0f} Hz" for key, rate in rates.to_dict().items()}
+
+
+def thresholds(result: Behaviour | StrongRecurrence) -> dict[str, str]:
+    alphas = result.weibull.set_index("reading")["alpha"]
+    return {name: _shown(alphas[name], ".1%") for name in NETWORKS}
+
+
+def timing(behaviour: Behaviour) -> dict[str, str]:
+    found = {}
+    for name in NETWORKS:
+        levels = where(behaviour.levels, reading=name)
+        slow = 1000 * at(levels, "coherence", 0.032)["rt_correct"]
+        found[f"slow_{name}"] = _shown(slow, ",.0f", " ms")
+        found[f"undecided_{name}"] = f"{levels['undecided'].sum() / levels['n'].sum():.1%}"
+    for name in ("ayers2008", "wong2006"):
+        points, time = claims.gaps(behaviour, name, "printed")
+        found[name] = (
+            "cannot be compared with the network, since one of the two never decides"
+            if np.isnan(points + time)
+            else f"miss the network by up to {points:.0f} points in accuracy and {time:.0f}% in time"
+        )
+    return found | {"trials": f"{where(behaviour.levels, reading='printed')['n'].min():,}"}
+
+
+def first_choices(reversal: Reversal, reading: str) -> dict[str, str]:
+    times, strengths = (where(t, reading=reading) for t in (reversal.by_time, reversal.by_strength))
+    shares = {
+        "at once": at(times, "when", 0)["share"],
+        "late": times["share"][times["when"] > 0.7].mean(),
+        "50%": at(strengths, "strength", 0.5)["share"],
+        "85%": at(strengths, "strength", 0.85)["share"],
+    }
+    return {name: f"{share:.0%}" for name, share in shares.items()}
+
+
+def without_pulse(pulses: Pulses) -> pd.DataFrame:
+    """Each reading of the 2007 paper, and its behaviour at 12.8%."""
+    means = where(pulses.effects, sign=0).groupby("reading")[["correct", "time"]].mean()
+    return pd.DataFrame(
+        {
+            "Reading": name,
+            "Input falls after (ms)": f"{1000 * reading.falls_after:g}",
+            "To (Hz)": f"{reading.residual:g}",
+            "Window (ms)": f"{1000 * reading.window:g}",
+            "Correct": f"{means['correct'][name]:.0f}%",
+            "Reaction time": f"{means['time'][name]:.0f} ms",
+        }
+        for name, reading in READINGS.items()
+    ).set_index("Reading", drop=False)
+
+
+def saddles(pulses: Pulses) -> dict[str, str]:
+    """Time constants at zero coherence, and, as "biased", the reconstruction's at 12.8%."""
+    times = {name: saddle_times(READINGS[name].residual) for name in ("printed", LATE_TARGETS)}
+    times["biased"] = where(pulses.saddles, reading=LATE_TARGETS)[
+        ["stable", "unstable"]
+    ].to_numpy()[0]
+    return {name: "{:.0f} and {:.0f} ms".format(*1000 * pair) for name, pair in times.items()}

@@ -1,0 +1,75 @@
+"""Wang's tasks, run on the spiking network.
+
+They take most of the chapter's time, so each is cached apart from what is made of it.
+"""
+
+import numpy as np
+import pandas as pd
+
+from decisionbook.models.wang.parameters import Parameters
+from decisionbook.models.wang.simulation import Recording, record, simulate
+from decisionbook.runtime.cache import cached
+from decisionbook.runtime.parallel import parallel_map
+from decisionbook.runtime.seeds import derive_seed
+from decisionbook.trials.tasks import LEVELS, FixedDuration, ReactionTime
+
+TIMED_TASK = ReactionTime(timeout=2)  # Fig. 5
+MEMORY_TASK = FixedDuration(duration=1, delay=2)  # Fig. 2
+REVERSAL_TASK = FixedDuration(duration=2, delay=0.5)  # Fig. 8, with a shorter delay
+FIRST_COHERENCE = 0.064
+WINNER_LEVELS = (0.064, 0.128, 0.256, 0.512)
+WON = 30.0  # Hz: with w+ = 1.8, a pool that gets here stays the winner
+
+
+@cached
+def reaction_times(p: Parameters, each: int, seed: int) -> pd.DataFrame:
+    p = p.replace(non_decision_time=0)
+    return simulate(p, trials=each * len(LEVELS), coherence=LEVELS, task=TIMED_TASK, seed=seed)
+
+
+@cached
+def winners(p: Parameters, each: int, seed: int) -> pd.DataFrame:
+    """Fig. 7B's two seconds of motion, cut short once a pool has won."""
+    p, trials = p.replace(threshold=WON), each * len(WINNER_LEVELS)
+    return simulate(p, trials=trials, coherence=WINNER_LEVELS, task=TIMED_TASK, seed=seed)
+
+
+def reversing(time: np.ndarray, when: float, strength: float) -> np.ndarray:
+    """The signed coherence at each time, of motion that turns round."""
+    return np.where(time < when, FIRST_COHERENCE, -strength)
+
+
+@cached
+def first_choices(p: Parameters, when: float, strength: float, trials: int, seed: int) -> int:
+    """On how many trials the first direction is chosen, though the motion reverses."""
+    table = simulate(
+        p,
+        trials=trials,
+        coherence=FIRST_COHERENCE,
+        task=REVERSAL_TASK,
+        stimulus=lambda time, _: p.input_rates(reversing(time, when, strength)),
+        seed=seed,
+    )
+    return int((table["choice"] == 1).sum())
+
+
+def recordings(
+    p: Parameters, coherence: float, task: FixedDuration, trials: int, seed: int
+) -> list[Recording]:
+    def one(number: int) -> Recording:
+        return record(p, coherence=coherence, task=task, seed=derive_seed(seed, number))
+
+    return list(parallel_map(one, range(trials), total=trials, label="wang"))
+
+
+@cached
+def delayed_responses(p: Parameters, trials: int, seed: int) -> dict[str, np.ndarray]:
+    """The `time`, and `rates` as trials × time × POOLS, at 51.2% coherence."""
+    found = recordings(p, 0.512, MEMORY_TASK, trials, seed)
+    return {"time": found[0].time.round(9), "rates": np.array([each.rates for each in found])}
+
+
+def mean_rates(responses: dict[str, np.ndarray], start: float, end: float) -> np.ndarray:
+    """Trials × POOLS, between two times."""
+    time = responses["time"]
+    return responses["rates"][:, (time > start) & (time <= end)].mean(axis=1)

@@ -1,0 +1,42 @@
+"""The two networks on which Wang's claims are judged, and nulls that lack their mechanisms."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, ndtri
+
+from decisionbook.chapters.wang.protocols import FIRST_COHERENCE, REVERSAL_TASK, reversing
+from decisionbook.models.wang.parameters import BIN, PRESETS, Parameters
+from decisionbook.trials.tasks import LEVELS
+
+PRINTED = PRESETS["wang2002"]
+STRONGER = "stronger"  # the reconstruction
+NETWORKS = ("printed", STRONGER)
+EXTRA_WEIGHT = round(PRESETS[STRONGER].w_plus - PRINTED.w_plus, 6)
+WEAK, USUAL, STRONG = 1.4, PRINTED.w_plus, 1.8  # the paper's three values of w+
+
+
+def weight(reading: str, printed: float) -> float:
+    """The reconstruction adds the same amount to every w+ that the paper uses."""
+    return round(printed + EXTRA_WEIGHT * (reading == STRONGER), 6)
+
+
+def networks(parameters: Parameters) -> dict[str, Parameters]:
+    return {"printed": parameters, STRONGER: parameters.replace(w_plus=weight(STRONGER, USUAL))}
+
+
+def coin(trials: pd.DataFrame) -> pd.DataFrame:
+    """A network that ignores the motion does at every level what this one did at zero."""
+    blind = trials[trials["coherence"] == 0]
+    correct = (blind["choice"] + 1) // 2
+    return pd.concat(
+        [blind.assign(coherence=c, correct=correct) for c in LEVELS], ignore_index=True
+    )
+
+
+def integrator(when: float, strength: float, accuracy: float) -> float:
+    """How often the sum of all the noisy evidence, with no attractor, favours the first direction.
+
+    Its noise is what makes it right with probability `accuracy` when nothing is reversed.
+    """
+    time = np.arange(BIN / 2, REVERSAL_TASK.duration, BIN)
+    return ndtr(ndtri(accuracy) * reversing(time, when, strength).mean() / FIRST_COHERENCE)

@@ -1,0 +1,1 @@
+"""The chapter on Wong & Wang's model, as Ayers & Krishnamurthy report it."""

@@ -1,0 +1,269 @@
+"""The chapter's figures, under the report's numbers."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from decisionbook.analysis.plotting import style
+from decisionbook.analysis.plotting.behaviour_panels import plot_accuracy, plot_times
+from decisionbook.analysis.plotting.plane_panel import draw_plane
+from decisionbook.analysis.plotting.style import (
+    BLUE,
+    GREY,
+    INK,
+    MONKEY,
+    ORANGE,
+    OURS,
+    PUBLISHED,
+    PURPLE,
+    RED,
+)
+from decisionbook.analysis.psychometrics import weibull
+from decisionbook.chapters.wong_wang import published
+from decisionbook.chapters.wong_wang.experiments import MEMORY_TASK, SHOWN_LEVELS
+from decisionbook.chapters.wong_wang.measures import EPOCH
+from decisionbook.chapters.wong_wang.results import (
+    Basins,
+    Behaviour,
+    Bifurcations,
+    Memory,
+    Paths,
+    Planes,
+    Ramps,
+)
+from decisionbook.report import diagram
+from decisionbook.runtime.results import where
+from decisionbook.trials.tasks import LEVELS
+
+_READINGS = {"printed": "printed values", "wong2006": "2006 appendix"}
+
+
+@style.styled
+def fig1() -> Figure:
+    figure, axes = style.panels(1, 3, height=3.0, width_ratios=[5, 7, 6])
+    for ax, width in zip(axes, (5, 7, 6), strict=True):
+        diagram.canvas(ax, width, 6.6)
+    _draw_dots(axes[0])
+    draw_spiking_network(axes[1])
+    _draw_reduced_model(axes[2])
+    style.letter(axes, "The task", "2,000 spiking neurons", "Two variables")
+    return figure
+
+
+def _draw_dots(ax: Axes) -> None:
+    diagram.node(ax, (2.5, 3.7), "", GREY, radius=2.3)
+    dot = np.arange(30)
+    x, y = 2.5, 3.7
+    places = 1.85 * np.sqrt((dot + 0.5) / len(dot)) * np.exp(2.39996j * dot)  # a sunflower
+    coherent = dot % 3 == 0
+    headings = np.where(coherent, 1, np.exp(1j * dot**2))
+    colours = [BLUE if moves_right else INK for moves_right in coherent]
+    ax.scatter(x + places.real, y + places.imag, 9, colours)
+    arrows = (x + places.real, y + places.imag, headings.real, headings.imag)
+    ax.quiver(*arrows, color=colours, scale=12, width=0.007)
+    diagram.note(ax, (2.5, 0.6), "A share $c$ of the dots moves\none way. Which way?")
+
+
+def draw_spiking_network(ax: Axes) -> None:
+    one = diagram.node(ax, (1.4, 4.7), "pool 1", BLUE)
+    two = diagram.node(ax, (5.6, 4.7), "pool 2", ORANGE)
+    inhibitory = diagram.node(ax, (3.5, 3.0), "inhib.", RED, radius=0.7)
+    rest = diagram.box(ax, (3.5, 0.7), (3.2, 0.9), "non-selective", GREY)
+    diagram.link(ax, one, two, both=True, bend=-0.15)
+    for pool in (one, two, rest):
+        diagram.link(ax, pool, inhibitory, bend=0.25)
+        diagram.link(ax, inhibitory, pool, bend=0.25, inhibits=True)
+    for pool, x, label in ((one, 1.0, "$I_1$"), (two, 6.0, "$I_2$")):
+        diagram.loop(ax, pool)
+        diagram.link(ax, (x, 2.6), pool)
+        diagram.note(ax, (x, 2.2), label)
+
+
+def _draw_reduced_model(ax: Axes) -> None:
+    one = diagram.node(ax, (1.2, 3.9), "$S_1$", BLUE)
+    two = diagram.node(ax, (4.8, 3.9), "$S_2$", ORANGE)
+    diagram.link(ax, one, two, bend=-0.25, inhibits=True)
+    diagram.link(ax, two, one, bend=-0.25, inhibits=True)
+    diagram.note(ax, (3, 3.9), r"$J_\mathrm{cross}$")
+    for pool, x, label in ((one, 1.2, "$I_1$ + noise"), (two, 4.8, "$I_2$ + noise")):
+        diagram.loop(ax, pool)
+        diagram.note(ax, (x, 5.6), r"$J_\mathrm{self}$")
+        diagram.link(ax, (x, 2.0), pool)
+        diagram.note(ax, (x, 1.6), label)
+
+
+def _say_if_undecided(ax: Axes, values: ArrayLike, levels: Sequence[float]) -> None:
+    """`values` has one for each level, which is NaN if no trial there was decided."""
+    missing = [
+        style.percent(c) for c, absent in zip(levels, np.isnan(values), strict=True) if absent
+    ]
+    if missing:
+        which = "any coherence" if len(missing) == len(levels) else ", ".join(missing)
+        ax.text(
+            0.03, 0.93, f"The circuit never decides at {which}", transform=ax.transAxes, color=RED
+        )
+
+
+@style.styled
+def fig2(behaviour: Behaviour) -> Figure:
+    figure, (left, right) = style.panels(1, 2, height=4.3)
+    smooth = np.linspace(0, max(LEVELS), 500)
+    for alpha, beta, dashes, label in (
+        (published.FULL_ALPHA, published.FULL_BETA, "-", "published: spiking network"),
+        (published.REDUCED_ALPHA, published.REDUCED_BETA, ":", "published: reduced model"),
+    ):
+        curve = weibull(smooth, alpha, beta)
+        left.plot(100 * smooth, 100 * curve, color=PUBLISHED, ls=dashes, label=label)
+    for reading, colour, marker in (("printed", OURS, "o"), ("wong2006", ORANGE, "^")):
+        fit = where(behaviour.weibull, reading=reading).iloc[0]
+        left.plot(100 * smooth, 100 * weibull(smooth, fit["alpha"], fit["beta"]), color=colour)
+        levels = where(behaviour.levels, reading=reading)
+        _draw_levels(left, right, levels, _READINGS[reading], color=colour, marker=marker)
+    _draw_levels(left, right, published.monkey_behaviour(), "monkeys", color=MONKEY, marker="s")
+    _say_if_undecided(left, where(behaviour.levels, reading="printed")["accuracy"], LEVELS)
+    right.errorbar([], [], color=GREY, ls="--", marker="o", mfc="white", label="error trials")
+    left.set(ylabel="Correct (%)")
+    right.set(ylabel="Reaction time (ms)", ylim=(0, None))
+    for ax in (left, right):
+        style.coherence_axis(ax, LEVELS)
+    style.letter((left, right), "Accuracy", "Reaction time")
+    style.shared_legend(figure, columns=3)
+    return figure
+
+
+def _draw_levels(left: Axes, right: Axes, levels: pd.DataFrame, label: str, **look: Any) -> None:
+    plot_accuracy(left, levels, ls="", **look)
+    plot_times(right, levels, "correct", label=label, **look)
+    plot_times(right, levels, "error", **look)
+
+
+@style.styled
+def fig3(ramps: Ramps) -> Figure:
+    figure, (single, onset, decision) = style.mosaic("aa;bc", height=5.6)
+    time, colours = 1000 * ramps.time, style.shades(len(SHOWN_LEVELS))
+    for i, (level, colour) in enumerate(zip(SHOWN_LEVELS, colours, strict=True)):
+        single.plot(time, ramps.rates[i, ..., 0].T, color=colour, lw=1.1)
+        single.plot(time, ramps.rates[i, ..., 1].T, color=colour, lw=0.8, ls=":")
+        onset.plot(time, ramps.from_onset[i], color=colour, label=style.percent(level))
+        decision.plot(-time, ramps.to_decision[i], color=colour)
+    for ax in (single, onset, decision):
+        ax.axhline(ramps.threshold, color=GREY, ls="--", lw=1, label="threshold")
+        ax.set(ylabel="Model's rate (Hz)", xlabel="Time from motion onset (ms)", ylim=(0, 18))
+    decision.set(xlabel="Time from decision or saccade (ms)")
+    _say_if_undecided(single, ramps.from_onset[:, 0], SHOWN_LEVELS)
+    _overlay_lip(onset, "onset", colours)
+    _overlay_lip(decision, "saccade", colours)
+    style.letter(
+        (single, onset, decision), "Single trials", "Means, from onset", "Means, to the end"
+    )
+    style.shared_legend(figure, columns=5)
+    return figure
+
+
+def _overlay_lip(ax: Axes, aligned_to: str, colours: np.ndarray) -> None:
+    twin = ax.twinx()
+    for level, colour in zip(SHOWN_LEVELS, colours, strict=True):
+        rows = where(published.monkey_rates(), aligned_to=aligned_to, coherence=level)
+        twin.plot(1000 * rows["time"], rows["rate"], "s-", color=colour, ms=3.5, lw=0.5)
+    twin.plot([], [], "s-", color=MONKEY, ms=3.5, lw=0.5, label="monkeys' LIP (right axis)")
+    twin.set(ylabel="LIP rate (Hz)", ylim=(25, 75))
+    twin.spines["right"].set_visible(True)
+
+
+@style.styled
+def fig4(planes: Planes) -> Figure:
+    figure, ax = style.panels(height=4.4)
+    draw_plane(ax, planes.rest)
+    ax.set_title("No stimulus")
+    ax.legend(*style.legend_entries(figure), loc="center left", bbox_to_anchor=(1.03, 0.5))
+    return figure
+
+
+@style.styled
+def fig5(planes: Planes, paths: Paths) -> Figure:
+    figure, axes = style.panels(1, 2, height=4.5)
+    trials = ((BLUE, "pool 1 wins (correct)"), (PURPLE, "pool 2 wins (error)"))
+    for ax, plane, pair in zip(
+        axes, (planes.zero, planes.weak), (paths.zero, paths.weak), strict=True
+    ):
+        draw_plane(ax, plane)
+        for path, (colour, label) in zip(pair, trials, strict=True):
+            ax.plot(*path.T, ".-", color=colour, lw=1.3, markevery=10, ms=6, label=label)
+    style.letter(axes, "0% coherence", "6.4% coherence")
+    style.shared_legend(figure)
+    return figure
+
+
+@style.styled
+def fig6(planes: Planes) -> Figure:
+    figure, axes = style.panels(2, 2, height=7.8)
+    shown = (planes.strong, planes.full, planes.strong2006, planes.full2006)
+    for ax, plane in zip(axes.flat, shown, strict=True):
+        draw_plane(ax, plane)
+    style.letter(axes.flat, *(f"{c}, {r}" for r in _READINGS.values() for c in ("51.2%", "100%")))
+    style.shared_legend(figure, columns=3)
+    return figure
+
+
+@style.styled
+def bifurcation_diagrams(bifurcations: Bifurcations) -> Figure:
+    figure, axes = style.panels(2, 2, height=5.6, sharey=True)
+    for (left, right), found in zip(
+        axes, (bifurcations.printed, bifurcations.wong2006), strict=True
+    ):
+        _draw_branches(left, found.coherence, scale=100)
+        _draw_branches(right, found.mu0, scale=1)
+        left.axvline(70, color=PUBLISHED, lw=1.2, label="the report's 70%")
+        right.axvline(30, color=GREY, lw=1, ls=":", label="the task's 30 Hz")
+        left.set(xlabel="Coherence (%)", ylabel="$S_1$ at the fixed point")
+        right.set(xlabel=r"$\mu_0$ at zero coherence (Hz)")
+    style.letter(axes.flat, *(name.capitalize() for name in _READINGS.values() for _ in range(2)))
+    style.shared_legend(figure)
+    return figure
+
+
+def _draw_branches(ax: Axes, branches: pd.DataFrame, scale: float) -> None:
+    for (_, kind), rows in branches.groupby(["branch", "kind"]):
+        colour, dashes = (OURS, "-") if kind == "attractor" else (RED, "--")
+        ax.plot(scale * rows["value"], rows["s1"], color=colour, ls=dashes, label=kind)
+
+
+@style.styled
+def basin_areas(basins: Basins) -> Figure:
+    figure, ax = style.panels(height=3.0)
+    for (reading, label), marker in zip(_READINGS.items(), "os", strict=True):
+        rows = where(basins.areas, reading=reading)
+        ax.plot(100 * rows["coherence"], 100 * rows["area"], marker=marker, label=label)
+    ax.set(xlabel="Coherence (%)", ylabel="Correct basin (% of the plane)")
+    ax.legend()
+    return figure
+
+
+@style.styled
+def fig7(memory: Memory) -> Figure:
+    figure, (course, *by_epoch) = style.mosaic("aa;bc", height=6.0)
+    course.axvspan(0, MEMORY_TASK.duration, color=GREY, alpha=0.15, lw=0)
+    for level, rates, colour in zip(LEVELS, memory.rates, style.shades(len(LEVELS)), strict=True):
+        course.plot(memory.time, rates[:, 0], color=colour, label=style.percent(level))
+        course.plot(memory.time, rates[:, 1], color=colour, ls=":", lw=1)
+    course.set(xlabel="Time from motion onset (s)", ylabel="Rate (Hz)")
+    _say_if_undecided(course, memory.rates[:, 0, 0], LEVELS)
+    course.legend(title="Coherence", ncols=3, loc="center right")
+    for ax, reading in zip(by_epoch, _READINGS, strict=True):
+        _draw_epochs(ax, where(memory.epochs, reading=reading))
+    by_epoch[1].legend(ncols=2, loc="upper left")
+    titles = (f"By epoch, {name}" for name in _READINGS.values())
+    style.letter((course, *by_epoch), "Delayed response", *titles)
+    return figure
+
+
+def _draw_epochs(ax: Axes, epochs: pd.DataFrame) -> None:
+    for start, marker in zip((0, 0.5, 1, 2.5), "os^v", strict=True):
+        rates = where(epochs, epoch=start).groupby("coherence")["winner"].mean()
+        ax.plot(100 * rates.index, rates, marker=marker, label=f"{start:g}-{start + EPOCH:g} s")
+    ax.set(xlabel="Coherence (%)", ylabel="Winner's rate (Hz)", ylim=(0, 58))

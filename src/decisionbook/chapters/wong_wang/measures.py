@@ -1,0 +1,81 @@
+"""What is measured on the circuit's trials. What a circuit never does is NaN, and no error."""
+
+import numpy as np
+import pandas as pd
+
+from decisionbook.analysis.psychometrics import fit_weibull
+from decisionbook.errors import InputError
+from decisionbook.models.wong_wang.dynamics import PhasePlane
+from decisionbook.models.wong_wang.parameters import Parameters
+from decisionbook.models.wong_wang.simulation import Recording
+from decisionbook.trials.tasks import LEVELS
+
+EPOCH = 0.5  # s
+LEAD = 1e-3  # of one pool's S over the other's, at which a state stands for a choice
+
+
+def weibull_row(trials: pd.DataFrame) -> dict[str, float]:
+    try:
+        fit = fit_weibull(trials)
+        found = [(fit.alpha, *fit.intervals["alpha"]), (fit.beta, *fit.intervals["beta"])]
+    except InputError:
+        found = 2 * [(np.nan, np.nan, np.nan)]
+    return {
+        name + end: value
+        for name, values in zip(("alpha", "beta"), found, strict=True)
+        for end, value in zip(("", "_low", "_high"), values, strict=True)
+    }
+
+
+def first(trials: np.ndarray, count: int) -> np.ndarray:
+    """So many trials, made up with NaN."""
+    blank = np.full((count, *trials.shape[1:]), np.nan, trials.dtype)
+    return np.concatenate([trials[:count], blank])[:count]
+
+
+def backwards(rates: np.ndarray, length: int) -> np.ndarray:
+    """Each trial from its last reading back."""
+    index = np.isfinite(rates).sum(axis=1, keepdims=True) - 1 - np.arange(length)
+    return np.where(index >= 0, np.take_along_axis(rates, np.maximum(index, 0), axis=1), np.nan)
+
+
+def mean_of_most(rates: np.ndarray) -> np.ndarray:
+    """The mean over running trials, for as long as half of them run."""
+    running = np.isfinite(rates).sum(axis=0)
+    return np.nansum(rates, axis=0) / np.where(running >= max(len(rates) / 2, 1), running, np.nan)
+
+
+def first_to_cross(recording: Recording, threshold: float, until: float) -> np.ndarray:
+    """The pool (0 or 1) that first reached threshold ahead of the other, or -1."""
+    rates = recording.rates[:, recording.time <= until + 1e-9]
+    one, two = rates[..., 0], rates[..., 1]
+    crossed = (np.maximum(one, two) >= threshold) & (one != two)
+    winner = rates[np.arange(len(rates)), crossed.argmax(axis=1)].argmax(axis=1)
+    return np.where(crossed.any(axis=1), winner, -1)
+
+
+def count_kept(recording: Recording, winner: np.ndarray, p: Parameters) -> dict[str, int]:
+    """Kept means that the delay ends inside the basin of the winner's memory state."""
+    rest, decided = PhasePlane(p, mu0=0), winner >= 0
+    leads = np.array([point.s1 - point.s2 for point in rest.fixed_points()] + [0])
+    lead = leads[rest.basins(recording.gating[decided, -1])] if decided.any() else np.empty(0)
+    kept = np.where(winner[decided] == 0, lead, -lead) > LEAD
+    return {"trials": len(winner), "decided": int(decided.sum()), "kept": int(kept.sum())}
+
+
+def mean_by_level(recording: Recording, winner: np.ndarray) -> np.ndarray:
+    """Levels × time × pools, over the trials that pool 1 won."""
+    coherence = recording.trials["coherence"].to_numpy()
+    return np.array(
+        [mean_of_most(recording.rates[(winner == 0) & (coherence == c)]) for c in LEVELS]
+    )
+
+
+def epoch_rates(time: np.ndarray, rates: np.ndarray) -> pd.DataFrame:
+    """From the rates of `mean_by_level`."""
+    start = np.floor((time - 1e-9) / EPOCH) * EPOCH
+    return pd.DataFrame(
+        {"epoch": epoch, "coherence": level, "winner": pools[0], "loser": pools[1]}
+        for epoch in np.unique(start[1:])
+        for level, pools in zip(LEVELS, rates[:, start == epoch].mean(axis=1), strict=True)
+    )

@@ -1,0 +1,81 @@
+"""Published values, and summaries of the monkeys of Roitman & Shadlen (2002).
+
+`python -m decisionbook.chapters.wong_wang.published FOLDER` recomputes the summaries into the
+current folder, from your own copies of `roitman_rts.csv` and `T1RT.mat` in FOLDER.
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import click
+import numpy as np
+import pandas as pd
+from scipy.io import loadmat
+
+from decisionbook.analysis.psychometrics import summarise
+
+# Wong & Wang (2006), the Weibull fit to their Fig. 3.
+REDUCED_ALPHA, REDUCED_BETA = 0.072, 1.25
+# Wang (2002), Fig. 5B: the spiking network, which the report calls the full model.
+FULL_ALPHA, FULL_BETA = 0.084, 1.6
+
+_DATA = Path(__file__).parent / "data"
+_BEHAVIOUR, _RATES = "roitman2002_behaviour.csv", "roitman2002_lip_rates.csv"
+_BIN = 40  # ms
+# The burst before a saccade and the dip after the dots start are not integration.
+_BEFORE_SACCADE, _AFTER_ONSET = 100, 200  # ms
+
+
+def monkey_behaviour() -> pd.DataFrame:
+    """Both monkeys pooled, in the layout of `summarise`."""
+    return pd.read_csv(_DATA / _BEHAVIOUR)
+
+
+def monkey_rates() -> pd.DataFrame:
+    """Mean LIP rates (Hz) before correct choices of the target in the response field."""
+    return pd.read_csv(_DATA / _RATES)
+
+
+def compute_summaries(folder: Path) -> dict[str, pd.DataFrame]:
+    trials = pd.read_csv(folder / "roitman_rts.csv").rename(columns={"coh": "coherence"})
+    rates = pd.DataFrame(
+        _mean_rates(folder / "T1RT.mat"), columns=["aligned_to", "coherence", "time", "rate"]
+    )
+    return {_BEHAVIOUR: summarise(trials).round(5), _RATES: rates.round(3)}
+
+
+def _mean_rates(path: Path) -> Iterator[tuple[str, float, float, float]]:
+    stored = loadmat(path)
+    level, _, target, correct, onset, saccade = stored["x"].astype(float).T[2:8]
+    # At zero coherence reward was by lot, so every choice of the target counts.
+    chosen = (target == 1) & ((correct == 1) | (level == 0))
+    for tenths in np.unique(level):
+        rows = np.flatnonzero(chosen & (level == tenths))
+        spikes = [stored["s"][row, 0].ravel().astype(float) for row in rows]
+        start, end = onset[rows], saccade[rows]
+        for name, zero, first, last, edges in (
+            ("onset", start, start, end - _BEFORE_SACCADE, np.arange(0, 1200, _BIN)),
+            ("saccade", end, start + _AFTER_ONSET, end, np.arange(-800, 1, _BIN)),
+        ):
+            counts = [
+                np.histogram(s - z, edges - 0.5)[0] for s, z in zip(spikes, zero, strict=True)
+            ]
+            inside = (edges[:-1] >= (first - zero)[:, None]) & (edges[1:] <= (last - zero)[:, None])
+            for i in np.flatnonzero(inside.mean(axis=0) >= 0.5):
+                rate = 1000 / _BIN * np.array(counts)[inside[:, i], i].mean()
+                yield name, tenths / 1000, (edges[i] + _BIN / 2) / 1000, rate
+
+
+@click.command()
+@click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
+def _main(folder: Path) -> None:
+    try:
+        summaries = compute_summaries(folder)
+    except FileNotFoundError as error:
+        raise click.UsageError(f"{error}; FOLDER needs roitman_rts.csv and T1RT.mat") from None
+    for name, table in summaries.items():
+        table.to_csv(name, index=False)
+
+
+if __name__ == "__main__":
+    _main()

@@ -1,0 +1,1 @@
+"""The chapter on fitting one's own data."""

@@ -1,0 +1,110 @@
+"""The chapter's figures."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter, StrMethodFormatter
+
+from decisionbook.analysis.plotting import style
+from decisionbook.analysis.plotting.style import GREY, OURS, PURPLE
+from decisionbook.analysis.psychometrics import Z95
+from decisionbook.chapters.your_data.known_truths import PLAIN
+from decisionbook.chapters.your_data.results import Fits, RealData, Recovery
+from decisionbook.chapters.your_data.subjects import TRUTH
+from decisionbook.fitting import drawing
+from decisionbook.runtime.results import where
+
+_COLOURS = {look["label"]: look["color"] for look in drawing.LOOKS.values()}
+_COLOURS["circuit with urgency"] = PURPLE
+_MARKERS = dict(zip(_COLOURS, "osD^", strict=True))
+
+
+@style.styled
+def means(fits: Fits) -> Figure:
+    return drawing.curves(fits.predictions, fits.sided)
+
+
+@style.styled
+def distributions(fits: Fits) -> Figure:
+    return drawing.distributions(fits.predictions, fits.sided)
+
+
+@style.styled
+def plane(fits: Fits) -> Figure:
+    return drawing.plane(fits.weakest, fits.strongest)
+
+
+def _draw_differences(ax: Axes, table: pd.DataFrame, group: str, value: str = "difference") -> None:
+    """A row for each group, from the top down, with a point for each of its models."""
+    groups, models = list(dict.fromkeys(table[group])), list(dict.fromkeys(table["model"]))
+    for model, shift in zip(models, np.linspace(-0.25, 0.25, len(models)), strict=True):
+        rows = where(table, model=model)
+        ax.errorbar(
+            rows[value],
+            rows[group].map(groups.index) + shift,
+            xerr=Z95 * rows["standard_error"] if value == "difference" else None,
+            fmt=_MARKERS[model],
+            color=_COLOURS[model],
+            elinewidth=1,
+            label=model,
+        )
+    ax.axvline(0 if value == "difference" else 1, color=GREY, lw=1, zorder=0)
+    ax.set_yticks(range(len(groups)), groups)
+    ax.set_ylim(len(groups) - 0.5, -0.5)
+
+
+@style.styled
+def real_scores(real_data: RealData) -> Figure:
+    figure, ax = style.panels(height=4)
+    _draw_differences(ax, real_data.scores, "subject")
+    ax.set_xlabel("Held-out log-likelihood a trial, less generalised diffusion's (right is better)")
+    style.shared_legend(figure)
+    return figure
+
+
+@style.styled
+def instructions(real_data: RealData) -> Figure:
+    figure, axes = style.panels(1, 4, height=3.4, sharey=True)
+    columns = ("difference", "threshold", "sensitivity", "delay")
+    for ax, column in zip(axes, columns, strict=True):
+        _draw_differences(ax, real_data.instructions, "subject", column)
+        ax.set_xlabel(
+            "Held-out log-likelihood\na trial"
+            if ax is axes[0]
+            else "Accuracy blocks /\nspeed blocks"
+        )
+    axes[0].set_ylabel("Subject")
+    style.letter(axes, "Gain", "Threshold", "Sensitivity", "Non-decision time")
+    style.shared_legend(figure)
+    return figure
+
+
+@style.styled
+def recovered(recovery: Recovery) -> Figure:
+    figure, axes = style.panels(2, 3, height=5.2)
+    for ax, (name, usual) in zip(axes.flat, TRUTH.items(), strict=True):
+        rows = where(recovery.estimates, case=PLAIN, parameter=name).sort_values("truth")
+        reach = np.abs([rows["value"] - rows["low"], rows["high"] - rows["value"]])
+        ax.errorbar(rows["truth"], rows["value"], reach, fmt="o", color=OURS, elinewidth=1)
+        ax.plot(rows["truth"], rows["truth"], color=GREY)
+        ax.set(
+            title=name, xlabel="True", ylabel="Fitted", yscale="log", ylim=(usual / 4, 4 * usual)
+        )
+        ax.set_yticks(usual * np.array([0.25, 0.5, 1, 2, 4]))
+        ax.yaxis.set(major_formatter=StrMethodFormatter("{x:.3g}"), minor_formatter=NullFormatter())
+    return figure
+
+
+@style.styled
+def contest(recovery: Recovery) -> Figure:
+    names = {model: look["label"] for model, look in drawing.LOOKS.items()}
+    table, (figure, ax) = recovery.contest, style.panels(height=3.2)
+    named = table.assign(model=table["model"].map(names), truth=table["truth"].map(names))
+    _draw_differences(ax, named, "truth")
+    ax.set(
+        xlabel="Held-out log-likelihood a trial, less the true model's (right is better)",
+        ylabel="The trials come from",
+    )
+    style.shared_legend(figure)
+    return figure

@@ -1,0 +1,126 @@
+"""Fits to simulated subjects: are true values found again, and does the true model win?"""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from decisionbook.chapters.your_data.subjects import TRUTH, TRUTHS, subject, synthetic
+from decisionbook.fitting.design import MODELS
+from decisionbook.fitting.fits import Fit, fit
+from decisionbook.runtime.parallel import parallel_map
+from decisionbook.runtime.seeds import derive_seed, generator
+
+SPREAD = 0.3  # of the logarithms of the true values
+_CONTESTANTS = 1  # subjects from each model
+Row = dict[str, Any]
+
+
+class Case(NamedTuple):
+    """A parameter whose name ends in [a] or [b] differs between two conditions."""
+
+    model: str
+    truth: dict[str, float]
+    subjects: int
+    trials: int
+    timed: bool = True
+    max_rt: float | None = None
+
+
+def _split(model: str, name: str, ratio: float) -> dict[str, float]:
+    shared = dict(TRUTHS[model])
+    value = shared.pop(name)
+    return shared | {f"{name}[a]": value, f"{name}[b]": ratio * value}
+
+
+PLAIN = "circuit"
+_OPTIONS = {"exponent": 0.8, "lapse": 0.06}
+CASES = {
+    PLAIN: Case("wong-wang", TRUTH, 8, 3300),
+    "circuit, all options": Case(
+        "wong-wang",
+        _split("wong-wang", "coherence_gain", 0.6) | _OPTIONS | {"bias": 0.05},
+        4,
+        2400,
+        max_rt=1.2,
+    ),
+    "plain diffusion, all options": Case(
+        "ddm", _split("ddm", "bound", 0.7) | _OPTIONS | {"bias": 0.2}, 40, 2400, max_rt=1.2
+    ),
+    "generalised diffusion, with conditions and a bias": Case(
+        "gddm", _split("gddm", "drift", 0.6) | {"bias": 0.2}, 4, 2400
+    ),
+    "circuit, choices only": Case(
+        "wong-wang", {"coherence_gain": 0.6, "bias": 0.05, "lapse": 0.06}, 6, 1200, timed=False
+    ),
+    "diffusion, choices only": Case(
+        "ddm", {"drift": 8.0, "bias": 0.3, "lapse": 0.06}, 40, 1200, timed=False
+    ),
+}
+
+
+def fit_case(case: Case, truth: dict[str, float], seed: int) -> Fit:
+    """Simulate a subject, and fit with the options that its truth calls for."""
+    vary = {name[:-3]: "condition" for name in truth if name.endswith("[a]")}
+    if case is CASES[PLAIN]:
+        trials = synthetic(truth, case.trials, seed)
+    else:
+        labels = "ab" if vary else "a"
+        parts = [_condition(case, truth, each, case.trials // len(labels), seed) for each in labels]
+        trials = pd.concat(parts, ignore_index=True)
+    if case.max_rt:
+        trials = trials[trials["rt"] < case.max_rt]
+        trials.attrs["rt_limits"] = (None, case.max_rt)
+    options: dict[str, Any] = {name: name in truth for name in ("bias", "exponent", "lapse")}
+    return fit(trials, case.model, vary=vary, seed=seed, **options)
+
+
+def _condition(
+    case: Case, truth: dict[str, float], label: str, trials: int, seed: int
+) -> pd.DataFrame:
+    values = {name.removesuffix(f"[{label}]"): value for name, value in truth.items()}
+    table = subject(case.model, values, trials, derive_seed(seed, label), case.timed)
+    return table.assign(condition=label)
+
+
+def _recover(job: tuple[str, int]) -> list[Row]:
+    name, number = job
+    case, seed = CASES[name], derive_seed(0, "recovery", name, number)
+    factors = np.exp(generator(seed, "truth").uniform(-SPREAD, SPREAD, len(case.truth)))
+    truth = {key: value * k for (key, value), k in zip(case.truth.items(), factors, strict=True)}
+    fitted = fit_case(case, truth, seed)
+    found = {key: (value, *fitted.intervals[key]) for key, value in fitted.parameters.items()}
+    for key in fitted.derived:
+        first, sign, second = key.split()
+        truth[key] = truth[first] * truth[second] ** (1 if sign == "*" else -1)
+    shared = {"case": name, "subject": number, "warned": int(bool(fitted.warnings))}
+    return [
+        shared | {"parameter": key, "truth": truth[key], "value": value, "low": low, "high": high}
+        for key, (value, low, high) in (found | fitted.derived).items()
+    ]
+
+
+def recovery() -> Iterator[Row]:
+    jobs = [(name, number) for name, case in CASES.items() for number in range(case.subjects)]
+    for rows in parallel_map(_recover, jobs, total=len(jobs), label="recovery"):
+        yield from rows
+
+
+def _contest(job: tuple[str, int]) -> list[Row]:
+    true, number = job
+    trials = subject(true, TRUTHS[true], 2400, derive_seed(0, "contest", true, number))
+    fits = {model: fit(trials[::2], model, test=trials[1::2]) for model in MODELS}
+    return [
+        {"truth": true, "subject": number, "model": model, "bic": fitted.bic}
+        | fitted.advantage_over(fits[true])._asdict()
+        | {"warned": int(bool(fitted.warnings))}
+        for model, fitted in fits.items()
+    ]
+
+
+def contest() -> Iterator[Row]:
+    """Every model on every model's trials. Differences are from the true model's held-out score."""
+    jobs = [(true, number) for true in MODELS for number in range(_CONTESTANTS)]
+    for rows in parallel_map(_contest, jobs, total=len(jobs), label="contest"):
+        yield from rows

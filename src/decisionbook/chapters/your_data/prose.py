@@ -1,0 +1,131 @@
+"""The numbers and small tables that the chapter's text quotes."""
+
+import pandas as pd
+
+from decisionbook.analysis.description import left_out
+from decisionbook.analysis.psychometrics import Z95
+from decisionbook.chapters.your_data.known_truths import CASES, PLAIN
+from decisionbook.chapters.your_data.results import Fits, RealData, Recovery
+from decisionbook.runtime.results import where
+
+
+def provenance(path: str, trials: pd.DataFrame) -> pd.DataFrame:
+    source = "from your file" if path else "SIMULATED by this package; no animal or person"
+    dropped = [f"{count:,} rows: {reason}" for reason, count in left_out(trials).items()]
+    lines = [f"{len(trials):,} trials, {source}", *trials.attrs.get("notes", []), *dropped]
+    return pd.DataFrame({"The trials on this page": lines})
+
+
+def _difference(row: pd.Series) -> str:
+    return f"{row['difference']:+.3f} ± {row['standard_error']:.3f}" if row["difference"] else ""
+
+
+def scores(fits: Fits) -> pd.DataFrame:
+    table = fits.scores
+    return pd.DataFrame(
+        {
+            "Model": table["model"],
+            "Fitted rows": table["fitted"].map("{:.3f}".format),
+            "Held-out rows": table["held_out"].map("{:.3f}".format),
+            "Against the best, ± standard error": table.apply(_difference, axis=1),
+            "BIC": table["bic"].map("{:.0f}".format),
+        }
+    )
+
+
+def warnings(fits: Fits) -> pd.DataFrame:
+    rows = ((model, text or "None.") for model, text in fits.warnings.items())
+    return pd.DataFrame(rows, columns=["Model", "Warnings"])
+
+
+def parameters(fits: Fits) -> pd.DataFrame:
+    rows = (
+        (model, r.parameter, f"{r.value:.3g} {r.unit}", f"{r.low:.3g} to {r.high:.3g}", r.meaning)
+        for model, table in fits.tables.items()
+        for r in table.itertuples()
+    )
+    return pd.DataFrame(rows, columns=["Model", "Parameter", "Value", "95% interval", "Meaning"])
+
+
+def real_scores(real_data: RealData) -> pd.DataFrame:
+    table = real_data.scores
+    words = {(0, 0): "", (1, 0): "misfit", (0, 1): "at a limit", (1, 1): "misfit; at a limit"}
+    return pd.DataFrame(
+        {
+            "Subject": table["subject"],
+            "Trials": table["trials"].map("{:,}".format),
+            "Model": table["model"],
+            "Held-out score": table["held_out"].map("{:.3f}".format),
+            "Against generalised diffusion": table.apply(_difference, axis=1),
+            "BIC": table["bic"].map("{:.0f}".format),
+            "Warnings": [
+                words[pair] for pair in zip(table["misfit"], table["at_limit"], strict=True)
+            ],
+        }
+    )
+
+
+def outcome(real_data: RealData, subject: str, model: str) -> str:
+    """How a model does against generalised diffusion, as the predicate of a sentence."""
+    row = where(real_data.scores, subject=subject, model=model).iloc[0]
+    gain, error = row["difference"], row["standard_error"]
+    doubt = "" if abs(gain) > Z95 * error else ", which could be chance"
+    return f"is {'ahead' if gain > 0 else 'behind'} by {abs(gain):.3f} ± {error:.3f}{doubt}"
+
+
+def share(marks: pd.Series) -> str:
+    return f"{marks.sum()} of {len(marks)}"
+
+
+def _judged(estimates: pd.DataFrame) -> pd.DataFrame:
+    truth = estimates["truth"]
+    return estimates.assign(
+        error=(estimates["value"] / truth - 1).abs(),
+        held=truth.between(estimates["low"], estimates["high"]),
+    )
+
+
+def recovery_table(recovery: Recovery, case: str = PLAIN) -> pd.DataFrame:
+    groups = _judged(where(recovery.estimates, case=case)).groupby("parameter", sort=False)
+    rows = ((name, f"{each['error'].median():.0%}", share(each["held"])) for name, each in groups)
+    return pd.DataFrame(
+        rows, columns=["Parameter", "Median error", "Intervals that hold the truth"]
+    )
+
+
+def recovery_details(recovery: Recovery) -> pd.DataFrame:
+    tables = {case: recovery_table(recovery, case) for case in CASES}
+    return pd.concat(tables, names=["Case"]).reset_index("Case")
+
+
+def recovery_summary(recovery: Recovery) -> pd.DataFrame:
+    rows = (
+        (
+            case,
+            f"{each['subject'].nunique()} × {CASES[str(case)].trials:,}",
+            share(each["held"]),
+            share(each.groupby("subject")["warned"].max()),
+        )
+        for case, each in _judged(recovery.estimates).groupby("case", sort=False)
+    )
+    columns = ["Case", "Subjects × trials", "Intervals that hold the truth", "Fits with a warning"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def contest(recovery: Recovery) -> dict[str, str]:
+    table = recovery.contest
+    subjects, true = table.groupby(["truth", "subject"]), table["model"] == table["truth"]
+    return {
+        "held_out": share(true[subjects["difference"].idxmax()]),
+        "bic": share(true[subjects["bic"].idxmin()]),
+        "true_warned": share(table["warned"][true]),
+        "false_warned": share(table["warned"][~true]),
+    }
+
+
+def sensitivity_error(recovery: Recovery) -> str:
+    """The median error of μ0 · coherence_gain / σ."""
+    rows = where(recovery.estimates, case=PLAIN).set_index(["parameter", "subject"])
+    ratios = (rows["value"] / rows["truth"]).unstack("parameter")
+    errors = ratios["mu0"] * ratios["coherence_gain"] / ratios["sigma"] - 1
+    return f"{errors.abs().median():.0%}"

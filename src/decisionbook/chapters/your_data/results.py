@@ -1,0 +1,72 @@
+"""What the chapter's experiments return."""
+
+import numpy as np
+import pandas as pd
+
+from decisionbook.analysis.portraits import Portrait
+from decisionbook.fitting.predictions import Prediction
+from decisionbook.runtime.results import Result, part
+from decisionbook.runtime.rules import SOLVED, Close, Ignored, InDistribution
+
+_PATH = "rounding can send a search elsewhere along a flat ridge"
+_END = InDistribution(np.asarray, 0.003, f"{_PATH}, but hardly to another height")
+_PLACE = Ignored(f"{_PATH}; `end` holds its likelihood")
+
+
+class Ending(Result):
+    """One model's search. Scores are negative log-likelihoods a trial, with the prior."""
+
+    starts: np.ndarray = part("The score at each start, before any step", Close(0.001, span=1))
+    end: float = part("The score of the estimate", _END)
+    best: np.ndarray = part("The estimate, in search coordinates", _PLACE)
+    ridge: np.ndarray = part("The best points along the ridge: points × coordinates", _PLACE)
+    ridge_costs: np.ndarray = part("The negative log-likelihood of all trials at each", _PLACE)
+
+
+class Searches(Result):
+    amplifies_rounding = True
+    endings: dict[str, Ending] = part("By model")
+
+
+class Fits(Result):
+    """All that follows from the searches' estimates. Dicts are by model."""
+
+    predictions: dict[str, Prediction] = part("The fitted rows, and the fit")
+    tables: dict[str, pd.DataFrame] = part("As `Fit.table` gives them")
+    scores: pd.DataFrame = part(
+        "model; fitted and held_out scores a trial; the held-out difference from the best model's, "
+        "with its standard_error; bic; and the number of warnings"
+    )
+    warnings: dict[str, str] = part("In words", Ignored("`scores` counts them"))
+    sided: bool = part("False if choice +1 only means correct")
+    weakest: Portrait = part("The fitted circuit at the weakest coherence")
+    strongest: Portrait = part("And at the strongest")
+
+
+class Recovery(Result):
+    """Stored: `studies` computes it."""
+
+    estimates: pd.DataFrame = part(
+        "case, subject, warned (0 or 1), parameter, truth, value, and the interval's low and high",
+        SOLVED,
+    )
+    contest: pd.DataFrame = part(
+        "truth, subject, model, bic, warned, and the held-out log-likelihood's difference a trial "
+        "from the true model's, with its standard_error",
+        SOLVED,
+    )
+
+
+class RealData(Result):
+    """Stored: `studies` computes it.
+
+    Both tables have subject, trials, model, the held_out score, a difference in log-likelihood a
+    trial with its standard_error, bic, and 0 or 1 for the warnings misfit and at_limit.
+    """
+
+    scores: pd.DataFrame = part("Differences are from the generalised diffusion model", SOLVED)
+    instructions: pd.DataFrame = part(
+        "Three parameters vary, and differences are from the threshold alone. Also threshold, "
+        "sensitivity and delay, as ratios of accuracy blocks to speed blocks",
+        SOLVED,
+    )

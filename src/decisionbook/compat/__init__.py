@@ -1,0 +1,1 @@
+"""All that only earlier releases' notebooks and imports need. Nothing else imports it."""

@@ -1,0 +1,1 @@
+"""What the search path of `decisionbook.report` includes."""

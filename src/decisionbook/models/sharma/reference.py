@@ -1,0 +1,114 @@
+"""The definition of the model, in Nengo, and its reference back end."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import nengo
+import numpy as np
+
+from decisionbook.models.sharma.parameters import Parameters
+from decisionbook.runtime.parallel import one_blas_thread
+from decisionbook.runtime.seeds import derive_seed, generator
+
+
+class Activity(NamedTuple):
+    """What a back end yields for a stretch of consecutive trials."""
+
+    readout: np.ndarray  # the decoded choice: trials × steps
+    counts: np.ndarray  # pfc's spikes: trials × bins × neurons, with no bins unless asked for
+
+
+def gate(x: np.ndarray) -> np.ndarray:
+    """Eq. 2: the context lets motion or colour through."""
+    context, motion, colour = x[..., 0], x[..., 1], x[..., 2]
+    return (1 + context) * motion + (1 - context) * colour
+
+
+def feedback(p: Parameters, x: np.ndarray) -> np.ndarray:
+    """What the recurrent connection computes. `latch` is 0 in every reading of the paper."""
+    context, choice = x[..., 0], x[..., 3]
+    return p.keep * choice + p.gain * gate(x) + p.latch * context**2 * np.tanh(4 * choice)
+
+
+def envelope(p: Parameters) -> np.ndarray:
+    """The strength of context, motion and colour at each step of a trial, as steps × 3."""
+    strength, time = np.zeros((p.trial_steps, 3)), np.arange(p.stimulus_steps) * p.dt
+    sensory = 1 + p.adaptation * np.expm1(-time / p.adaptation_tau)
+    strength[: p.stimulus_steps] = np.column_stack([np.ones_like(time), sensory, sensory])
+    return strength
+
+
+def network(p: Parameters, seed: int, inputs: np.ndarray) -> Any:
+    """The network, with `inputs` (trials × context, motion, colour) shown one after another."""
+    strength = envelope(p)
+
+    def stimulus(time: float) -> np.ndarray:
+        trial, step = divmod(round(time / p.dt) - 1, p.trial_steps)
+        return inputs[trial] * strength[step]
+
+    rates = nengo.dists.Uniform(p.min_rate, p.max_rate)
+    solver = nengo.solvers.LstsqL2(reg=p.regularisation)
+    # Each ensemble has its own seed, so that adding a node or probe changes neither.
+    with nengo.Network(seed=0) as net:
+        net.stimulus = nengo.Node(stimulus, size_out=3)
+        net.pfc = nengo.Ensemble(
+            p.neurons, 4, p.radius, max_rates=rates, seed=derive_seed(seed, "pfc")
+        )
+        if p.eval_points == "task":
+            net.pfc.eval_points = _task_points(p, seed) / p.radius
+        net.choice = nengo.Ensemble(
+            p.choice_neurons, 1, max_rates=rates, seed=derive_seed(seed, "choice")
+        )
+        net.output = nengo.Node(size_in=1)
+        nengo.Connection(net.stimulus, net.pfc[:3], synapse=p.synapse)
+        net.recurrent = nengo.Connection(
+            net.pfc,
+            net.pfc[3],
+            function=lambda x: feedback(p, x),
+            synapse=p.tau,
+            solver=solver,
+        )
+        net.forward = nengo.Connection(net.pfc[3], net.choice, synapse=p.synapse, solver=solver)
+        net.readout = nengo.Connection(net.choice, net.output, synapse=p.readout_synapse)
+    return net
+
+
+def _task_points(p: Parameters, seed: int) -> np.ndarray:
+    """States that trials visit: either cue or none, any coherences, and any choice."""
+    rng, count = generator(seed, "evaluation points"), 2000
+    cue = rng.choice([-p.cue, 0, p.cue], count, p=[0.4, 0.2, 0.4])
+    coherences = rng.normal(0, 0.35 * p.input_scale, (count, 2))
+    return np.column_stack([cue, coherences, rng.normal(0, 0.35, count)])
+
+
+def build(net: Any, dt: float) -> Any:
+    """Nengo's built model. One BLAS thread keeps its decoders the same to the last bit."""
+    built = nengo.builder.Model(dt)
+    with one_blas_thread():
+        built.build(net)
+    return built
+
+
+def simulator(net: Any, dt: float) -> Any:
+    # The optimiser orders sums by memory address, which would let a seed's spikes vary.
+    return nengo.Simulator(None, model=build(net, dt), progress_bar=False, optimize=False)
+
+
+def run(
+    p: Parameters, seed: int, inputs: np.ndarray, bin_steps: int, counted: int | None = None
+) -> Iterator[Activity]:
+    net = network(p, seed, inputs)
+    with net:
+        output = nengo.Probe(net.output)
+        spikes = nengo.Probe(net.pfc.neurons) if bin_steps else None
+    with simulator(net, p.dt) as sim:
+        for trial in range(len(inputs)):
+            sim.run_steps(p.trial_steps)
+            counts = np.zeros((0, p.neurons))
+            if spikes and (counted is None or trial < counted):
+                whole = p.trial_steps // bin_steps * bin_steps
+                counts = (
+                    (sim.data[spikes][:whole] > 0).reshape(-1, bin_steps, p.neurons).sum(axis=1)
+                )
+            yield Activity(sim.data[output].T.copy(), counts[None].astype(np.uint8))
+            sim.clear_probes()

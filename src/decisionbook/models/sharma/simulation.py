@@ -1,0 +1,187 @@
+"""Running a session of consecutive trials on either back end."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from decisionbook.errors import InputError
+from decisionbook.models.sharma import task
+from decisionbook.models.sharma.parameters import DEFAULT_PRESET, PRESETS, Parameters, Read
+from decisionbook.runtime.backends import check_backend
+from decisionbook.runtime.parallel import count_workers, progress
+from decisionbook.runtime.parameters import resolve
+from decisionbook.runtime.seeds import generator
+from decisionbook.trials.table import outcomes
+
+# Consecutive trials: their rows in the plan, and the two parts of their `reference.Activity`.
+Stretch = tuple[slice, np.ndarray, np.ndarray]
+
+
+class Chunk(NamedTuple):
+    """Some consecutive trials of a session. Times run on through the delay."""
+
+    trials: pd.DataFrame
+    counts: np.ndarray  # pfc's spikes: trials × neurons × bins
+    readout: np.ndarray  # the decoded choice: trials × steps
+
+
+def simulate(
+    parameters: Parameters | str = DEFAULT_PRESET,
+    *,
+    trials: int = 1000,
+    coherence: ArrayLike | None = None,
+    seed: int = 0,
+    backend: str = "fast",
+    jobs: int | None = None,
+) -> pd.DataFrame:
+    """A trial table of one network's consecutive trials, spread evenly over the conditions.
+
+    Args:
+        parameters: A `Parameters`, or the name of a preset.
+        trials: The length of the session.
+        coherence: Signed fractions that replace the paper's levels of both features.
+        seed: Draws the network, the order of trials and any noise.
+        backend: "fast", or "reference" for Nengo's own simulator.
+        jobs: Checked, but a session uses one core, since each trial affects the next.
+
+    Returns:
+        A row a trial: `coherence` (the relevant one), `choice` (+1 for right or green, else -1),
+        `correct`, `context`, `motion` and `colour`. With `read="threshold"` there is also `rt`, in
+        seconds. A trial that never reaches the threshold is decided when its stimulus ends.
+
+    Example:
+        >>> list(simulate(PRESETS["printed"].replace(read="threshold"), trials=4))
+        ['coherence', 'choice', 'correct', 'rt', 'context', 'motion', 'colour']
+    """
+    count_workers(jobs)
+    return Session(resolve(parameters, PRESETS), trials, coherence, seed).run(backend)[0]
+
+
+def record(
+    parameters: Parameters | str = DEFAULT_PRESET,
+    *,
+    trials: int = 1000,
+    coherence: ArrayLike | None = None,
+    seed: int = 0,
+    backend: str = "fast",
+    bin_width: float = 0.01,
+) -> Iterator[Chunk]:
+    """The trials of `simulate` with their spikes, a chunk at a time, so that memory stays flat.
+
+    Args:
+        parameters, trials, coherence, seed, backend: As for `simulate`.
+        bin_width: Of the spike counts, in seconds. Bins run on through the delay.
+
+    Returns:
+        A `Chunk` for each run of trials: their table, pfc's spike counts and the decoded choice.
+
+    Example:
+        >>> next(record("printed", trials=2, bin_width=0.05)).counts.shape
+        (2, 1000, 30)
+    """
+    p = resolve(parameters, PRESETS)
+    if not p.dt <= bin_width <= 0.5:
+        raise InputError(f"bin_width must be from dt to 0.5 s, not {bin_width}")
+    check_backend(backend)
+    return Session(p, trials, coherence, seed).chunks(backend, round(bin_width / p.dt))
+
+
+class Session:
+    """A network, and the stimuli and lapses of its trials."""
+
+    def __init__(self, p: Parameters, trials: int, coherence: ArrayLike | None, seed: int) -> None:
+        levels = (task.MOTION, task.COLOUR) if coherence is None else (coherence, coherence)
+        self.parameters, self.seed = p, seed
+        self.planned = task.plan(trials, *levels, seed)
+        rng = generator(seed, "noise")
+        seen = self.planned[list(task.FEATURES)].to_numpy() + rng.normal(0, p.noise, (trials, 2))
+        cue = np.where(self.planned["context"] == "motion", p.cue, -p.cue)
+        self.inputs = np.column_stack([cue, p.input_scale * seen])
+        self.guesses = rng.choice([-1, 1], trials) * (rng.random(trials) < p.lapse)
+        self.moments = generator(seed, "moments").integers(p.stimulus_steps, size=trials)
+
+    def run(self, backend: str = "fast") -> tuple[pd.DataFrame, np.ndarray]:
+        """The trial table, and the read-out 0.1 s into each delay and at its end."""
+        decisions, held = [], []
+        for rows, readout, _ in self.activity(backend, 0):
+            decisions.append(self.decide(rows, readout))
+            held.append(in_delay(self.parameters, readout))
+        return self.table(*np.concatenate(decisions, axis=1)), np.concatenate(held)
+
+    def chunks(self, backend: str, bin_steps: int) -> Iterator[Chunk]:
+        # Scored as if every choice were +1, to fix the correct side once for the whole session.
+        template = self.table(*np.ones((2, len(self.planned))))
+        for rows, readout, counts in self.activity(backend, bin_steps):
+            table, (choice, step) = template.iloc[rows], self.decide(rows, readout)
+            rewarded = 2 * table["correct"].to_numpy(int) - 1
+            yield Chunk(
+                table.assign(**outcomes(choice, rewarded), **self._times(choice, step)),
+                counts.swapaxes(1, 2),
+                readout,
+            )
+
+    def activity(
+        self, backend: str, bin_steps: int, counted: int | None = None
+    ) -> Iterator[Stretch]:
+        """Spikes are counted in bins of `bin_steps`, until `counted` trials have been."""
+        check_backend(backend)
+        from decisionbook.models.sharma import kernel, reference
+
+        rows, run = slice(0, 0), kernel.run if backend == "fast" else reference.run
+        with progress("sharma", len(self.inputs)) as bar:
+            for readout, counts in run(self.parameters, self.seed, self.inputs, bin_steps, counted):
+                rows = slice(rows.stop, rows.stop + len(readout))
+                yield rows, readout, counts
+                bar.update(len(readout))
+
+    def decide(self, rows: slice, readout: np.ndarray, read: Read | None = None) -> np.ndarray:
+        """Each trial's choice, above the step at which it was read."""
+        p = self.parameters
+        step = reading_step(p, read or p.read, readout, self.moments[rows])
+        sign = np.sign(readout[np.arange(len(step)), step]).astype(int)
+        return np.array([np.where(self.guesses[rows] != 0, self.guesses[rows], sign), step])
+
+    def table(self, choice: np.ndarray, step: np.ndarray) -> pd.DataFrame:
+        return task.score(self.planned, choice, self.seed, **self._times(choice, step))
+
+    def _times(self, choice: np.ndarray, step: np.ndarray) -> dict[str, np.ndarray]:
+        if self.parameters.read != "threshold":
+            return {}
+        return {"rt": np.where(choice != 0, (step + 1) * self.parameters.dt, np.nan)}
+
+
+def reading_step(p: Parameters, read: Read, readout: np.ndarray, moments: np.ndarray) -> np.ndarray:
+    """The step of each trial at which the sign of the read-out becomes the choice."""
+    if read == "random":
+        return moments
+    due = np.zeros((len(readout), p.stimulus_steps), bool)
+    if read == "threshold":
+        due = np.abs(readout[:, : p.stimulus_steps]) >= p.threshold
+    due[:, -1] = True  # the stimulus ends, and a choice must be made
+    return due.argmax(axis=1)
+
+
+def in_delay(p: Parameters, readout: np.ndarray) -> np.ndarray:
+    """The read-out 0.1 s into each delay and at its end, as trials × 2."""
+    return readout[:, [min(p.stimulus_steps + round(0.1 / p.dt), p.trial_steps) - 1, -1]]
+
+
+def sharma_readout(
+    p: Parameters, coherence: np.ndarray, period: float, rest: int, seed: int
+) -> np.ndarray:
+    """The decoded choice (trials × steps) in the motion context, from trials × periods.
+
+    One network runs the trials in turn, with `rest` empty periods after each.
+    """
+    from decisionbook.models.sharma import kernel
+
+    trials, shown = coherence.shape
+    inputs = np.zeros((trials, shown + rest, 3))
+    inputs[:, :shown, 0], inputs[:, :shown, 1] = p.cue, p.input_scale * coherence
+    p = p.replace(duration=period, delay=0)  # the kernel sees each period as a trial
+    parts = kernel.run(p, seed, inputs.reshape(-1, 3), 0)
+    readout = np.concatenate([part.readout for part in parts])
+    return readout.reshape(trials, -1)[:, : shown * p.trial_steps]

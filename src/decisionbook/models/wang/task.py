@@ -1,0 +1,91 @@
+"""One trial's inputs, what a back end records of it, and how the choice is read."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from decisionbook.errors import InputError
+from decisionbook.models.wang import parameters as cell
+from decisionbook.models.wang.parameters import BIN, WINDOW_BINS, Parameters
+from decisionbook.runtime.seeds import generator
+from decisionbook.trials.tasks import ReactionTime, Task
+
+_LONGEST = 100  # s
+_STRONGEST = 600  # Hz, as the largest mu0 gives at full coherence
+
+Stimulus = Callable[[np.ndarray, float], Any]
+"""From times since onset (s) and a trial's coherence to the inputs of pools 1 and 2 (Hz)."""
+
+
+class Trial(NamedTuple):
+    parameters: Parameters
+    input_rates: np.ndarray  # Hz: bins × pools
+    voltages: np.ndarray  # mV, at the start
+    onset: int  # bins before the stimulus
+    timed: bool
+    seed: int
+    arrivals: np.ndarray | None = None  # steps × cells, in place of the Poisson input
+
+
+class Activity(NamedTuple):
+    counts: np.ndarray  # spikes: bins × pools
+    gating: np.ndarray  # mean NMDA gate at each bin's end: bins × the two selective pools
+    voltages: np.ndarray  # mV, at the end
+
+
+def mean_inputs(
+    p: Parameters, task: Task, stimulus: Stimulus | None, coherence: float
+) -> np.ndarray:
+    """The two pools' mean stimulus in Hz, for each bin from the task's lead to the motion's end."""
+    if not BIN <= task.length <= _LONGEST:
+        raise InputError(f"a trial must last from {BIN} to {_LONGEST} s, not {task.length:g}")
+    time = (np.arange(-round(task.lead / BIN), round(task.shown / BIN)) * BIN).round(9)
+    if stimulus is None:
+        return np.outer(time >= 0, p.input_rates(coherence))
+    if not callable(stimulus):
+        raise InputError("stimulus must be a function of (time, coherence)")
+    given, means = stimulus(time, coherence), np.zeros((len(time), 2))
+    try:
+        means[:, 0], means[:, 1] = given
+    except (TypeError, ValueError):
+        raise InputError(
+            "a stimulus must return two inputs in Hz, each a number or an array as long as `time`"
+        ) from None
+    if not ((means >= 0) & (means <= _STRONGEST)).all():
+        raise InputError(
+            f"a stimulus is a rate of spikes, from 0 to {_STRONGEST} Hz; "
+            f"at coherence {coherence:g} it spans {means.min():g} to {means.max():g}"
+        )
+    return means
+
+
+def plan(
+    p: Parameters, task: Task, coherence: float, seed: int, means: np.ndarray | None = None
+) -> Trial:
+    """`means`, from `mean_inputs`, replace the steady motion. Its noise starts at the onset."""
+    means = mean_inputs(p, task, None, coherence) if means is None else means
+    settle, shown = round(p.settle / BIN), round(task.shown / BIN)
+    onset = settle + len(means) - shown
+    rng, hold = generator(seed, "trial"), round(cell.REDRAW / BIN)
+    noise = np.repeat(rng.normal(0, p.sigma, (shown // hold + 1, 2)), hold, axis=0)[:shown]
+    noisy = means + np.pad(noise, ((onset - settle, 0), (0, 0)))
+    rates = np.full((onset + round(task.length / BIN), 4), p.background)
+    rates[settle : onset + shown, :2] += np.maximum(noisy, 0)
+    voltages = rng.uniform(cell.V_RESET, cell.V_THRESHOLD, p.neurons)
+    return Trial(p, rates, voltages, onset, isinstance(task, ReactionTime), seed)
+
+
+def windowed_rates(p: Parameters, counts: np.ndarray) -> np.ndarray:
+    """Hz over the 50 ms up to each bin's end."""
+    total = np.cumsum(np.pad(counts, ((WINDOW_BINS, 0), (0, 0))), axis=0)
+    return (total[WINDOW_BINS:] - total[:-WINDOW_BINS]) / (p.sizes * WINDOW_BINS * BIN)
+
+
+def decide(trial: Trial, counts: np.ndarray) -> tuple[int, float]:
+    """The choice (0 if undecided) and its time after stimulus onset."""
+    one, two = windowed_rates(trial.parameters, counts)[trial.onset :, :2].T
+    if not trial.timed:
+        return int(np.sign(one[-1] - two[-1])), np.nan
+    over = np.flatnonzero((np.maximum(one, two) >= trial.parameters.threshold) & (one != two))
+    return (int(np.sign(one - two)[over[0]]), (over[0] + 1) * BIN) if over.size else (0, np.nan)

@@ -1,0 +1,1 @@
+"""From a lab's files, of any format, to one table of cells."""

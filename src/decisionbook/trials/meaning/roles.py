@@ -1,0 +1,132 @@
+"""Choosing the column for each role. One that is not needed causes no refusal."""
+
+from collections.abc import Callable
+from functools import cache
+
+import pandas as pd
+
+from decisionbook.errors import InputError
+from decisionbook.trials import columns
+from decisionbook.trials.cells import Column
+from decisionbook.trials.log import Log
+from decisionbook.trials.meaning import coding
+from decisionbook.trials.request import Request
+
+
+class Roles:
+    """The columns of `raw` that the user named, or else that have the usual names."""
+
+    def __init__(self, raw: pd.DataFrame, request: Request) -> None:
+        self.raw, self.request = raw, request
+        self.named = {
+            role: columns.named(list(raw), name, f"--{role}-column")
+            for role, name in request.given.items()
+            if name.lower() != "none"
+        }
+        self.column: Callable[[str, str], Column] = cache(
+            lambda name, role: Column(raw[name], request.codes(role))
+        )
+
+    def options(self, role: str) -> list[Column]:
+        """The columns with the surest name, of those that have any value; copies count once."""
+        if role in self.request.given:
+            return [self.column(self.named[role], role)] if role in self.named else []
+        free = [name for name in self.raw if name not in self.named.values()]
+        for group in columns.candidates(free, role):
+            found: list[Column] = []
+            for column in (self.column(name, role) for name in self._of_one_component(group)):
+                if (column.coded() | ~column.blank()).any() and not any(
+                    column.labels().equals(each.labels()) for each in found
+                ):
+                    found.append(column)
+            if found:
+                return found
+        return []
+
+    def one(self, role: str) -> Column | None:
+        """The role's column, if there is one. Several are refused."""
+        found = self.options(role)
+        if len(found) > 1:
+            listed = " and ".join(repr(column.name) for column in found[:6])
+            raise InputError(f"{listed} could each hold the {role}; name one with --{role}-column")
+        return found[0] if found else None
+
+    def if_clear(self, role: str) -> Column | None:
+        """The role's column, if there is just one."""
+        found = self.options(role)
+        return found[0] if len(found) == 1 else None
+
+    def outcomes(self, signed: bool, log: Log) -> dict[str, Column]:
+        """Those of choice, correct and stimulus by which the trials are scored."""
+        choices, stimuli = self.options("choice"), self.options("stimulus")
+        spare = len(choices) == 1 and (signed or bool(stimuli))
+        correct = (
+            self._unless_unfit("correct", coding.is_accuracy, log) if spare else self.one("correct")
+        )
+        if correct is not None:
+            found = {"correct": correct, "choice": self._unless_unfit("choice", _is_choice, log)}
+            if "stimulus" in self.named:
+                found["stimulus"] = self.one("stimulus")
+            elif not signed:
+                found["stimulus"] = self._witness(correct, found["choice"], log)
+        else:
+            choice = self.one("choice")
+            found = {"choice": choice, "stimulus": self._stimulus(choice, needed=not signed)}
+        return {role: column for role, column in found.items() if column is not None}
+
+    def _unless_unfit(
+        self, role: str, fits: Callable[[pd.Series], bool], log: Log
+    ) -> Column | None:
+        """For a role that the others can stand in for."""
+        found = self.options(role)
+        fit = [column for column in found if role in self.named or fits(column.labels())]
+        if found and len(fit) != 1:
+            names = columns.listing(column.name for column in found)
+            log.warn(
+                f"passed over {names}, not knowing it for the {role} column; see --{role}-column"
+            )
+        return fit[0] if len(fit) == 1 else None
+
+    def _witness(self, correct: Column, choice: Column | None, log: Log) -> Column | None:
+        """A stimulus to hold the accuracy against, unless it has nothing to do with it."""
+        stimulus = self._stimulus(choice, needed=False)
+        if choice is None or stimulus is None or not _are_alike(stimulus, choice):
+            return None
+        if coding.agreement(correct.labels(), choice.labels(), stimulus.labels()) > 0.65:
+            return stimulus
+        log.warn(
+            f"column {correct.name!r} does not say whether {choice.name!r} matches {stimulus.name!r}, "
+            "and was followed; to score by the stimulus, give --correct-column none"
+        )
+        return None
+
+    def _stimulus(self, choice: Column | None, needed: bool) -> Column | None:
+        """Best of all is one that is written as the choices are."""
+        if choice is None or "stimulus" in self.request.given:
+            return self.if_clear("stimulus")
+        free = [name for name in self.raw if name not in self.named.values()]
+        alike = [
+            column
+            for group in columns.candidates(free, "stimulus")
+            for column in (self.column(name, "stimulus") for name in group)
+            if _are_alike(column, choice)
+        ]
+        if alike and all(alike[0].labels().equals(each.labels()) for each in alike):
+            return alike[0]
+        return self.one("stimulus") if needed else self.if_clear("stimulus")
+
+    def _of_one_component(self, names: list[str]) -> list[str]:
+        """Once the user has named `key_resp.corr`, `key_resp.rt` goes before `practice_resp.rt`."""
+        parts = {name.rpartition(".")[0] for name in self.named.values()} - {""}
+        return [name for name in names if name.rpartition(".")[0] in parts] or names
+
+
+def _are_alike(stimulus: Column, choice: Column) -> bool:
+    return set(stimulus.labels()[~choice.blank()].dropna().unique()) == set(
+        choice.labels().dropna().unique()
+    )
+
+
+def _is_choice(labels: pd.Series) -> bool:
+    """Three or four values are two choices and a code, or two pairs of keys, which must be settled."""
+    return 2 <= labels.nunique() <= 4 or labels.count() < 10

@@ -1,0 +1,60 @@
+import numpy as np
+import pytest
+
+from decisionbook.chapters.sharma import nulls, published, sessions
+from decisionbook.chapters.sharma.measures import choices, likeness
+from decisionbook.chapters.sharma.searches.surrogate import Surrogate
+from decisionbook.models.sharma import preset, task
+from decisionbook.runtime.results import where
+
+
+def test_a_turned_and_scaled_copy_is_at_no_distance_and_is_laid_back_exactly():
+    monkey = published.monkey_trajectories()
+    copy = monkey.assign(x=3 * monkey["y"] + 1, y=3 * monkey["x"], time=monkey["time"] - 0.1)
+    np.testing.assert_allclose(likeness.disparities(copy, monkey), 0, atol=1e-12)
+    laid = likeness.laid_over(copy, monkey)
+    np.testing.assert_allclose(laid[["x", "y"]], monkey[["x", "y"]], atol=1e-9)
+    assert likeness.disparities(monkey.assign(time=-monkey["time"]), monkey).min() > 0.1
+
+
+def test_the_shape_of_an_exponential_rise():
+    shape = likeness.trace_shape(1 - 0.7 * np.exp(-likeness.TRACE_TIME / 0.1))
+    assert shape == pytest.approx({"start": 0.3, "risen": 1 - np.exp(-3)}, abs=0.005)
+    assert likeness.is_alike(**shape)
+    assert not likeness.is_alike(**likeness.trace_shape(0.3 + likeness.TRACE_TIME))
+
+
+@pytest.mark.parametrize("pair", ["ab", "ef"])
+def test_digitised_panels_that_share_a_choice_axis_agree_on_it(pair):
+    first, second = (where(published.model_trajectories(), panel=panel) for panel in pair)
+    both = first.merge(second, on=["choice", "level", "time"])
+    assert len(both) > 32
+    assert np.abs(both["x_x"] - both["x_y"]).max() < 0.07  # about two pixels
+
+
+def test_the_authors_fig_5_is_their_panel_b1():
+    figures = published.model_trajectories(4), published.model_trajectories(5)
+    assert likeness.disparities(*figures)["b"] < 0.002
+
+
+def test_the_surrogate_predicts_the_spiking_networks_choices():
+    p = preset("leaky")
+    curves, _ = Surrogate(p, 0).behave(p.keep, p.gain)
+    assert np.abs(curves - sessions.observe(p, 0, 2880, 0).curves).mean() < 4
+
+
+def test_without_neurons_the_printed_model_is_eq_2():
+    session = nulls.NoNeurons(preset("printed"), 1, 0.5, 0)
+    _, x4, _ = next(session.activity("fast", 0))
+    assert x4[0, -1] == pytest.approx(2 * 0.45 * 0.5 * 0.75, rel=0.01)
+
+
+def test_a_network_that_gets_no_input_is_still_measured():
+    p = preset("leaky", neurons=30, choice_neurons=10, input_scale=0, cue=0)
+    assert sessions.observe(p, 0, 144, 144, "padded").measures["error"] > 20
+
+
+def test_a_network_that_never_decides_has_no_slopes():
+    planned = task.plan(72, task.MOTION, task.COLOUR, 0)
+    undecided = task.score(planned, np.zeros(72), 0)
+    assert np.isnan(list(choices.logistic_weights(undecided).values())).all()
