@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from decisionbook.analysis.psychometrics import fit_logistic, fit_weibull, summarise
     from decisionbook.analysis.tdr import targeted_dimensionality_reduction
     from decisionbook.checking.regression import check
+    from decisionbook.checking.studies import study
     from decisionbook.fitting.fits import fit
     from decisionbook.models import cisek, mante_rnn, saxe, sharma, simulate, wang, wong_wang
     from decisionbook.runtime.cluster import cluster
@@ -41,6 +42,7 @@ __all__ = [
     "saxe",
     "sharma",
     "simulate",
+    "study",
     "summarise",
     "targeted_dimensionality_reduction",
     "wang",
@@ -63,6 +65,7 @@ _HOMES = {
     "lab": "site.jupyter_lab",
     "read_trials": "trials.reading",
     "simulate": "models",
+    "study": "checking.studies",
     "summarise": "analysis.psychometrics",
     "targeted_dimensionality_reduction": "analysis.tdr",
 }

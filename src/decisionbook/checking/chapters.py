@@ -12,6 +12,7 @@ from decisionbook.report.book import book_source
 from decisionbook.runtime.results import Result
 from decisionbook.runtime.run import Run
 from decisionbook.runtime.sources import PACKAGE
+from decisionbook.runtime.studies import Study
 
 Function = Callable[..., Any]
 
@@ -31,6 +32,11 @@ class Chapter:
         self.experiments = self._decorated("experiments")
         self.figures = self._decorated("figures")
 
+    @property
+    def studies(self) -> list[Study]:
+        names = vars(self.room("studies")).values() if (self.folder / "studies.py").exists() else ()
+        return [each for each in names if isinstance(each, Study)]
+
     def room(self, name: str) -> Any:
         return import_module(f"{self.package}.{name}")
 
@@ -40,7 +46,7 @@ class Chapter:
             for name, function in vars(self.room(room)).items()
             if inspect.isfunction(function)
             and hasattr(function, "__wrapped__")
-            and function.__module__.startswith(f"{self.package}.")
+            and function.__module__ == f"{self.package}.{room}"
             and not name.startswith("_")
             and (room == "figures" or _returns_result(function))
         }

@@ -1,9 +1,7 @@
 """`check`: what do the notebooks show today that differs from the published book?"""
 
-import os
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,9 +17,9 @@ from decisionbook.errors import BuildError, InputError, check_choice, unknown
 from decisionbook.report.book import book_at
 from decisionbook.report.execution import execute, inherited, side_by_side
 from decisionbook.report.records import chapter_notebooks
-from decisionbook.runtime.cache import CACHE_VARIABLE, cache_folder
+from decisionbook.runtime.cache import cache_folder
 from decisionbook.runtime.files import check_writable
-from decisionbook.runtime.parallel import JOBS_VARIABLE, count_workers, progress
+from decisionbook.runtime.parallel import count_workers, progress, working
 from decisionbook.runtime.run import Run
 
 TEXT = "text"  # stands for a chapter's texts and tables, and its numbers that no figure shows
@@ -71,7 +69,7 @@ def check(
     if report is not None:
         check_writable(Path(report))
     workers = count_workers(jobs)
-    with _environment(cache, workers), TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+    with working(cache, workers), TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         checks = [
             ChapterCheck(Chapter(n), path, given, Path(scratch, n)) for n, path in notebooks.items()
         ]
@@ -114,8 +112,14 @@ class ChapterCheck:
         self.copy = Path(shutil.copyfile(notebook, folder / notebook.name))
         self.environment: dict[str, str] = {}
         self.failure: list[str] = []
+        self.stale: list[str] = []
 
     def rerun_experiments(self, workers: int) -> None:
+        self.stale = [
+            f"the study {each.name} {fault}; run `decisionbook study {each.name}`"
+            for each in self.chapter.studies
+            if (fault := each.fault())
+        ]
         stand_ins = self.rerun.stand_ins(self.copy.parent)
         self.environment = inherited(cache_folder(), workers) | stand_ins
 
@@ -126,7 +130,7 @@ class ChapterCheck:
             self.failure = [str(error)]
 
     def comparisons(self) -> Iterator[Comparison]:
-        return compare_chapter(self.rerun, read_shown(self.copy), self.failure)
+        return compare_chapter(self.rerun, read_shown(self.copy), self.failure, self.stale)
 
 
 def _settings(chapter: Chapter, given: dict[str, Any]) -> tuple[Run, dict[str, Any]]:
@@ -139,22 +143,9 @@ def _settings(chapter: Chapter, given: dict[str, Any]) -> tuple[Run, dict[str, A
     return run, changed[0].model_dump(include=set(given)) if given else {}
 
 
-@contextmanager
-def _environment(cache: bool, workers: int) -> Iterator[None]:
-    usual = {name: os.environ.get(name) for name in (JOBS_VARIABLE, CACHE_VARIABLE)}
-    with TemporaryDirectory() as empty:
-        os.environ.update(
-            {JOBS_VARIABLE: str(workers)} | ({} if cache else {CACHE_VARIABLE: empty})
-        )
-        try:
-            yield
-        finally:
-            for name, value in usual.items():
-                os.environ.pop(name, None)
-                os.environ.update({} if value is None else {name: value})
-
-
-def compare_chapter(rerun: Rerun, now: Shown, failure: Sequence[str] = ()) -> Iterator[Comparison]:
+def compare_chapter(
+    rerun: Rerun, now: Shown, failure: Sequence[str] = (), stale: Sequence[str] = ()
+) -> Iterator[Comparison]:
     chapter, published, named = rerun.baseline.chapter, rerun.baseline.shown, set[str]()
     for name in {**published.figures, **now.figures}:
         lines = [line for source in chapter.behind(name) for line in rerun.moved(source)]
@@ -167,7 +158,7 @@ def compare_chapter(rerun: Rerun, now: Shown, failure: Sequence[str] = ()) -> It
         line for name in chapter.experiments for line in rerun.moved(name) if line not in named
     ]
     texts = failure or changed_texts(published.texts, now.texts)
-    rest = tuple(dict.fromkeys([*texts, *lines]))
+    rest = tuple(dict.fromkeys([*stale, *texts, *lines]))
     yield Comparison(chapter.name, TEXT, bool(rest), reasons=rest)
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from decisionbook.checking.baseline import Baseline
 from decisionbook.checking.chapters import arguments
-from decisionbook.checking.compare import differences
 from decisionbook.runtime import storage
 from decisionbook.runtime.cache import STAND_IN_VARIABLE, checksum, entry_name
+from decisionbook.runtime.compare import differences
 from decisionbook.runtime.results import Result
 from decisionbook.runtime.run import Run
 

@@ -13,12 +13,13 @@ from decisionbook.cli.check import check
 from decisionbook.cli.data import describe
 from decisionbook.cli.fit import fit
 from decisionbook.cli.models import fixed_points, simulate
+from decisionbook.cli.study import study
 from decisionbook.cli.walk import walk
 from decisionbook.errors import BuildError, InputError
 
 
 @click.group(
-    commands=[build, check, copy, lab, simulate, fixed_points, walk, describe, fit],
+    commands=[build, check, study, copy, lab, simulate, fixed_points, walk, describe, fit],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
 @click.version_option(package_name="decisionbook")

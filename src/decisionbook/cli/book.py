@@ -15,6 +15,7 @@ from decisionbook.cli import options
 @click.option("--only", metavar="CHAPTER", help="Make a site of this chapter alone.")
 @click.option("--no-cache", is_flag=True, help="Neither read nor write the cache.")
 @click.option("--source", type=options.PATH, help="An edited copy of the book, from `copy`.")
+@click.option("--fresh", is_flag=True, help="Use no kept study, and compute each in full.")
 @options.changes
 @options.workers
 def build(no_cache: bool, changes: dict[str, str], **settings: Any) -> None:

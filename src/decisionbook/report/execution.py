@@ -19,6 +19,15 @@ from decisionbook.runtime.cache import CACHE_VARIABLE
 from decisionbook.runtime.parallel import JOBS_VARIABLE, SCHEDULER_VARIABLE, progress
 
 
+def program(module: str, main: str) -> list[str]:
+    """The command for one of Jupyter's programs, in this Python.
+
+    With JupyterLab comes a parser of IRIs that jsonschema would spend two seconds loading in each.
+    """
+    without_parser = "import sys; sys.modules['rfc3987_syntax'] = None"
+    return [sys.executable, "-c", f"{without_parser}; from {module} import {main}; {main}()"]
+
+
 def inherited(caches: Path, workers: int) -> dict[str, str]:
     """The environment of a notebook. Libraries keep their caches in ours."""
     dask = cluster.client.get()
@@ -66,7 +75,7 @@ def execute(
         with (
             log.open("wb") as output,
             subprocess.Popen(
-                [sys.executable, "-m", "papermill", notebook, notebook, *options],
+                [*program("papermill.cli", "papermill"), notebook, notebook, *options],
                 env={**os.environ, **environment, **_private_jupyter(Path(scratch))},
                 stdout=output,
                 stderr=output,

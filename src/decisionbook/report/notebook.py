@@ -21,7 +21,14 @@ from matplotlib.figure import Figure
 
 from decisionbook.analysis.plotting import style
 from decisionbook.errors import check_choice
-from decisionbook.report import cell_progress, drawn, excerpts, references, verdict_table
+from decisionbook.report import (
+    cell_progress,
+    drawn,
+    excerpts,
+    references,
+    study_notes,
+    verdict_table,
+)
 from decisionbook.report.book import METADATA_KEY
 from decisionbook.report.claims import Claim, Departure
 from decisionbook.runtime.parameters import ParameterSet
@@ -38,6 +45,7 @@ def begin(profile: str, seed: int, changes: Mapping[str, object] | None = None) 
     run = Run(profile=profile, seed=seed)
     if shell:
         cell_progress.watch(shell)
+        study_notes.watch(shell).clear()
     warnings = [text for text, due in ((QUICK, profile == "quick"), (CHANGED, changes)) if due]
     if warnings:
         text = " ".join(warnings)

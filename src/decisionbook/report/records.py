@@ -45,7 +45,8 @@ def read_records(notebook: Path) -> dict[str, Any]:
     records |= {"warnings": [], "claims": [], "departures": []}
     for output in (output for cell in cells for output in cell.get("outputs", [])):
         if not (label := figure_label(output)):
-            records |= output.get("metadata", {}).get(METADATA_KEY, {})
+            for key, more in output.get("metadata", {}).get(METADATA_KEY, {}).items():
+                records[key] = [*records.get(key, []), *more]
         elif label == card.get("figure"):
             alt, png = output["metadata"]["image/png"]["alt"], "".join(output["data"]["image/png"])
             records["key_figure"] = {"label": label, "alt": alt, "png": png}

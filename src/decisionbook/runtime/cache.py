@@ -49,6 +49,22 @@ def cached(function: Callable[Arguments, Kept]) -> Callable[Arguments, Kept]:
     return lookup
 
 
+def assembled(function: Callable[Arguments, Kept]) -> Callable[Arguments, Kept]:
+    """Mark an experiment that draws on a study. It runs each time, so that the study is probed."""
+
+    @wraps(function)
+    def assemble(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Kept:
+        arguments = _bound(function, *args, **kwargs)
+        found = storage.unflatten(storage.flatten(function(*args, **kwargs)))
+        if stand_ins := os.environ.get(STAND_IN_VARIABLE):
+            with suppress(FileNotFoundError):
+                found = storage.load(Path(stand_ins, entry_name(function, arguments)))
+        found.remember(arguments)
+        return found
+
+    return assemble
+
+
 def _bound(function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> dict[str, Any]:
     call = inspect.signature(function).bind(*args, **kwargs)
     call.apply_defaults()
@@ -59,7 +75,7 @@ def entry_name(function: Callable[..., Any], arguments: Mapping[str, Any]) -> st
     """The file that holds a call's result."""
     source = fingerprint(Path(inspect.getfile(inspect.unwrap(function))))
     key = [function.__module__, source, _bound(function, **arguments)]
-    digest = hashlib.sha256(json.dumps(key, default=_as_json).encode()).hexdigest()
+    digest = hashlib.sha256(json.dumps(key, default=as_json).encode()).hexdigest()
     return f"{function.__name__}-{digest[:24]}.npz"
 
 
@@ -76,15 +92,15 @@ def fetch(name: str, compute: Callable[[], Any]) -> Any:
     return storage.unflatten(arrays)
 
 
-def checksum(value: Result) -> str:
+def checksum(value: Any) -> str:
     """The same for two results only if they are the same to the last bit."""
     arrays = storage.flatten(value).values()
     return hashlib.sha256(b"".join(f"{a.shape}".encode() + a.tobytes() for a in arrays)).hexdigest()
 
 
-def _as_json(value: Any) -> Any:
+def as_json(value: Any) -> Any:
     if isinstance(value, BaseModel):
-        return [type(value).__name__, value.model_dump()]
+        return value.model_dump()
     if isinstance(value, Result):
         return checksum(value)
     if isinstance(value, pd.DataFrame):

@@ -2,11 +2,13 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from functools import lru_cache, partial
+from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
+from unittest.mock import patch
 
 from joblib import Parallel, cpu_count, delayed
 from threadpoolctl import ThreadpoolController
@@ -14,6 +16,7 @@ from tqdm import tqdm
 
 from decisionbook.errors import check_count
 from decisionbook.runtime import cluster
+from decisionbook.runtime.cache import CACHE_VARIABLE
 
 JOBS_VARIABLE, SCHEDULER_VARIABLE = "DECISIONBOOK_JOBS", "DECISIONBOOK_SCHEDULER"
 _in_worker = ContextVar("in_worker", default=False)
@@ -68,6 +71,15 @@ def count_workers(jobs: int | None) -> int:
         asked = int(text) if text.isdecimal() else text
     check_count("jobs", asked)
     return min(asked, cpu_count())
+
+
+@contextmanager
+def working(cache: bool, jobs: int | None, more: Mapping[str, str] | None = None) -> Iterator[None]:
+    """Inside this, all work has so many cores and, if not `cache`, an empty cache."""
+    with TemporaryDirectory() as empty:
+        values = {JOBS_VARIABLE: str(count_workers(jobs)), **(more or {})}
+        with patch.dict(os.environ, values | ({} if cache else {CACHE_VARIABLE: empty})):
+            yield
 
 
 def one_blas_thread() -> AbstractContextManager[Any]:

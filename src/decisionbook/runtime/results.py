@@ -66,7 +66,7 @@ def leaves(value: Any, name: str = "", rule: Rule = SIMULATED) -> Iterator[Leaf]
             yield from leaves(getattr(value, each.name), inner, each.metadata["rule"])
     elif isinstance(value, Mapping):
         for key, item in value.items():
-            yield from leaves(item, f"{name}[{key}]", rule)
+            yield from leaves(item, f"{name}[{key}]" if name else str(key), rule)
     else:
         yield Leaf(name, value, rule)
 

@@ -1,4 +1,4 @@
-"""How a part of a result is held against the published book's. `checking.compare` applies them."""
+"""How a part of a result is held against the published book's. `compare` applies them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -22,8 +22,16 @@ class Run(ParameterSet):
         check_choice("profile", self.profile, ("paper", "quick"))
         return self
 
-    def scale(self, *, paper: Size, quick: Size) -> Size:
+    def scale(self, *, paper: Size, quick: Size, probe: Size | None = None) -> Size:
+        """`probe` is for a study's plan, and is `quick` if left out."""
         return paper if self.profile == "paper" else quick
 
     def seed_for(self, *labels: str | int) -> int:
         return derive_seed(self.seed, *labels)
+
+
+class Probe(Run):
+    """The least size at which a study still runs all of its code."""
+
+    def scale(self, *, paper: Size, quick: Size, probe: Size | None = None) -> Size:
+        return quick if probe is None else probe

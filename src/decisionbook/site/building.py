@@ -2,7 +2,6 @@
 
 import os
 import subprocess
-import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
@@ -10,14 +9,22 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from decisionbook.checking.chapters import Chapter, chapter_names
 from decisionbook.errors import BuildError, InputError, check_choice, unknown
 from decisionbook.models import model_named, model_names
 from decisionbook.report.book import book_at
-from decisionbook.report.execution import declared_parameters, execute, inherited, side_by_side
+from decisionbook.report.execution import (
+    declared_parameters,
+    execute,
+    inherited,
+    program,
+    side_by_side,
+)
 from decisionbook.report.records import chapter_notebooks, list_claims
 from decisionbook.runtime.cache import cache_folder
 from decisionbook.runtime.parallel import count_workers
 from decisionbook.runtime.run import Run
+from decisionbook.runtime.studies import FRESH_VARIABLE
 from decisionbook.site.publishing import publish, staging
 from decisionbook.site.source import lay_out
 
@@ -30,11 +37,13 @@ def build(
     parameters: Mapping[str, Any] | None = None,
     source: Path | str | None = None,
     cache: bool = True,
+    fresh: bool = False,
     jobs: int | None = None,
 ) -> Path:
     """Write `out/html` and `out/claims.json`, and return the front page.
 
-    `profile` is paper or quick, `cache=False` computes everything anew, and `jobs` limits the cores.
+    `profile` is paper or quick, `cache=False` reads no earlier result, and `jobs` limits the cores.
+    `fresh` uses no kept study, and computes each at the size of the profile.
     With `only`, the site holds that chapter alone, and `parameters` may set its notebook's values
     or its model's. `source` is a folder from `copy_book`. A failed or interrupted build changes
     nothing in `out`, and any build keeps the files there that no build made.
@@ -47,14 +56,23 @@ def build(
         settings |= _settings(chapter_notebooks(source)[only], dict(parameters or {}))
     elif parameters:
         raise InputError("--set changes one chapter; name it with --only")
+    if fresh:
+        _require_data([name for name in chapter_notebooks(source) if only in (None, name)])
     with staging(out) as stage, _workshop(stage) as folder:
         lay_out(source, folder, only)
         environment = inherited(cache_folder() if cache else folder / ".cache", workers)
+        environment[FRESH_VARIABLE] = "1" * fresh
         notebooks = chapter_notebooks(folder).values()
         side_by_side((partial(execute, n, settings, environment) for n in notebooks), workers)
         _make_pages(folder, environment)
         publish(folder / "_build" / "html", list_claims(folder), stage, out)
     return out / "html" / "index.html"
+
+
+def _require_data(built: list[str]) -> None:
+    for name in (name for name in built if name in chapter_names()):
+        for study in Chapter(name).studies:
+            study.require_files()
 
 
 def _settings(notebook: Path, given: dict[str, Any]) -> dict[str, Any]:
@@ -82,9 +100,8 @@ def _workshop(stage: Path) -> Iterator[Path]:
 
 
 def _make_pages(stage: Path, environment: Mapping[str, str]) -> None:
-    jupyter_book = "from jupyter_book.cli.main import main; main()"
     result = subprocess.run(
-        [sys.executable, "-c", jupyter_book, "build", ".", "-q", "-W", "--keep-going"],
+        [*program("jupyter_book.cli.main", "main"), "build", ".", "-q", "-W", "--keep-going"],
         cwd=stage,
         env={**os.environ, **environment, "NO_COLOR": "1"},
         capture_output=True,

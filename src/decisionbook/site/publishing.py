@@ -13,9 +13,9 @@ from filelock import FileLock, Timeout
 
 from decisionbook.errors import InputError
 
-_MARK = ".decisionbook"  # in a site that a build made; it lists that build's files
+MARK = ".decisionbook"  # in a site that a build made; it lists that build's files
 _CLAIM_KEYS = {"id", "chapter", "statement", "published", "measured", "criterion", "verdict"}
-# What a build made, where its mark is empty, as version 0.1.0 left it.
+# What a build made, where its mark is empty, as version 0.1.0 or `jupyter-book build` left it.
 _UNLISTED = re.compile(
     r"_(static|images|sources|modules|downloads|sphinx_design_static)/.*|(book|docs)/[^/]*\.html"
     r"|(index|genindex|search|py-modindex)\.html|searchindex\.js|objects\.inv|\.buildinfo"
@@ -51,7 +51,7 @@ def publish(pages: Path, claims: list[dict[str, Any]], stage: Path, out: Path) -
     site, new = out / "html", stage / ".next"
     shutil.move(pages, new)
     made = sorted(path.relative_to(new).as_posix() for path in new.rglob("*") if path.is_file())
-    (new / _MARK).write_text(json.dumps(made, indent=0))
+    (new / MARK).write_text(json.dumps(made, indent=0))
     (stage / "claims.json").write_text(json.dumps(claims, indent=2) + "\n")
     if site.exists():
         _carry_over(site, new, _made_by_build(site, made), "")
@@ -62,7 +62,7 @@ def publish(pages: Path, claims: list[dict[str, Any]], stage: Path, out: Path) -
 
 def _check_ours(out: Path) -> None:
     for path, is_ours in (
-        (out / "html", lambda site: (site / _MARK).exists()),
+        (out / "html", lambda site: (site / MARK).exists()),
         (out / "claims.json", _holds_claims),
     ):
         if path.exists() and not is_ours(path):
@@ -81,7 +81,7 @@ def _holds_claims(path: Path) -> bool:
 
 def _made_by_build(site: Path, made_now: list[str]) -> Callable[[str], object]:
     try:
-        return set(json.loads((site / _MARK).read_bytes())).__contains__
+        return set(json.loads((site / MARK).read_bytes())).__contains__
     except (ValueError, TypeError):
         return lambda name: _UNLISTED.fullmatch(name) or name in made_now
 
@@ -95,7 +95,7 @@ def _carry_over(old: Path, new: Path, is_ours: Callable[[str], object], prefix: 
         name, target = prefix + path.name, new / path.name
         if path.is_dir() and not path.is_symlink():
             _carry_over(path, target, is_ours, f"{name}/")
-        elif name != _MARK and not is_ours(name):
+        elif name != MARK and not is_ours(name):
             _keep(path, target)
 
 

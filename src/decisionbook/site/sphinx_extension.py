@@ -13,6 +13,7 @@ from sphinx.util.docutils import SphinxDirective
 
 from decisionbook.report.records import chapter_notebooks, read_records
 from decisionbook.site import api_reference, cards, listings, live_figures, notebook_page
+from decisionbook.site.publishing import MARK
 
 _MATHJAX = "tex-svg-full.js"  # one file that needs no fonts or extensions from elsewhere
 
@@ -69,6 +70,7 @@ def _add_assets(app: Sphinx, error: Exception | None) -> None:
     site, files = Path(app.outdir), metadata.files("sphinx-mathjax-offline") or []
     mathjax = next(file for file in files if file.name == _MATHJAX)
     shutil.copyfile(mathjax.locate(), site / "_static" / _MATHJAX)
+    (site / MARK).touch()  # so that `build` may replace a site that Jupyter Book made by itself
     for chapter in _chapters(Path(app.srcdir)):
         if figure := chapter["key_figure"]:
             (site / cards.picture_path(chapter)).write_bytes(b64decode(figure["png"]))

@@ -6,20 +6,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from decisionbook.runtime.results import Result, leaves
-from decisionbook.runtime.rules import Close, InDistribution, Rule
+from decisionbook.runtime.results import leaves
+from decisionbook.runtime.rules import SIMULATED, Close, InDistribution, Rule
 
 _LEAST_RANGE = 0.05  # of the largest value, for numbers that hardly differ among themselves
 _ZERO = 1e-9  # what solvers leave of it
 
 
-def differences(now: Result, published: Result) -> list[str]:
-    """A line for each part that has left its tolerance."""
-    new, old = ({leaf.name: leaf for leaf in leaves(result)} for result in (now, published))
+def differences(now: Any, published: Any, rule: Rule = SIMULATED) -> list[str]:
+    """A line for each part that has left its tolerance: its own, or else `rule`."""
+    new, old = (
+        {leaf.name: leaf for leaf in leaves(result, "", rule)} for result in (now, published)
+    )
     lines = [f"{name} is new" for name in new if name not in old]
     lines += [f"{name} is gone" for name in old if name not in new]
-    for name, value, rule in (leaf for leaf in new.values() if leaf.name in old):
-        lines += _apply(rule, name, value, old[name].value)
+    for name, value, own in (leaf for leaf in new.values() if leaf.name in old):
+        lines += _apply(own, name, value, old[name].value)
     return lines
 
 

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from decisionbook.checking.compare import differences
 from decisionbook.runtime import storage
+from decisionbook.runtime.compare import differences
 from decisionbook.runtime.results import Result, part
 from decisionbook.runtime.rules import Close, Ignored, InDistribution
 
