@@ -40,7 +40,10 @@ class Copy:
         path.write_text(path.read_text(encoding="utf-8").replace(old, new, 1), encoding="utf-8")
 
     def fails(self, *arguments):
-        """The output of a Python that must exit with 1. It shares the warm cache."""
+        return self.runs(1, *arguments)
+
+    def runs(self, status, *arguments):
+        """The output of a Python that must exit with this status. It shares the warm cache."""
         result = subprocess.run(
             [sys.executable, *arguments],
             cwd=self.root,
@@ -48,7 +51,7 @@ class Copy:
             capture_output=True,
             text=True,
         )
-        assert result.returncode == 1, result.stdout + result.stderr
+        assert result.returncode == status, result.stdout + result.stderr
         return result.stdout + result.stderr
 
     def moved(self):
@@ -84,6 +87,40 @@ def copy(tmp_path):
 def test_an_edit_to_each_model_moves_its_numbers(copy, chapter, experiment, file, old, new):
     copy.edit(f"{PACKAGE}/models/{file}", old, new)
     assert "values moved" in copy.fails("-c", ONE_EXPERIMENT, chapter, experiment)
+
+
+@pytest.mark.parametrize(
+    ("study", "file", "old", "new", "cause"),
+    [
+        ("cisek-controls", "models/cisek/kernel.py", "float32(2.25)", "float32(2.26)", "probe"),
+        ("wang-reversal", "models/wang/parameters.py", "0.165, 0.13]", "0.165, 0.1301]", "probe"),
+        ("wang-strong", "models/wang/parameters.py", "w_plus=1.715", "w_plus=1.716", "design"),
+        (
+            "sharma-nulls",
+            "chapters/sharma/nulls.py",
+            "[motion, ~motion]",
+            "[motion, motion]",
+            "probe",
+        ),
+        ("cisek-sobol", "chapters/cisek/studies.py", "paper=512", "paper=256", "design"),
+    ],
+)
+def test_an_edit_that_only_a_study_would_show_makes_it_stale(copy, study, file, old, new, cause):
+    copy.edit(f"{PACKAGE}/{file}", old, new)
+    output = copy.fails("-m", "decisionbook", "study", study, "--verify")
+    assert re.search(f"NOT current: it is stale: \\w+ {cause}", output)
+
+
+def test_a_damaged_study_fails_the_check_and_a_build_says_that_its_numbers_are_rough(copy):
+    (copy.root / CHAPTER / "kept" / "wong-wang-memory.npz").write_bytes(b"damaged")
+    assert "the study wong-wang-memory is damaged" in copy.moved()["text"]
+    copy.runs(0, "-m", "decisionbook", "build", "--only", "wong-wang")
+    front, page = (
+        (copy.root / "_build/html" / name).read_text(encoding="utf-8")
+        for name in ("index.html", "book/wong-wang.html")
+    )
+    assert "Some numbers are rough" in front
+    assert (page.count("Rough numbers"), page.count("Kept study")) == (1, 1)
 
 
 def test_edits_that_only_the_page_shows_are_each_named(copy):

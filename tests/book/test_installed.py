@@ -8,6 +8,10 @@ from pathlib import Path
 
 import pytest
 
+from decisionbook import copy_book
+from decisionbook.report.execution import program
+from decisionbook.site.publishing import staging
+
 pytestmark = pytest.mark.slow
 
 
@@ -49,3 +53,14 @@ def test_the_wheel_copies_and_reruns_a_chapter_with_other_parameters(tmp_path):
     )
     assert (files(package), files(home)) == (before, set())
     assert {path.name for path in work.iterdir()} == {"mine", "_build", "cache"}
+
+
+def test_jupyter_book_alone_makes_the_site_from_the_committed_outputs(tmp_path):
+    mine = copy_book(tmp_path / "mine")
+    command = [*program("jupyter_book.cli.main", "main"), "build", "-q", "-W", "."]
+    subprocess.run(command, cwd=mine, check=True)
+    site = mine / "_build" / "html"
+    assert "book/introduction.html" in (site / "index.html").read_text(encoding="utf-8")
+    assert "verdict-replicated" in (site / "book" / "claims.html").read_text(encoding="utf-8")
+    with staging(mine / "_build"):  # a later `build` takes the site for its own
+        assert len(list(site.glob("_images/*.png"))) > 60

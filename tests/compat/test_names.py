@@ -76,3 +76,17 @@ def test_the_keys_of_the_first_releases_results_still_find_their_parts():
 
 def test_the_style_has_its_documented_name():
     assert callable(import_module("decisionbook.report.style").styled)
+
+
+@pytest.mark.slow
+def test_an_old_search_computes_afresh_and_prints_its_result():
+    command = [sys.executable, "-m", "decisionbook.papers.wang.search"]
+    printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    w_plus, residual = map(float, printed.split()[-2:])
+    assert (w_plus, residual) == pytest.approx((1.715, 2.7), abs=0.05)
+
+
+def test_every_old_command_has_a_home():
+    from decisionbook.compat.commands import COMMANDS as kept
+
+    assert {name for name in COMMANDS if not name.endswith(".published")} == set(kept)

@@ -21,7 +21,7 @@ from decisionbook.report.book import book_source
 from decisionbook.runtime.sources import PACKAGE
 from tests.mutation.edits import edits, page_edits
 
-KINDS = ("figures", "pages")
+KINDS = ("figures", "pages", "studies")
 NO_MODEL = re.compile(
     r"^(runtime|report|checking|trials/(?!tasks))|plotting/|claims|(figures|drawing|prose|published|results|__init__)\.py"
 )
@@ -154,18 +154,21 @@ def tally(copy, mutants, wanted):
     return counts
 
 
+def mutants_of(kind, copy):
+    if kind == "studies":
+        return code_mutants(copy, copy.probe("survey_studies"), "judge_studies")
+    figures = copy.probe("survey")
+    return page_mutants(copy) if kind == "pages" else code_mutants(copy, figures, "judge_figures")
+
+
 def mutate(chapter, profile, kinds, wanted):
+    """Each kind has its own copy, since a survey sees only the lines that no cache spares."""
     counts = Counter()
-    with TemporaryDirectory() as folder:
-        copy = Copy(Path(folder), chapter, profile)
-        figures = copy.probe("survey")
-        mutants = {
-            "figures": code_mutants(copy, figures, "judge_figures"),
-            "pages": page_mutants(copy),
-        }
-        for kind in kinds:
-            counts += (found := tally(copy, mutants[kind], wanted))
-            print(f"{chapter}, {kind}: {dict(found)}", flush=True)
+    for kind in kinds:
+        with TemporaryDirectory() as folder:
+            copy = Copy(Path(folder), chapter, profile)
+            counts += (found := tally(copy, mutants_of(kind, copy), wanted))
+        print(f"{chapter}, {kind}: {dict(found)}", flush=True)
     return counts
 
 

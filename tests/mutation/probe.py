@@ -4,7 +4,9 @@ A judge first measures an edit's effect by itself, with no rule of `check`, and 
 """
 
 import json
+import os
 import pickle
+import re
 import sys
 import time
 from contextlib import redirect_stdout
@@ -13,6 +15,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
+import pandas as pd
 from coverage import Coverage
 
 from decisionbook import check
@@ -21,11 +24,15 @@ from decisionbook.checking.chapters import Chapter, arguments
 from decisionbook.checking.rerun import Rerun
 from decisionbook.report import drawn, notebook
 from decisionbook.report.execution import read_notebook
+from decisionbook.runtime.results import leaves
 from decisionbook.runtime.run import Run
 from decisionbook.runtime.sources import PACKAGE
+from decisionbook.runtime.studies import FRESH_VARIABLE
 from tests.book.refresh import refresh_baseline, refresh_notebook
 
 LARGE = 0.05  # of a panel's range
+# They need other people's files, or take minutes even at the quick profile.
+LEFT_OUT = re.compile("new-data|scores|instructions|recovery|contest|grid|finalists")
 PLOTTED = PACKAGE.parents[1] / "plotted.pickle"
 
 
@@ -66,6 +73,37 @@ def page(chapter):
             if cell.cell_type == "code":
                 exec(cell.source, names)
     return figures, text.getvalue()
+
+
+def afresh(kept, run):
+    """A study's numbers at the size of this run, with no probe and no kept result in between."""
+    with patch.dict(os.environ, {FRESH_VARIABLE: "1"}):
+        table = kept(run)
+    found = leaves({arm: dict(enumerate(units)) for arm, units in table.items()})
+    columns = (
+        c
+        for each in found
+        for c in (each.value.T.values if isinstance(each.value, pd.DataFrame) else [each.value])
+    )
+    numbers = (pd.to_numeric(np.ravel(column), errors="coerce").astype(float) for column in columns)
+    return [(values, np.abs(values[np.isfinite(values)]).max(initial=1e-9)) for values in numbers]
+
+
+def survey_studies(chapter, run):
+    """Each study's cost and the lines behind it."""
+    chosen = (each for each in chapter.studies if not LEFT_OUT.search(each.name))
+    runs = {each.name: traced(afresh, each, run) for each in chosen}
+    PLOTTED.write_bytes(pickle.dumps({name: value for name, (value, _, _) in runs.items()}))
+    return {name: {"lines": lines, "cost": cost} for name, (_, lines, cost) in runs.items()}
+
+
+def judge_studies(chapter, run, *names):
+    """The first of these studies whose numbers moved far, and whether it is refused."""
+    before, studies = pickle.loads(PLOTTED.read_bytes()), {s.name: s for s in chapter.studies}
+    for name in names:
+        if (moved := shift(afresh(studies[name], run), before[name])) > LARGE:
+            return {"moved": f"{name} by {moved:.0%}", "caught": bool(studies[name].fault())}
+    return {}
 
 
 def survey(chapter, run):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from decisionbook.chapters.cisek import claims, experiments, published
+from decisionbook.chapters.cisek import claims, experiments, prose, published
 from decisionbook.chapters.cisek.experiments import step_sizes
 from decisionbook.chapters.cisek.measures import single_trials
 from decisionbook.chapters.cisek.readings import BY_HAND, RECONSTRUCTION, protocol_for
@@ -117,3 +117,7 @@ def _of_the_older_preset(claim: Claim) -> Claim:
     names = {claims.RECONSTRUCTION.name: older.name}
     renamed = {names.get(name, name): found for name, found in claim.findings.items()}
     return replace(claim, reconstruction=older, findings=renamed, tuned=claim.id == "CI1")
+
+
+def readings_table() -> pd.DataFrame:
+    return prose.readings_table(experiments.readings_search(Run()))

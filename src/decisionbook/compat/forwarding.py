@@ -24,15 +24,15 @@ _RENAMED = {
     r"cisek\.(ranges|sensitivity|timing)": r"cisek.measures.\1",
     r"sharma\.measures": "sharma.measures.choices",
     r"sharma\.(likeness|population|probing)": r"sharma.measures.\1",
-    r"sharma\.search$": "sharma.searches.leaky",
-    r"sharma\.tuning": "sharma.searches.noisy",
-    r"sharma\.(extension|surrogate)": r"sharma.searches.\1",
+    r"sharma\.(search|tuning|extension)$": "sharma.searches",
+    r"wang\.search": "wang.studies",
 }
 # What released notebooks find in a module, and the chapter's file in `compat` now holds.
 _RETIRED = {
     "cisek.claims": ("assess",),
     "cisek.experiments": ("search",),
-    "cisek.prose": ("numbers", "search_table"),
+    "cisek.prose": ("numbers", "readings_table", "search_table"),
+    "new_data.prose": ("fits_table",),
     "saxe.claims": ("assess",),
     "saxe.prose": ("numbers",),
     "sharma.claims": ("assess",),
@@ -88,5 +88,7 @@ class _Forwarder(MetaPathFinder, Loader):
 
     def get_code(self, name: str) -> CodeType | None:
         """For `python -m`."""
-        home = next(_homes(name))
-        return SourceFileLoader(home.name, str(home.origin)).get_code(home.name)
+        home, old = next(_homes(name)), name.removeprefix(_OLD)
+        if old.endswith(".published"):
+            return SourceFileLoader(home.name, str(home.origin)).get_code(home.name)
+        return compile(f"from {__package__}.commands import run; run({old!r})", name, "exec")

@@ -37,8 +37,12 @@ def numbers(optimum: Optimum, networks: Networks, mixed: Mixed) -> dict[str, str
 
 def _decayed(networks: Networks) -> pd.DataFrame:
     run, p = networks.run, networks.parameters.replace(weight_decay=_WEIGHT_DECAY)
-    cohort = cohorts.gather([cohorts.train_levels(p, seed) for seed in cohorts.seeds(run)])
-    return pd.DataFrame([each.scores for each in cohorts.examine(run, p, cohort)])
+    return pd.concat(
+        cohorts.trained_and_tested(p, seed, cohorts.TEST_TRIALS, cohorts.test_seeds(run, n))[
+            "scores"
+        ]
+        for n, seed in enumerate(cohorts.seeds(run))
+    )
 
 
 def assess(optimum: Optimum, networks: Networks, mixed: Mixed | None = None) -> list[Claim]:

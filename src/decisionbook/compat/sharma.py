@@ -1,19 +1,22 @@
 """What only the notebook of cd55dc2 calls. It passes the preset `reconstructed`."""
 
+import operator
 from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
 
 from decisionbook.analysis.plotting import style
-from decisionbook.chapters.sharma import claims, experiments, published
+from decisionbook.chapters.sharma import claims, experiments, published, studies
 from decisionbook.chapters.sharma.measures import choices, population
 from decisionbook.chapters.sharma.results import Inside, Networks, Rnn, Trajectories, Variants
-from decisionbook.chapters.sharma.sessions import Batch, observe_all, tabulate
+from decisionbook.chapters.sharma.sessions import Batch, tabulate
 from decisionbook.models.sharma.parameters import PRESETS, Parameters
 from decisionbook.report.claims import Claim
+from decisionbook.runtime.parallel import parallel_map
 from decisionbook.runtime.results import where
 from decisionbook.runtime.run import Run
+from decisionbook.runtime.studies import Table
 
 _READINGS: dict[str, dict[str, Any]] = {
     "reconstructed": {},
@@ -29,6 +32,12 @@ _READINGS: dict[str, dict[str, Any]] = {
     "input synapse of 50 ms": {"synapse": 0.05},
     "read-out synapse of 5 ms": {"readout_synapse": 0.005},
 }
+
+
+def observe_all(run: Run, batches: dict[str, Batch]) -> Table:
+    plan = studies.sessions(run, batches)
+    done = iter(list(parallel_map(operator.call, [unit for arm in plan.values() for unit in arm])))
+    return {name: [next(done) for _ in units] for name, units in plan.items()}
 
 
 def unstated(run: Run, parameters: Parameters = PRESETS["reconstructed"]) -> Variants:

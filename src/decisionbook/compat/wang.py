@@ -1,7 +1,7 @@
 """What only the notebook of cd55dc2 calls."""
 
 from decisionbook.analysis.psychometrics import summarise
-from decisionbook.chapters.wang import claims, experiments, measures, pulse_task
+from decisionbook.chapters.wang import claims, experiments, measures, protocols, pulse_task, studies
 from decisionbook.chapters.wang.protocols import mean_rates
 from decisionbook.chapters.wang.results import (
     Behaviour,
@@ -26,7 +26,9 @@ def numbers(
     run, tuned = behaviour.run, behaviour.parameters.replace(w_plus=1.72)
     levels = where(behaviour.levels, reading="printed")
     delay = where(recurrence.trials, reading="printed").groupby("role")["winner"].mean()
-    tuned_delay = mean_rates(experiments.delayed_responses(run, tuned), 1.5, 3)[:, 0].mean()
+    tuned_delay = mean_rates(
+        protocols.delayed_responses(tuned, *studies.delayed_size(run)), 1.5, 3
+    )[:, 0].mean()
     found = {
         "target": str(brian_trial.target),
         "trials": f"{levels['n'].min():.0f}",
@@ -35,7 +37,10 @@ def numbers(
         "delay_tuned": f"{tuned_delay:.0f}",
         "delay_strong": f"{delay['strong']:.0f}",
     }
-    networks = {"printed": levels, "tuned": summarise(experiments.timed_trials(run, tuned))}
+    networks = {
+        "printed": levels,
+        "tuned": summarise(protocols.reaction_times(tuned, *studies.timed_size(run))),
+    }
     for name, table in networks.items():
         found[f"slow_{name}"] = f"{1000 * table['rt_correct'].iloc[1]:.0f}"
     gaps = {name: claims.gaps(behaviour, name, "printed") for name in ("ayers2008", "wong2006")}

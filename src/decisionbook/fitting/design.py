@@ -22,7 +22,11 @@ _USUAL_DURATION = 1.0  # s
 
 @dataclass(frozen=True)
 class Design:
-    """The options of `fit`. `thoroughness` scales the simulated trials."""
+    """The options of `fit`.
+
+    `thoroughness` scales the simulated trials. A `hasty` search takes one step of each kind, and
+    is only for probing the code.
+    """
 
     model: str = "wong-wang"
     urgency: bool = False
@@ -34,6 +38,7 @@ class Design:
     duration: float | None = None
     seed: int = 0
     thoroughness: float = 1
+    hasty: bool = False
 
     def __post_init__(self) -> None:
         check_choice("model", self.model, MODELS)

@@ -37,6 +37,20 @@ _RIDGE = Stage(Draw(1), 3, 0.3, 2)
 _FINE = Stage(Draw(2.5), 6, 0.3, 0.4, patience=2)
 _EXACT = Stage(Draw(1), 60, 0.6, 0.02)
 _TIMING = Stage(Draw(1), 5, 0.5, 1)
+# What a hasty search hardly meets, and a study of fits must therefore declare.
+SETTINGS = (
+    PLAUSIBLE,
+    _ROUGH_NOISE,
+    _LOST,
+    _LONGEST_STRIDE,
+    _RIDGE_STRIDES,
+    _ROUGH,
+    _MIDDLE,
+    _RIDGE,
+    _FINE,
+    _EXACT,
+    _TIMING,
+)
 
 
 class Found(NamedTuple):
@@ -59,12 +73,16 @@ class Foothold(NamedTuple):
 class Search:
     def __init__(self, problem: Problem, jobs: int | None, tick: Callable[[], object]) -> None:
         self.problem, self.jobs, self._tick = problem, jobs, tick
+        self._most = 1 if problem.design.hasty else None
         self._all = np.ones(len(problem.names), bool)
 
     def run(self) -> Found:
         model = self.problem.model
         stage = _ROUGH if model.simulated else _EXACT
-        starts = [[self._start(each, stage.draw) for each in group] for group in model.starts]
+        starts = [
+            [self._start(each, stage.draw) for each in group[: self._most]]
+            for group in model.starts
+        ]
         firsts = (Foothold(self._retime(min(group, key=_cost))) for group in starts)
         ends, ridge = [self._descend(first, self._all, stage) for first in firsts], []
         if model.simulated:
@@ -97,7 +115,7 @@ class Search:
         found, (low, high) = [start], self.problem.limits[held][0]
         for direction in (-1, 1):
             last, slope = start, along / along[held]
-            for stride in direction * _RIDGE_STRIDES:
+            for stride in direction * _RIDGE_STRIDES[: self._most]:
                 here = last.point.at
                 move = np.clip(here[held][0] + stride, low, high) - here[held][0]
                 if abs(move) < 0.01 or last.point.nll > _best(found).point.nll + 1.5 * PLAUSIBLE:
@@ -120,7 +138,7 @@ class Search:
         """Step the `moving` coordinates until little is gained."""
         point, known = self.problem.evaluate(start.point.at, stage.draw, start.point), start.scores
         radius, trail = stage.radius, [point]
-        for number in range(stage.steps):
+        for number in range(stage.steps)[: self._most]:
             steps = (-1) ** number * probes(self.problem, known, moving)
             known = scores(self.problem, point, steps, moving, self.jobs)
             for _ in range(3):

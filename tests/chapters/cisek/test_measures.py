@@ -1,10 +1,8 @@
 import numpy as np
-import pandas as pd
 import pytest
 
 from decisionbook.chapters.cisek import search
 from decisionbook.chapters.cisek.measures import single_trials, timing
-from decisionbook.chapters.cisek.prose import SEARCH
 from decisionbook.chapters.cisek.readings import BY_HAND, SEARCHED, protocol_for
 from decisionbook.models.cisek import TASKS, preset, record
 from decisionbook.models.cisek.parameters import M1, PMD3
@@ -15,8 +13,8 @@ MODEL, TASK = preset("searched"), TASKS["searched"]
 def test_a_winner_counts_only_at_the_cued_target():
     red, blue = TASK.targets
     swapped = TASK.replace(targets=[red.replace(colour="blue"), blue.replace(colour="red")])
-    assert single_trials.waits_then_wins(MODEL, 0, TASK)
-    assert not single_trials.waits_then_wins(MODEL, 0, swapped)
+    assert single_trials.waits_then_wins(MODEL, single_trials.motor_response(MODEL, 0, TASK))
+    assert not single_trials.waits_then_wins(MODEL, single_trials.motor_response(MODEL, 0, swapped))
 
 
 def test_the_correct_target_stays_alone_until_go():
@@ -30,7 +28,7 @@ def test_a_reaction_time_is_m1s_first_crossing_after_go():
     trial = record(MODEL, task=task, cue=None, seed=3)
     crossed = trial.time[(trial.activity[:, M1] >= 1.5).any(axis=1)][0]
     found = timing.reactions(MODEL, [10], 1.3, 0.1, [3])
-    assert found.iloc[0].tolist() == [pytest.approx(crossed - task.go), True]
+    assert found.iloc[0, :2].tolist() == [pytest.approx(crossed - task.go), True]
 
 
 def test_a_decision_time_is_pmd3s_first_crossing_after_the_cue():
@@ -45,13 +43,9 @@ def test_each_preset_keeps_the_timing_that_it_was_tuned_with():
     assert protocol_for(MODEL.replace(pool_pfc=False)) == SEARCHED
 
 
-def test_the_reconstruction_is_the_searchs_best():
+def test_the_reconstruction_clears_the_searchs_hurdles():
     frozen = search.Candidate(MODEL, TASK, SEARCHED.step_rule, SEARCHED.step_size)
-    best = pd.read_csv(SEARCH).iloc[0]
-    assert frozen.as_row() == best[list(frozen.as_row())].to_dict()
-    tried = search.attempts(frozen, range(100, 300), dt=0.01)  # with other noise than the table's
-    gaps = tried.mean(axis=0) - best[["passed", "pmd3_cue", "pmd3_go"]].to_numpy(float)
-    assert (abs(gaps) <= 4 * tried.std(axis=0) * (2 / len(tried)) ** 0.5).all()
+    assert search.task_loss(search.attempts(frozen, range(100, 300), dt=0.01)) <= 0.03
 
 
 def test_the_search_asks_for_a_decision_between_the_cue_and_go():

@@ -3,7 +3,7 @@ import pytest
 
 from decisionbook.chapters.sharma import nulls, published, sessions
 from decisionbook.chapters.sharma.measures import choices, likeness
-from decisionbook.chapters.sharma.searches.surrogate import Surrogate
+from decisionbook.chapters.sharma.surrogate import Surrogate
 from decisionbook.models.sharma import preset, task
 from decisionbook.runtime.results import where
 

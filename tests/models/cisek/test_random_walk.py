@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from decisionbook import InputError
-from decisionbook.chapters.cisek import experiments, published
-from decisionbook.chapters.cisek.measures import sensitivity
+from decisionbook.chapters.cisek import published
+from decisionbook.chapters.cisek.measures import sensitivity, walking
 from decisionbook.chapters.cisek.measures.ranges import log_ranges, overlaps
 from decisionbook.models.cisek import preset, random_walk, walk
 from decisionbook.models.cisek.random_walk import WALKED, advance, coin_walk
@@ -37,10 +37,10 @@ def test_a_coin_succeeds_at_its_own_rate():
 
 def test_dead_ends_before_the_first_success_are_counted_apart():
     outcomes = iter(40 * [0] + [1] + 59 * [0])
-    counts = experiments.tally(walk_with(lambda _: next(outcomes), 100))
+    counts = walking.tally(walk_with(lambda _: next(outcomes), 100))
     assert [counts[name] for name in ("false_starts", "successes", "dead_ends")] == [200, 100, 200]
     outcomes = iter(20 * [0] + [1] + 79 * [0])
-    assert experiments.tally(walk_with(lambda _: next(outcomes), 100))["dead_ends"] == 300
+    assert walking.tally(walk_with(lambda _: next(outcomes), 100))["dead_ends"] == 300
 
 
 def test_overlap_with_table_s1_by_hand():
@@ -96,5 +96,6 @@ def test_an_interrupted_walk_resumes(tmp_path, monkeypatch):
 
 def test_sobol_indices_of_a_known_function(monkeypatch):
     monkeypatch.setattr(sensitivity, "strict_score", lambda p, *_: p.alpha / 3 + 2 * p.rho / 0.25)
-    found = sensitivity.sobol(preset(), 256, 0)["total"]
+    scores = [sensitivity.scores(preset(), None, 256, 0, n) for n in range(sensitivity.MATRICES)]
+    found = sensitivity.sobol(np.array(scores), 0)["total"]
     np.testing.assert_allclose(found, [0.2, 0, 0, 0, 0.8, 0, 0, 0, 0, 0, 0], atol=0.03)

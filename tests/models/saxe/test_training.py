@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from decisionbook.chapters.saxe import cohorts
-from decisionbook.checking.compare import differences
 from decisionbook.models.saxe import preset
 from decisionbook.models.saxe.training import FIRST_STEPS, starting_weights, train
+from decisionbook.runtime.compare import differences
 
 SMALL = preset("noisy", hidden=4, lead=1, samples=3, input_decay=0.05, rate_cost=1)
 

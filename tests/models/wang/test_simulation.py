@@ -8,11 +8,12 @@ import pytest
 from scipy import stats
 
 from decisionbook import InputError
-from decisionbook.chapters.wang import protocols, published, readings, search
+from decisionbook.chapters.wang import protocols, published, readings
 from decisionbook.chapters.wang.pulse_task import (
     LATE_TARGETS,
     READINGS,
     Diffusion,
+    best_residual,
     effect,
     saddle_times,
 )
@@ -105,7 +106,7 @@ def test_values_that_make_no_sense_are_refused(changes, message):
 
 def test_the_search_finds_the_residual_that_gives_the_published_saddle():
     residual = READINGS[LATE_TARGETS].residual
-    assert search.best_residual() == pytest.approx(residual, abs=0.05)
+    assert best_residual() == pytest.approx(residual, abs=0.05)
     np.testing.assert_allclose(saddle_times(residual), published.SADDLE_TIMES, rtol=0.01)
 
 

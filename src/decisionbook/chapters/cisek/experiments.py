@@ -1,50 +1,34 @@
 """The chapter's experiments. Each returns the numbers behind its figures and claims."""
 
-from collections.abc import Callable, Iterable, Mapping
-from itertools import product
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from decisionbook.chapters.cisek import published
-from decisionbook.chapters.cisek.measures import single_trials, timing
-from decisionbook.chapters.cisek.measures.ranges import log_ranges
+from decisionbook.chapters.cisek import studies
+from decisionbook.chapters.cisek.measures import single_trials, timing, walking
 from decisionbook.chapters.cisek.measures.sensitivity import sobol
-from decisionbook.chapters.cisek.readings import RECONSTRUCTION, WALK_DT, protocol_for
+from decisionbook.chapters.cisek.readings import RECONSTRUCTION, protocol_for
 from decisionbook.chapters.cisek.results import (
     Controls,
     Examples,
     ReactionTimes,
+    Search,
     Sensitivity,
     StepSizes,
     Trial,
     Walks,
     WalkSet,
 )
-from decisionbook.models.cisek.parameters import PRESETS, Parameters
-from decisionbook.models.cisek.random_walk import WALKED, coin_walk, walk
-from decisionbook.models.cisek.simulation import record, score, simulate, trial_seeds
-from decisionbook.models.cisek.task import CRITERION, TASKS, Task
-from decisionbook.runtime.cache import cached
-from decisionbook.runtime.parallel import parallel_map
+from decisionbook.chapters.cisek.studies import PRINTED, SEARCHED
+from decisionbook.models.cisek.parameters import Parameters
+from decisionbook.models.cisek.simulation import record, simulate, trial_seeds
+from decisionbook.models.cisek.task import TASKS, Task
+from decisionbook.runtime.cache import assembled, cached
 from decisionbook.runtime.run import Run
 
-PRINTED, SEARCHED = PRESETS["printed"], PRESETS[RECONSTRUCTION]
 FRAME = 0.05  # s, between the stored columns of a map
-FINE_DT = 0.005  # s
-WALKS = {"printed": 5, RECONSTRUCTION: 5, "10 ms": 3, "strict": 3, "no cue": 3, "coin": 5}
-
-
-def _readings(p: Parameters) -> dict[str, Parameters]:
-    """The two models, and the nulls."""
-    return {
-        "printed": PRINTED,
-        RECONSTRUCTION: p,
-        "no cue": p.replace(pfc_cue_input=0),
-        "ω = 0": p.replace(omega=0),
-        "no competition": p.replace(lateral_gain=0),
-    }
 
 
 @cached
@@ -71,191 +55,95 @@ def _trial(p: Parameters, task: Task, seed: int) -> Trial:
     return Trial(activity=activity[kept].astype(np.float16), events=events)
 
 
-@cached
+@assembled
 def controls(run: Run, parameters: Parameters = SEARCHED) -> Controls:
-    """Shares of 200 networks that pass, under each model and under harder conditions."""
-    seeds = [run.seed_for("controls", n) for n in range(run.scale(paper=200, quick=30))]
-    task, readings = protocol_for(parameters).task, _readings(parameters)
-    conditions = {
-        **{name: (readings[name], task) for name in ("printed", RECONSTRUCTION, "no cue")},
-        "longer step": (parameters.replace(dt=WALK_DT), task),
-        "3 s of memory": (parameters, _with_memory(task, 3)),
-        "Θ as white noise": (parameters.replace(noise_step=1), task),
-    }
-
-    def shares(name: str) -> dict[str, Any]:
-        p, timed = conditions[name]
-        rows = pd.DataFrame(single_trials.both_cues(p, seed, timed) for seed in seeds)
-        return {"reading": name, **rows.mean()}
-
-    def gates(name: str) -> dict[str, Any]:
-        p = readings[name]
-        pfc_alone = p.replace(target_input=0)
-        ppc_alone = p.replace(pfc_target_input=0, pfc_cue_input=0)
-        return {
+    """Shares of networks that pass, under each model and under harder conditions."""
+    cued, models = studies.controls(run, parameters), studies.readings(parameters)
+    gates = (
+        {
             "reading": name,
-            "waits": np.mean([single_trials.waits_then_wins(p, seed, task) for seed in seeds]),
-            "pfc_peak": np.mean([single_trials.has_peak(pfc_alone, seed, task) for seed in seeds]),
-            "ppc_peak": np.mean([single_trials.has_peak(ppc_alone, seed, task) for seed in seeds]),
+            "waits": single_trials.waits_then_wins(models[name], rows).mean(),
+            "pfc_peak": (rows["pfc_lead"] > single_trials.PEAK).mean(),
+            "ppc_peak": (rows["ppc_lead"] > single_trials.PEAK).mean(),
         }
-
+        for name, (rows,) in studies.gates(run, parameters).items()
+    )
     return Controls(
-        networks=len(seeds),
-        passes=pd.DataFrame(parallel_map(shares, conditions)),
-        gates=pd.DataFrame(parallel_map(gates, ["printed", RECONSTRUCTION, "no cue", "ω = 0"])),
+        networks=len(cued[RECONSTRUCTION][0]),
+        passes=pd.DataFrame({"reading": name, **rows.mean()} for name, (rows,) in cued.items()),
+        gates=pd.DataFrame(gates),
     )
 
 
-def _with_memory(task: Task, memory: float) -> Task:
-    delay = task.targets[0].off + memory - task.cue_on
-    return task.replace(**{n: getattr(task, n) + delay for n in ("cue_on", "cue_off", "go", "end")})
-
-
-@cached
+@assembled
 def reaction_times(run: Run, parameters: Parameters = SEARCHED) -> ReactionTimes:
     """The three tasks of the 2007 review, for both models and for each task's null."""
-    readings, task = _readings(parameters), protocol_for(parameters).task
+    arms = studies.reaction_times(run, parameters)
 
-    def seeds(count: int, *labels: str) -> list[int]:
-        trials = range(run.scale(paper=count, quick=count // 25))
-        return [run.seed_for("times", *labels, trial) for trial in trials]
+    def summarised(task: str, conditions: Iterable[str]) -> pd.DataFrame:
+        return pd.DataFrame(
+            {"reading": arm.removeprefix(f"{task}: "), "condition": condition, **_timing(table)}
+            for arm, tables in arms.items()
+            if arm.startswith(task)
+            for condition, table in zip(conditions, tables, strict=True)
+        )
 
-    def by_number(p: Parameters, name: str) -> pd.DataFrame:
-        return timing.reactions(p, timing.NUMBERS[name], 1.3, 0.1, seeds(300, "number", name))
-
-    def by_span(p: Parameters, name: str) -> pd.DataFrame:
-        return timing.reactions(p, timing.SPANS[name], 0.8, 0.3, seeds(100, "span", name))
-
-    def by_cue(p: Parameters, name: str) -> pd.DataFrame:
-        weaker = p.replace(pfc_cue_input=timing.CUE_SHARES[name] * p.pfc_cue_input)
-        return timing.decisions(weaker, task, seeds(200, "cue", name))
-
-    def timed(measure: Callable[..., pd.DataFrame], conditions: Iterable[str], null: str) -> Any:
-        cases = list(product(("printed", RECONSTRUCTION, null), conditions))
-        tables = parallel_map(lambda case: measure(readings[case[0]], case[1]), cases)
-        return dict(zip(cases, tables, strict=True))
-
-    cues = timed(by_cue, timing.CUE_SHARES, "no cue")
     return ReactionTimes(
-        numbers=_summarised(timed(by_number, timing.NUMBERS, "no competition")),
-        spans=_summarised(timed(by_span, timing.SPANS, "no competition")),
-        cues=_summarised(cues),
-        decision_times=np.array([cues[RECONSTRUCTION, name]["time"] for name in timing.CUE_SHARES]),
+        numbers=summarised("numbers", timing.NUMBERS),
+        spans=summarised("spans", timing.SPANS),
+        cues=summarised("cues", timing.CUE_SHARES),
+        decision_times=np.array([table["time"] for table in arms[f"cues: {RECONSTRUCTION}"]]),
     )
 
 
-def _summarised(tables: Mapping[tuple[str, str], pd.DataFrame]) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "reading": reading,
-            "condition": condition,
-            "trials": len(table),
-            "timed": table["time"].count(),
-            "correct": table["correct"].sum(),
-            "mean": table["time"].mean(),
-            "sd": table["time"].std(),
-        }
-        for (reading, condition), table in tables.items()
-    )
+def _timing(table: pd.DataFrame) -> dict[str, float]:
+    times = table["time"]
+    counts = {"trials": len(table), "timed": times.count(), "correct": table["correct"].sum()}
+    return counts | {"mean": times.mean(), "sd": times.std()}
 
 
-def _walk_settings(run: Run, p: Parameters) -> dict[str, Any]:
-    protocol = protocol_for(p)
-    return {
-        "parameters": p.replace(dt=WALK_DT),
-        "steps": run.scale(paper=published.SIMULATIONS, quick=120),
-        "task": protocol.task,
-        "step_rule": protocol.step_rule,
-        "step_size": protocol.step_size,
-    }
-
-
-@cached
+@assembled
 def walks(run: Run, parameters: Parameters = SEARCHED) -> Walks:
     """Walks for each model, each null, a shorter time step and the strict criterion."""
-    usual, readings = _walk_settings(run, parameters), _readings(parameters)
-    kinds: dict[str, dict[str, Any]] = {
-        "printed": {"parameters": PRINTED.replace(dt=WALK_DT)},
-        RECONSTRUCTION: {},
-        "10 ms": {"parameters": parameters.replace(dt=0.01)},
-        "strict": {"steps": usual["steps"] // 4, "criterion": "strict"},
-        "no cue": {"parameters": readings["no cue"].replace(dt=WALK_DT)},
-        "coin": {},
-    }
-
-    def one(case: tuple[str, int]) -> pd.DataFrame:
-        settings: dict[str, Any] = usual | kinds[case[0]] | {"seed": run.seed_for("walks", *case)}
-        if case[0] != "coin":
-            return walk(**settings)
-        del settings["task"]
-        return coin_walk(published.SUCCESSES / published.SIMULATIONS, **settings)
-
-    numbers = {kind: range(count) for kind, count in WALKS.items()}
-    cases = [(kind, number) for kind in kinds for number in numbers[kind]]
-    found = dict(zip(cases, parallel_map(one, cases, total=len(cases), label="walks"), strict=True))
-    tables = {kind: [found[kind, number] for number in numbers[kind]] for kind in kinds}
-    audits = (
-        {"reading": name, **_audit(run, pd.concat(tables[name]), readings[name], usual["task"])}
+    first, found = (
+        studies.walk_plan(run, parameters, RECONSTRUCTION, 0),
+        studies.walks(run, parameters),
+    )
+    found[RECONSTRUCTION].insert(0, walking.summary(first))
+    audits = {
+        name: pd.concat(each["audit"] for each in found[name])
         for name in ("printed", RECONSTRUCTION)
-    )
-    return Walks(
-        sets={kind: _walk_set(some) for kind, some in tables.items()},
-        path=_path(tables[RECONSTRUCTION][0]),
-        audit=pd.DataFrame(audits),
-    )
-
-
-def _walk_set(tables: list[pd.DataFrame]) -> WalkSet:
-    ranges = np.array([log_ranges(table) for table in tables])
-    return WalkSet(counts=pd.DataFrame(map(tally, tables)), ranges=ranges)
-
-
-def tally(table: pd.DataFrame) -> dict[str, float]:
-    """A walk's counts, for 10,000 simulations whatever its length.
-
-    Dead-ends before the first success say only where our own restarts land, and are kept apart.
-    """
-    started = table["success"].cummax()
-    return {
-        "simulations": len(table),
-        "successes": published.SIMULATIONS * table["success"].mean(),
-        "dead_ends": published.SIMULATIONS * (table["dead_end"] & started).mean(),
-        "false_starts": published.SIMULATIONS * (table["dead_end"] & ~started).mean(),
-        "blow_ups": table["performance"].isna().sum(),
     }
+    return Walks(
+        sets={kind: _walk_set(some) for kind, some in found.items()},
+        path=walking.path(first.table()),
+        audit=pd.DataFrame(
+            {"reading": name, **rows[["again", "strict", "fine"]].mean()}
+            for name, rows in audits.items()
+        ),
+    )
 
 
-def _path(table: pd.DataFrame) -> pd.DataFrame:
-    accepted = table[list(WALKED)].where(table["success"]).ffill()
-    return accepted.assign(dead_ends=table["dead_end"].cumsum())[::10].reset_index(names="step")
+def _walk_set(summaries: list[dict[str, Any]]) -> WalkSet:
+    ranges = np.array([each["ranges"] for each in summaries])
+    return WalkSet(counts=pd.DataFrame(each["counts"] for each in summaries), ranges=ranges)
 
 
-def _audit(run: Run, table: pd.DataFrame, p: Parameters, task: Task) -> dict[str, float]:
-    """Of some of the successes, the shares that pass again, each on a new network."""
-    passed, rows = table.loc[table["success"], list(WALKED)], []
-    picked = np.linspace(0, len(passed) - 1, min(len(passed), run.scale(paper=500, quick=20)))
-    for number, values in enumerate(passed.iloc[picked.astype(int)].to_dict("records")):
-        seed = run.seed_for("audit", number)
-        again = single_trials.both_cues(p.replace(**values, dt=WALK_DT), seed, task)
-        fine = score(p.replace(**values, dt=FINE_DT), seed, task=task) > CRITERION
-        rows.append((again["red"], again["both"], fine))
-    return dict(pd.DataFrame(rows, columns=["again", "strict", "fine"], dtype=float).mean())
-
-
-@cached
+@assembled
 def step_sizes(run: Run, parameters: Parameters = SEARCHED) -> StepSizes:
-    """One whole walk at each of two other step sizes."""
-
-    def counts(size: float) -> dict[str, float]:
-        settings: dict[str, Any] = _walk_settings(run, parameters) | {"step_size": size}
-        return {"step_size": size, **tally(walk(**settings, seed=run.seed_for("step size")))}
-
-    sizes = protocol_for(parameters).other_sizes
-    return StepSizes(counts=pd.DataFrame(parallel_map(counts, sizes)))
+    sizes = studies.step_sizes(run, parameters).items()
+    return StepSizes(
+        counts=pd.DataFrame({"step_size": float(s), **each["counts"]} for s, (each,) in sizes)
+    )
 
 
-@cached
+@assembled
 def sensitivity(run: Run, parameters: Parameters = SEARCHED) -> Sensitivity:
     """Sobol indices of the strict score."""
-    samples, task = run.scale(paper=512, quick=32), protocol_for(parameters).task
-    return Sensitivity(sobol=sobol(parameters.replace(dt=WALK_DT), samples, run.seed, task))
+    return Sensitivity(sobol=sobol(np.array(studies.sobol(run, parameters)["scores"]), run.seed))
+
+
+@assembled
+def readings_search(run: Run) -> Search:
+    table = pd.concat(studies.readings_search(run)["readings"])
+    return Search(finalists=table.sort_values(["walk_loss", "passed"], ascending=[True, False]))

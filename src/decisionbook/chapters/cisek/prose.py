@@ -1,23 +1,20 @@
 """The numbers and small tables that the chapter's text quotes."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 
 from decisionbook.chapters.cisek import claims, published
 from decisionbook.chapters.cisek.measures.ranges import overlaps
 from decisionbook.chapters.cisek.readings import RECONSTRUCTION
-from decisionbook.chapters.cisek.results import Controls, ReactionTimes, Sensitivity, Walks
+from decisionbook.chapters.cisek.results import Controls, ReactionTimes, Search, Sensitivity, Walks
 from decisionbook.runtime.results import where
 
-SEARCH = Path(__file__).with_name("search.csv")  # as `search` wrote it
 _READING = ["rectify", "f_baseline", "normalise", "pool_pfc"]
 
 
-def readings_table() -> pd.DataFrame:
+def readings_table(readings_search: Search) -> pd.DataFrame:
     """The best that the search found for each reading."""
-    best = pd.read_csv(SEARCH).drop_duplicates(_READING)
+    best = readings_search.finalists.drop_duplicates(_READING)
     return pd.DataFrame(
         {
             "Rectify": best["rectify"].map({"kernel": "as printed", "sum": "after summing"}),
@@ -131,3 +128,13 @@ def on_sobol(sensitivity: Sensitivity) -> str:
         f"The parameters that matter most are {symbols[-1]}, {symbols[-2]} and {symbols[-3]}, and "
         f"those that matter least are {symbols[0]} and {symbols[1]}."
     )
+
+
+def on_search(readings_search: Search) -> dict[str, str]:
+    table = readings_search.finalists
+    unchanged = where(table, rectify="kernel")["passed"].max()
+    return {
+        "fit": f"{len(table.dropna(subset='walk_loss').drop_duplicates(_READING))}",
+        "unchanged": f"The best that keeps Eq. 3 as printed passes {unchanged:.0%} of its trials.",
+        "tried": f"{table['tried'].max():,}",
+    }

@@ -66,3 +66,10 @@ class ReactionTimes(Result):
     spans: pd.DataFrame = part("from GO to the reach, by the targets' layout")
     cues: pd.DataFrame = part("from the cue to the decision, by the cue's strength")
     decision_times: np.ndarray = part("s, of the reconstruction: CUE_SHARES × trials")
+
+
+class Search(Result):
+    finalists: pd.DataFrame = part(
+        "best first: the reading, inputs, timing and steps; the share passed, pmd3_cue, pmd3_go; "
+        "candidates tried; walk_loss, which is NaN for one that fails the task"
+    )

@@ -1,9 +1,8 @@
-"""The search that chose the reconstruction: `python -m decisionbook.chapters.cisek.search`.
+"""The search over readings of the equations.
 
 For each reading of the equations, differential evolution varies the inputs, the timing and the
 walk's steps together. It aims at the two-target task (CI1), PMd3's decision level, the count of
 successes (CI2) and Table S1 (CI4, and so CI5). It never sees dead-ends, M1 or reaction times.
-It writes each reading's best to `search.csv`, in the current folder.
 """
 
 from itertools import product
@@ -37,14 +36,31 @@ INPUTS = {
 PERIODS = ((0.3, 1.5), (0.5, 1.5), (0.5, 2.5))  # s: targets, memory, cue
 STEP_SIZES = (0.03, 0.35)
 COARSE_DT = 0.025  # s
-SHORTENED = 10  # a trial walk has a tenth of the steps, each √10 as long, and so spreads as far
 UNFIT = 10.0  # added to the loss for each hurdle that a candidate does not clear
-HURDLES = ((range(6), 0.2), (range(6, 56), 0.03))  # trials, and the most that they may fall short
-GENERATIONS, WALKS, FINALISTS = 30, 120, 4  # at most, for each reading
-PATIENCE = {
-    3: 0.8,
-    12: 0.3,
-}  # a reading is dropped if, after so many generations, it is so far short
+PATIENCE = {3: 0.8, 12: 0.3}  # a reading is dropped if, after so many generations, it is so short
+SETTINGS = (COARSE_DT, INPUTS, PERIODS, STEP_SIZES, UNFIT, PATIENCE, published.DECISION_LEVEL)
+
+
+class Effort(NamedTuple):
+    """For each reading."""
+
+    population: int
+    generations: int  # at most
+    walks: int  # at most
+    hurdles: tuple[
+        tuple[int, int, float], ...
+    ]  # a range of trials, and how far they may fall short
+    steps: (
+        int  # of a candidate's walk, whose steps are lengthened so that it spreads as a whole one
+    )
+    finalists: int
+    final_trials: int
+    final_steps: int
+
+
+THOROUGH = Effort(3, 30, 120, ((0, 6, 0.2), (6, 56, 0.03)), 1000, 4, 200, published.SIMULATIONS)
+BRIEF = Effort(1, 3, 5, ((0, 4, 0.2), (6, 16, 0.03)), 200, 1, 30, 500)
+TOKEN = Effort(1, 0, 1, ((0, 1, 9), (6, 7, 9)), 4, 1, 2, 10)
 
 
 class Candidate(NamedTuple):
@@ -90,12 +106,12 @@ def task_loss(tried: np.ndarray) -> float:
     return float(np.mean(1 - passed + np.maximum(early - level, 0) + np.maximum(level - late, 0)))
 
 
-def walk_loss(candidate: Candidate, shortened: int, seed: int) -> float:
+def walk_loss(candidate: Candidate, steps: int, seed: int) -> float:
     """The share by which the ranges miss Table S1, plus that by which the successes miss 5,719."""
     table = walk(
         candidate.parameters.replace(dt=COARSE_DT),
-        steps=published.SIMULATIONS // shortened,
-        step_size=candidate.step_size * shortened**0.5,
+        steps=steps,
+        step_size=candidate.step_size * (published.SIMULATIONS / steps) ** 0.5,
         step_rule=candidate.step_rule,
         task=candidate.task,
         seed=seed,
@@ -104,46 +120,49 @@ def walk_loss(candidate: Candidate, shortened: int, seed: int) -> float:
     return float(1 - overlaps(log_ranges(table)).mean() + abs(successes / published.SUCCESSES - 1))
 
 
-def loss(candidate: Candidate) -> float:
+def loss(candidate: Candidate, effort: Effort) -> float:
     """Only a candidate that does the task takes a walk, since a walk costs far more."""
-    for cleared, (trials, allowed) in enumerate(HURDLES):
-        if (missed := task_loss(attempts(candidate, trials))) > allowed:
-            return UNFIT * (len(HURDLES) - cleared) + missed
-    return walk_loss(candidate, SHORTENED, derive_seed(0, "search walk"))
+    for cleared, (first, last, allowed) in enumerate(effort.hurdles):
+        if (missed := task_loss(attempts(candidate, range(first, last)))) > allowed:
+            return UNFIT * (len(effort.hurdles) - cleared) + missed
+    return walk_loss(candidate, effort.steps, derive_seed(0, "search walk"))
 
 
-def evolve(reading: Parameters) -> dict[Candidate, float]:
+def evolve(reading: Parameters, effort: Effort) -> dict[Candidate, float]:
     """The loss of every candidate tried."""
     losses: dict[Candidate, float] = {}
 
     def noted(point: np.ndarray) -> float:
         candidate = decode(reading, point)
-        losses[candidate] = loss(candidate)
+        losses[candidate] = loss(candidate, effort)
         return losses[candidate]
 
     def enough(intermediate_result: OptimizeResult) -> bool:
-        short = intermediate_result.fun - UNFIT * len(HURDLES)
+        short = intermediate_result.fun - UNFIT * len(effort.hurdles)
         hopeless = short > PATIENCE.get(intermediate_result.nit, np.inf)
-        return hopeless or sum(value < UNFIT for value in losses.values()) >= WALKS
+        return hopeless or sum(value < UNFIT for value in losses.values()) >= effort.walks
 
     cube = [(0, 1)] * (len(INPUTS) + len(PERIODS) + 2)
-    differential_evolution(
-        noted, cube, popsize=3, maxiter=GENERATIONS, tol=0, polish=False, callback=enough, rng=0
-    )
+    sizes = {"popsize": effort.population, "maxiter": effort.generations}
+    differential_evolution(noted, cube, **sizes, tol=0, polish=False, callback=enough, rng=0)
     return losses
 
 
-def finalists(losses: dict[Candidate, float]) -> list[dict[str, Any]]:
-    """The best, judged on 200 new networks and, if they do the task, on a whole walk each."""
-    ranked, rows = sorted(losses, key=losses.__getitem__), []
-    for candidate in ranked[: FINALISTS if losses[ranked[0]] < UNFIT else 1]:
-        tried = attempts(candidate, range(100, 300), dt=0.01)
-        fit = losses[candidate] < UNFIT and task_loss(tried) <= 0.03
+def finalists(reading: Parameters, effort: Effort) -> pd.DataFrame:
+    """A reading's best, judged on new networks and, if they do the task, on a whole walk each."""
+    losses, rows = evolve(reading, effort), []
+    ranked = sorted(losses, key=losses.__getitem__)
+    for candidate in ranked[: effort.finalists if losses[ranked[0]] < UNFIT else 1]:
+        tried = attempts(candidate, range(100, 100 + effort.final_trials), dt=0.01)
+        fit = losses[candidate] < UNFIT and task_loss(tried) <= effort.hurdles[-1][-1]
         scores = dict(zip(("passed", "pmd3_cue", "pmd3_go"), tried.mean(axis=0), strict=True))
-        whole = walk_loss(candidate, 1, derive_seed(0, "final walk")) if fit else np.nan
+        whole = (
+            walk_loss(candidate, effort.final_steps, derive_seed(0, "final walk"))
+            if fit
+            else np.nan
+        )
         rows.append({**candidate.as_row(), **scores, "tried": len(losses), "walk_loss": whole})
-        print(rows[-1], losses[candidate], flush=True)
-    return rows
+    return pd.DataFrame(rows)
 
 
 def readings() -> list[Parameters]:
@@ -151,13 +170,3 @@ def readings() -> list[Parameters]:
     every = (dict(zip(READINGS, values, strict=True)) for values in product(*READINGS.values()))
     runaway = {"rectify": "sum", "f_baseline": 0.0, "normalise": False}
     return [Parameters().replace(**each) for each in every if not runaway.items() <= each.items()]
-
-
-def write(rows: list[dict[str, Any]]) -> None:
-    table = pd.DataFrame(rows).sort_values(["walk_loss", "passed"], ascending=[True, False])
-    table.round(4).to_csv("search.csv", index=False)
-    print("The best:", table.iloc[0].to_string(), sep="\n")
-
-
-if __name__ == "__main__":
-    write([row for reading in readings() for row in finalists(evolve(reading))])

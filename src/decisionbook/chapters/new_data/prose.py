@@ -5,7 +5,6 @@ from collections.abc import Iterable
 import pandas as pd
 
 from decisionbook.chapters.new_data import criteria, payoffs, scores
-from decisionbook.chapters.new_data.experiments import stored_fits
 from decisionbook.chapters.new_data.fitting import FREE
 from decisionbook.chapters.new_data.results import Rewards, Tokens
 from decisionbook.chapters.new_data.scores import NAMES
@@ -23,7 +22,7 @@ def interval(people: scores.Observed, scale: float, digits: int = 0) -> str:
     return f"{mean:z.{digits}f} (95% interval {low:z.{digits}f} to {high:z.{digits}f})"
 
 
-def fits_table() -> pd.DataFrame:
+def fits_table(fits: pd.DataFrame) -> pd.DataFrame:
     rows = (
         (
             NAMES[fit["model"]],
@@ -31,7 +30,7 @@ def fits_table() -> pd.DataFrame:
             ", ".join(f"{name} {fit[name]:.3g}" for name in FREE[fit["model"]]),
             f"{fit['misfit']:.2f}",
         )
-        for fit in where(stored_fits(), block="both").to_dict("records")
+        for fit in where(fits, block="both").to_dict("records")
     )
     return pd.DataFrame(rows, columns=["Model", "Fed", "Fitted values", "Misfit"])
 
@@ -52,7 +51,7 @@ def forgetting_table(tokens: Tokens) -> pd.DataFrame:
 def blocks_table(tokens: Tokens) -> pd.DataFrame:
     people, rows = scores.peoples_slowing(), []
     for model in tokens.traces:
-        fast, slow = (where(stored_fits(), model=model, block=b).iloc[0] for b in ("fast", "slow"))
+        fast, slow = (where(tokens.fits, model=model, block=b).iloc[0] for b in ("fast", "slow"))
         changed = [f"{n}: {fast[n]:.3g}, {slow[n]:.3g}" for n in FREE[model] if fast[n] != slow[n]]
         rows.append(
             (NAMES[model], _listed(changed), _MET[people.holds(scores.slowing(tokens, model))])

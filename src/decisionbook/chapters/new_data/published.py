@@ -17,7 +17,6 @@ from scipy.io import loadmat
 from decisionbook.models.tokens.task import RANDOM, describe_trials, lead_at
 
 DATA = Path(__file__).parent / "data"
-FITS = DATA / "tokens_fits.csv"
 FITTED, HELD_OUT = "fitted", "held out"
 _TOKENS, _REWARDS = "cisek2009_tokens.csv", "noorbaloochi2015_rewards.csv"
 _KINDS = {"x": RANDOM, "E": "easy", "A": "ambiguous", "C": "early for", "B": "early against"}
@@ -41,9 +40,9 @@ def compute_summaries(folder: Path) -> dict[str, pd.DataFrame]:
     }
 
 
-def random_sequences(folder: Path) -> np.ndarray:
+def random_sequences(file: Path) -> np.ndarray:
     """The jumps of the first half's random trials, from the raw file. They are not fair coins'."""
-    raw = _read(folder / "tokens_trials.mat", "trials")
+    raw = _read(file, "trials")
     fitted = _people(raw["idSubject"])["half"] == FITTED
     return _jumps(raw[fitted & (raw["sClass"].map(_KINDS) == RANDOM)])
 

@@ -8,6 +8,7 @@ from decisionbook.runtime.rules import SOLVED
 
 
 class Tokens(Result):
+    fits: pd.DataFrame = part("The values by model, feed and block, with their misfit and `entry`")
     by_kind: pd.DataFrame = part(
         "`task.describe_trials` by model, feed, block and kind; `entry` marks the feed that fitted best"
     )

@@ -43,7 +43,7 @@ DEPARTURES = (
         "Does not say how the weights start, or whether they decay.",
         f"As printed: Gaussian, with an SD of 1/√(a unit's inputs), and no decay. "
         f"The reconstruction has {' and '.join(RECONSTRUCTION.changes)}.",
-        "SA7 turns on this, so it counts as a change. `python -m decisionbook.chapters.saxe.search` "
+        "SA7 turns on this, so it counts as a change. The search "
         "chose it on other seeds, by the criteria of SA2, SA5, SA6 and SA7.",
     ),
     Departure(

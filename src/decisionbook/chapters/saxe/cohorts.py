@@ -10,9 +10,12 @@ from decisionbook.chapters.saxe import measures
 from decisionbook.chapters.saxe.results import Cohort
 from decisionbook.models.saxe.observer import Observer
 from decisionbook.models.saxe.parameters import LEVELS, Parameters
+from decisionbook.models.saxe.reference import Weights
+from decisionbook.runtime.results import where
 from decisionbook.runtime.run import Run
 
-_TEST_TRIALS = 1000  # for each direction and pair of rewards
+TEST_TRIALS = 1000  # for each direction and pair of rewards
+THRESHOLDS = (measures.CARRIES_MOTION, measures.LOW, measures.HIGH, measures.OPPOSED)
 
 
 def seeds(run: Run, null: bool = False) -> list[int]:
@@ -21,11 +24,15 @@ def seeds(run: Run, null: bool = False) -> list[int]:
     return [run.seed_for("networks", number) for number in range(count)]
 
 
-def train_levels(p: Parameters, seed: int) -> dict[str, Any]:
+def test_seeds(run: Run, number: int) -> list[int]:
+    return [run.seed_for("test", number, level) for level in range(len(LEVELS))]
+
+
+def train_levels(p: Parameters, seed: int, stop: int | None = None) -> dict[str, Any]:
     """The course of training a network for each of LEVELS."""
     from decisionbook.models.saxe.training import course
 
-    return course(p, [[level] for level in LEVELS], seed)
+    return course(p, [[level] for level in LEVELS], seed, stop)
 
 
 def gather(courses: Sequence[dict[str, Any]]) -> Cohort:
@@ -48,39 +55,57 @@ def gather(courses: Sequence[dict[str, Any]]) -> Cohort:
     )
 
 
-def examine(run: Run, p: Parameters, cohort: Cohort) -> list[measures.Examination]:
-    """Test each network at its own level. Its scores gain its census, seed and level."""
+def tested(
+    p: Parameters, networks: Sequence[Weights], seed: int, trials: int, tests: Sequence[int]
+) -> dict[str, Any]:
+    """The networks that `seed` trained, each tested at its own level.
+
+    `scores` has a row a network, with its census; `curves` is REWARDS × COHERENCES; `units` has a
+    row a unit; and `courses` is their mean activity, with units along the last axis.
+    """
     from decisionbook.models.saxe.training import starting_weights
 
-    examined = []
-    for number, seed in enumerate(seeds(run)[: len(cohort.last_loss) // len(LEVELS)]):
-        start = starting_weights(p, len(LEVELS), seed)["input"]
-        for n, level in enumerate(LEVELS):
-            w, test_seed = cohort.network(number * len(LEVELS) + n), run.seed_for("test", number, n)
-            found = measures.examine(p, w, Observer(level, p), _TEST_TRIALS, test_seed)
-            before = measures.census(found.units.assign(**measures.directions(start[n])))
-            scores = {
-                "seed": number,
+    examined, rows = [], []
+    starts = starting_weights(p, len(LEVELS), seed)["input"]
+    for level, w, start, test in zip(LEVELS, networks, starts, tests, strict=True):
+        examined.append(found := measures.examine(p, w, Observer(level, p), trials, test))
+        before = measures.census(found.units.assign(**measures.directions(start)))["opposed"]
+        rows.append(
+            {
                 "level": level,
                 **found.scores,
                 **measures.census(found.units),
+                "opposed_before": before,
             }
-            examined.append(found._replace(scores=scores | {"opposed_before": before["opposed"]}))
-    return examined
+        )
+    left, right = np.array([found.curves for found in examined]).transpose(2, 1, 0)
+    return {
+        "scores": pd.DataFrame(rows),
+        "curves": np.concatenate([left[:, ::-1], right], axis=-1),
+        "units": pd.concat(
+            each.units.assign(level=c) for each, c in zip(examined, LEVELS, strict=True)
+        ),
+        "courses": np.concatenate([each.courses for each in examined], axis=-1),
+    }
 
 
-def curves(examined: list[measures.Examination]) -> np.ndarray:
-    """Seeds × REWARDS × COHERENCES, from a network for each seed and level."""
-    each = np.array([found.curves for found in examined])
-    left, right = each.reshape(-1, len(LEVELS), *each.shape[1:]).transpose(3, 0, 2, 1)
-    return np.concatenate([left[..., ::-1], right], axis=-1)
+def trained_and_tested(
+    p: Parameters, seed: int, trials: int, tests: Sequence[int], stop: int | None = None
+) -> dict[str, Any]:
+    """What a study keeps of `tested`."""
+    cohort = gather([train_levels(p, seed, stop)])
+    found = tested(p, cohort.networks(), seed, trials, tests)
+    return {name: found[name] for name in ("scores", "curves", "units")} | {
+        "loss": cohort.last_loss,
+        "steps": cohort.step_sizes[::100],
+    }
 
 
-def clearest(examined: list[measures.Examination]) -> np.ndarray:
-    """The integrator and the reverse integrator with the largest gap; NaN if there is none."""
-    units = pd.concat((each.units for each in examined), ignore_index=True)
-    courses = np.concatenate([each.courses for each in examined], axis=-1)
-    gaps = (units["gap"][units["kind"] == kind] for kind in ("integrator", "reverse"))
+def clearest(sets: Sequence[dict[str, Any]], level: float) -> np.ndarray:
+    """At a level, the integrator and the reverse integrator with the largest gap; NaN if none."""
+    units = pd.concat((each["units"] for each in sets), ignore_index=True)
+    courses = np.concatenate([each["courses"] for each in sets], axis=-1)
+    gaps = (where(units, level=level, kind=kind)["gap"] for kind in ("integrator", "reverse"))
     return np.array(
         [courses[..., gap.idxmax()] if len(gap) else np.nan * courses[..., 0] for gap in gaps]
     )

@@ -5,22 +5,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from decisionbook.chapters.saxe import cohorts, measures
+from decisionbook.chapters.saxe import cohorts, measures, search, studies
 from decisionbook.chapters.saxe.readings import (
-    COSTLY,
-    MEMORYLESS,
+    AS_PRINTED,
     NOISELESS,
     RECONSTRUCTED,
     noisy,
     readings,
 )
-from decisionbook.chapters.saxe.results import Cohort, Mixed, Networks, Optimum, Training
+from decisionbook.chapters.saxe.results import Cohort, Mixed, Networks, Optimum, Search, Training
 from decisionbook.models.saxe import reference
 from decisionbook.models.saxe.observer import Observer, diffusion_curve
 from decisionbook.models.saxe.parameters import LEVELS, REWARDS, Parameters
 from decisionbook.models.saxe.simulation import COHERENCES, respond
 from decisionbook.report.claims import PRINTED
-from decisionbook.runtime.cache import cached
+from decisionbook.runtime.cache import assembled, cached
 from decisionbook.runtime.parallel import parallel_map
 from decisionbook.runtime.run import Run
 
@@ -28,7 +27,7 @@ SMOOTH = np.linspace(-0.5, 0.5, 400)  # an even count, which leaves out zero
 MIXED_TESTS = (-0.48, -0.24, -0.12, -0.06, -0.03, -0.01, 0, 0.01, 0.03, 0.06, 0.12, 0.24, 0.48)
 MIXED_NETWORKS = 5
 LONGER = (15, 150, 1500)
-SHOWN_LEVEL = LEVELS.index(0.24)  # as in the paper's Fig. 2
+SHOWN_LEVEL = 0.24  # as in the paper's Fig. 2
 
 
 @cached
@@ -55,19 +54,15 @@ def optimum(parameters: Parameters = NOISELESS) -> Optimum:
 
 @cached
 def training(run: Run, parameters: Parameters = NOISELESS) -> Training:
-    """A network for each of five coherences and several seeds, in each way of training."""
-    ways = readings(parameters)
-    seeds = {name: cohorts.seeds(run, null=name.startswith((MEMORYLESS, COSTLY))) for name in ways}
-    cases = [(seed, name) for name in ways for seed in seeds[name]]
-    courses = parallel_map(
-        lambda case: cohorts.train_levels(ways[case[1]], case[0]),
-        cases,
-        total=len(cases),
-        label="training",
+    """The paper's two models: a network for each of five coherences and several seeds."""
+    ways, seeds = readings(parameters), cohorts.seeds(run)
+    cases = [(ways[name], seed) for seed in seeds for name in AS_PRINTED]
+    trained = parallel_map(
+        lambda case: cohorts.train_levels(*case), cases, total=len(cases), label="training"
     )
-    found = dict(zip(cases, courses, strict=True))
+    courses, count = list(trained), len(AS_PRINTED)
     return Training(
-        cohorts={name: cohorts.gather([found[seed, name] for seed in seeds[name]]) for name in ways}
+        cohorts={name: cohorts.gather(courses[n::count]) for n, name in enumerate(AS_PRINTED)}
     )
 
 
@@ -85,23 +80,48 @@ _training, _mixed_training = training, mixed_training
 
 
 @cached
+def _tested(run: Run, p: Parameters, cohort: Cohort) -> dict[int, dict[str, Any]]:
+    """By the number of the seed."""
+    trained, count = cohort.networks(), len(LEVELS)
+
+    def one(case: tuple[int, int]) -> dict[str, Any]:
+        (n, seed), trials = case, cohorts.TEST_TRIALS
+        return cohorts.tested(
+            p, trained[n * count :][:count], seed, trials, cohorts.test_seeds(run, n)
+        )
+
+    return dict(enumerate(parallel_map(one, enumerate(cohorts.seeds(run)))))
+
+
+@assembled
 def networks(
     run: Run, parameters: Parameters = NOISELESS, training: Training | None = None
 ) -> Networks:
-    """The choices and the units of the networks in `training`, which are trained if not given."""
+    """Choices and units: of the networks in `training`, which are trained if not given, and the rest."""
     trained, ways = (training or _training(run, parameters)).cohorts, readings(parameters)
-    examined = parallel_map(lambda name: cohorts.examine(run, ways[name], trained[name]), ways)
-    found = dict(zip(ways, examined, strict=True))
-    rows = [{"reading": name, **each.scores} for name in ways for each in found[name]]
-    shown = (PRINTED, noisy(PRINTED), RECONSTRUCTED, noisy(RECONSTRUCTED))
+    found = {name: list(_tested(run, ways[name], each).values()) for name, each in trained.items()}
+    found |= studies.networks(run, parameters)
+    shown = (*AS_PRINTED, RECONSTRUCTED, noisy(RECONSTRUCTED))
     return Networks(
-        networks=pd.DataFrame(rows),
-        curves={name: cohorts.curves(found[name]) for name in shown},
+        networks=pd.concat(
+            each["scores"].assign(reading=name, seed=number)
+            for name, sets in found.items()
+            for number, each in enumerate(sets)
+        ),
+        curves={name: np.array([each["curves"] for each in found[name]]) for name in shown},
         weights={
-            name: np.concatenate([each.units[["u1", "u2", "gap"]] for each in found[name]])
+            name: np.concatenate([each["units"][["u1", "u2", "gap"]] for each in found[name]])
             for name in shown
         },
-        units=cohorts.clearest(found[PRINTED][SHOWN_LEVEL :: len(LEVELS)]),
+        units=cohorts.clearest(found[PRINTED], SHOWN_LEVEL),
+    )
+
+
+@assembled
+def tuning(run: Run) -> Search:
+    return Search(
+        grid=search.rank(search.GRID, studies.grid(run)),
+        finalists=search.rank(studies.best_of_grid(run), studies.finalists(run)),
     )
 
 
@@ -111,7 +131,7 @@ def mixed(
 ) -> Mixed:
     """The choices of the networks in `mixed_training`, which are trained if not given."""
     cohort = mixed_training or _mixed_training(run, parameters)
-    trained = [cohort.network(number) for number in range(MIXED_NETWORKS)]
+    trained = cohort.networks()
     observer, seed = Observer(LEVELS, parameters), run.seed_for("mixed test")
     signed = np.repeat(MIXED_TESTS, 1000)
 

@@ -1,11 +1,13 @@
 """The phrases that the chapter's text quotes, for any network."""
 
 import numpy as np
+import pandas as pd
 
 from decisionbook.chapters.saxe import measures
 from decisionbook.chapters.saxe.experiments import MIXED_TESTS, SMOOTH
 from decisionbook.chapters.saxe.results import Mixed, Networks, Optimum
 from decisionbook.models.saxe.parameters import REWARDS
+from decisionbook.report.tables import formatted
 from decisionbook.runtime.results import where
 
 _RIGHT_RICHER = REWARDS.index((2, 1))
@@ -43,3 +45,16 @@ def on_mixed(optimum: Optimum, mixed: Mixed) -> dict[str, str]:
         "agreement": f"{mixed.agreement.mean():.1%}",
         "reward": f"{optimum.rewards[1] / optimum.rewards[0]:.1%}",
     }
+
+
+def search_table(table: pd.DataFrame) -> pd.DataFrame:
+    columns = {
+        "start_scale": ("Starting weights", "g"),
+        "input_decay": ("Decay", "g"),
+        "agreement": ("Agreement", ".1%"),
+        "both": ("Both kinds of unit", ".0%"),
+        "opposed": ("Opposed", ".0%"),
+        "reward": ("Reward, with noise", ".1%"),
+        "reverse": ("Reverse, with noise", ".0%"),
+    }
+    return formatted(table, **{name: each for name, each in columns.items() if name in table})

@@ -13,6 +13,9 @@ def noisy(reading: str) -> str:
     return f"{reading}, noisy"
 
 
+AS_PRINTED = (PRINTED, noisy(PRINTED))  # the paper's two models
+
+
 def readings(p: Parameters) -> dict[str, Parameters]:
     """The printed model `p`, its reconstruction, and the nulls."""
     quiet = {PRINTED: p, RECONSTRUCTED: p.replace(**TUNED), MEMORYLESS: p.replace(recurrent=False)}

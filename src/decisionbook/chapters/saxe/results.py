@@ -49,6 +49,9 @@ class Cohort(Result):
         """One network's weights, as `model.run` and `kernel.run` take them."""
         return {name: stacked[number] for name, stacked in self.weights.items()}
 
+    def networks(self) -> list[Weights]:
+        return [self.network(number) for number in range(len(self.last_loss))]
+
 
 class Training(Result):
     amplifies_rounding = True
@@ -80,3 +83,10 @@ class Mixed(Result):
 
     curves: np.ndarray = part("shares of rightward choices: networks × REWARDS × MIXED_TESTS")
     agreement: np.ndarray = part("each network's share of agreement with the mixed rule")
+
+
+class Search(Result):
+    """Best first: start_scale, input_decay, the shares of `measures.shares`, and the margin."""
+
+    grid: pd.DataFrame = part("without noise")
+    finalists: pd.DataFrame = part("on new seeds, with and without noise")

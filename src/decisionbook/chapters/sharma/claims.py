@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from decisionbook.chapters.sharma import experiments, published
+from decisionbook.chapters.sharma import published, studies
 from decisionbook.chapters.sharma.measures import choices, likeness, population
 from decisionbook.chapters.sharma.results import Inside, Networks, Rnn, Variants
 from decisionbook.models.mante_rnn.parameters import COHERENCES
@@ -22,7 +22,7 @@ from decisionbook.report.claims import (
 )
 from decisionbook.runtime.results import where
 
-_LEAKY = experiments.LEAKY
+_LEAKY = studies.LEAKY
 RECONSTRUCTION = Reconstruction(
     "Sharma 2016",
     "leaky",

@@ -1,13 +1,11 @@
 """The chapter's experiments. Each returns the numbers behind its figures and claims."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from decisionbook.analysis.condition_sums import ConditionSums
 from decisionbook.analysis.tdr import find_axes
-from decisionbook.chapters.sharma import published
+from decisionbook.chapters.sharma import published, searches, studies
 from decisionbook.chapters.sharma.measures import population
 from decisionbook.chapters.sharma.results import (
     Beyond,
@@ -16,32 +14,26 @@ from decisionbook.chapters.sharma.results import (
     Rnn,
     Training,
     Trajectories,
+    Tuning,
     Variants,
 )
-from decisionbook.chapters.sharma.searches import extension
-from decisionbook.chapters.sharma.sessions import BIN, SMOOTHING, Batch, observe_all, tabulate
+from decisionbook.chapters.sharma.sessions import (
+    BIN,
+    SMOOTHING,
+    Batch,
+    Observation,
+    observe,
+    tabulate,
+)
+from decisionbook.chapters.sharma.studies import LEAKY, PRINTED
 from decisionbook.models.mante_rnn import parameters as rnn_parameters
 from decisionbook.models.mante_rnn import simulation as rnn_simulation
 from decisionbook.models.mante_rnn.dynamics import slow_points
 from decisionbook.models.sharma import task
-from decisionbook.models.sharma.parameters import PRESETS, Parameters
-from decisionbook.runtime.cache import cached
+from decisionbook.models.sharma.parameters import Parameters
+from decisionbook.runtime.cache import assembled, cached
 from decisionbook.runtime.parallel import one_blas_thread
 from decisionbook.runtime.run import Run
-
-PRINTED, LEAKY = PRESETS["printed"], PRESETS["leaky"]
-# Each differs from the reconstruction in one respect.
-VARIANTS: dict[str, dict[str, Any]] = {
-    "keep 0.3": {"keep": 0.3},
-    "gain 7": {"gain": 7},
-    "regularisation 0.1": {"regularisation": 0.1},
-    "radius and cue of 2": {"radius": 2, "cue": 2},
-}
-
-
-def _reconstruction(run: Run, p: Parameters) -> Batch:
-    trials, recorded = run.scale(paper=(published.TRIALS, 2880), quick=(432, 432))
-    return Batch(p, run.scale(paper=20, quick=3), trials, recorded, edges="padded")
 
 
 def _median_network(errors: pd.Series) -> int:
@@ -49,30 +41,30 @@ def _median_network(errors: pd.Series) -> int:
     return int(np.argsort(errors.to_numpy(), kind="stable")[len(errors) // 2])
 
 
-@cached
+def _observed(run: Run, batch: Batch, number: int) -> Observation:
+    """One network of a study, computed here."""
+    p, _, trials, recorded, edges, kind = batch
+    return observe(p, run.seed_for("network", number), trials, recorded, edges, kind)
+
+
+@assembled
 def networks(run: Run, parameters: Parameters = LEAKY) -> Networks:
     """One session each of networks that took no part in tuning, for three readings."""
-    count, trials = run.scale(paper=(8, 1440), quick=(2, 360))
-    batches = {
-        "printed": Batch(PRINTED, count, trials, trials),
-        "leaky": _reconstruction(run, parameters),
-        "reconstructed": Batch(PRESETS["reconstructed"], count, trials, trials),
-    }
-    seen = observe_all(run, batches)
+    seen = studies.networks(run, parameters)
     return Networks(
         networks=tabulate(seen),
-        curves=np.array([each.curves for each in seen["leaky"]]),
-        traces=np.array([each.trace for each in seen["leaky"]]),
+        curves=np.array([each["curves"] for each in seen["leaky"]]),
+        traces=np.array([each["trace"] for each in seen["leaky"]]),
         shown=_median_network(tabulate({"leaky": seen["leaky"]})["error_authors"]),
-        trials=batches["leaky"].trials,
+        trials=int(seen["leaky"][0]["trials"]),
     )
 
 
-@cached
+@assembled
 def trajectories(run: Run, parameters: Parameters = LEAKY) -> Trajectories:
     """The choices of the network that is shown, and Eqs 3-9 on its spikes."""
-    seen = observe_all(run, {"leaky": _reconstruction(run, parameters)})["leaky"]
-    shown = seen[networks(run, parameters).shown]
+    batch = studies.reconstruction(run, parameters)
+    shown = _observed(run, batch, int(networks(run, parameters).shown))
     padded, mirrored = (shown.panels.get(name, _no_panels()) for name in ("padded", "mirrored"))
     return Trajectories(curves=shown.curves, panels=padded, mirrored=mirrored)
 
@@ -82,14 +74,19 @@ def _no_panels() -> pd.DataFrame:
     return published.model_trajectories().assign(x=np.nan, y=np.nan)
 
 
-@cached
+@assembled
 def inside(run: Run, parameters: Parameters = LEAKY) -> Inside:
     """The shown network's trial in Nengo's simulator, how well states decode, and the flow of x4."""
+    return _inside(run, parameters, int(networks(run, parameters).shown))
+
+
+@cached
+def _inside(run: Run, parameters: Parameters, number: int) -> Inside:
     from decisionbook.chapters.sharma.measures import probing
 
     readings = {"printed": PRINTED, "leaky": parameters}
-    seeds = [run.seed_for("network", number) for number in range(run.scale(paper=3, quick=1))]
-    shown = run.seed_for("network", int(networks(run, parameters).shown))
+    seeds = [run.seed_for("network", n) for n in range(run.scale(paper=3, quick=1))]
+    shown = run.seed_for("network", number)
     decoded = readings | {"20 neurons": parameters.replace(neurons=20)}
     return Inside(
         trials={name: probing.nengo_trial(p, shown) for name, p in readings.items()},
@@ -103,47 +100,33 @@ def inside(run: Run, parameters: Parameters = LEAKY) -> Inside:
     )
 
 
-@cached
+@assembled
 def variants(run: Run, parameters: Parameters = LEAKY) -> Variants:
-    """The reconstruction with one value changed at a time."""
-    count, trials, recorded = run.scale(paper=(3, 1440, 720), quick=(1, 144, 144))
-    batches = {
-        name: Batch(parameters.replace(**changes), count, trials, recorded, "padded")
-        for name, changes in VARIANTS.items()
-    }
-    return Variants(networks=tabulate(observe_all(run, batches)))
+    return Variants(networks=tabulate(studies.variants(run, parameters)))
 
 
-@cached
+@assembled
 def nulls(run: Run, parameters: Parameters = LEAKY) -> Variants:
-    """The reconstruction without one mechanism at a time."""
-    p, (count, trials) = parameters, run.scale(paper=(3, 1440), quick=(1, 288))
-    # The same steady response to evidence, but reached at once.
-    instant = p.replace(keep=0, gain=min(p.gain / max(1 - p.keep, 0.1), 10), tau=0.005)
-    batches = {
-        "no cue": Batch(p.replace(cue=0), count, trials, 0),
-        "no delay": Batch(p.replace(delay=0), count, trials, 0),
-        "no integration": Batch(instant, count, trials, trials, "padded"),
-        "early selection": Batch(p, count, trials, trials, "padded", "early selection"),
-        "choice only": Batch(p, count, trials, trials, "padded", "choice only"),
-        "no neurons": Batch(p, run.scale(paper=20, quick=2), trials, 0, kind="no neurons"),
-    }
-    return Variants(networks=tabulate(observe_all(run, batches)))
+    return Variants(networks=tabulate(studies.nulls(run, parameters)))
 
 
-@cached
+@assembled
 def beyond(run: Run, parameters: Parameters = LEAKY) -> Beyond:
     """Our own model, and that model with each of its changes taken back."""
-    ours = parameters.replace(**extension.CHANGES)
-    count, fewer, trials, recorded = run.scale(paper=(20, 3, 2880, 720), quick=(1, 1, 288, 288))
-    batches = {"ours": Batch(ours, count, trials, recorded)} | {
-        name: Batch(ours.replace(**changes), fewer, trials, recorded)
-        for name, changes in extension.taken_back(parameters).items()
-    }
-    seen = observe_all(run, batches)
-    shown = seen["ours"][_median_network(tabulate({"ours": seen["ours"]})["error"])]
+    seen = studies.beyond(run, parameters)
+    median = _median_network(tabulate({"ours": seen["ours"]})["error"])
+    shown = _observed(run, studies.our_model(run, parameters), median)
     panels = shown.panels.get("mirrored", _no_panels())
     return Beyond(networks=tabulate(seen), curves=shown.curves, panels=panels)
+
+
+@assembled
+def tuning(run: Run) -> Tuning:
+    return Tuning(
+        leaky=searches.rank_feedbacks(studies.leaky_search(run)),
+        noisy=searches.rank_lapses(studies.noise_search(run)),
+        beyond=searches.rank_extensions(studies.beyond_search(run)["candidates"]),
+    )
 
 
 def rnn_for(run: Run) -> tuple[rnn_parameters.Parameters, int]:

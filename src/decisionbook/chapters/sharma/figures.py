@@ -22,7 +22,7 @@ from decisionbook.analysis.plotting.style import (
     PURPLE,
     RED,
 )
-from decisionbook.chapters.sharma import published
+from decisionbook.chapters.sharma import published, searches
 from decisionbook.chapters.sharma.measures import likeness, population
 from decisionbook.chapters.sharma.results import (
     Beyond,
@@ -32,7 +32,6 @@ from decisionbook.chapters.sharma.results import (
     Trajectories,
     Variants,
 )
-from decisionbook.chapters.sharma.searches import extension
 from decisionbook.models.mante_rnn.parameters import COHERENCES
 from decisionbook.models.sharma import task
 from decisionbook.report import diagram
@@ -251,14 +250,14 @@ def our_model(beyond: Beyond) -> Figure:
 def what_each_change_does(beyond: Beyond) -> Figure:
     figure, axes = style.panels(1, 2, height=2.8, sharey=True)
     _strips(
-        axes[0], beyond.networks, "error_colour", "Error against monkey A (%)", (0, extension.ERROR)
+        axes[0], beyond.networks, "error_colour", "Error against monkey A (%)", (0, searches.ERROR)
     )
     _strips(
         axes[1],
         beyond.networks,
         "to_monkey_colour",
         "Procrustes distance to monkey A",
-        (0, extension.DISTANCE),
+        (0, searches.DISTANCE),
     )
     style.letter(axes, "Choices, colour context", "Trajectories, colour context")
     return figure

@@ -3,10 +3,19 @@
 from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 
 from decisionbook.chapters.sharma import claims, published
 from decisionbook.chapters.sharma.measures import choices, likeness, population
-from decisionbook.chapters.sharma.results import Beyond, Networks, Rnn, Trajectories, Variants
+from decisionbook.chapters.sharma.results import (
+    Beyond,
+    Networks,
+    Rnn,
+    Trajectories,
+    Tuning,
+    Variants,
+)
+from decisionbook.report.tables import formatted
 from decisionbook.runtime.results import where
 
 
@@ -58,3 +67,31 @@ def on_rnn(rnn: Rnn) -> SimpleNamespace:
         second=middle["second"].abs().median(),
         leak=(selected["colour"] / selected["motion"]).abs().median(),
     )
+
+
+def tuning_tables(tuning: Tuning) -> dict[str, pd.DataFrame]:
+    """By title."""
+    values = {name: (name, "g") for name in tuning.beyond.columns[:6]}
+    error, percent = ("Error (%)", ".1f"), ".0%"
+    return {
+        "The best ten of the search for leaky": formatted(
+            tuning.leaky[:10],
+            decoders=("Decoders", ""),
+            keep=("keep", "g"),
+            gain=values["gain"],
+            error=error,
+            start=("Start", percent),
+            risen=("Risen by 300 ms", percent),
+        ),
+        "The best of the searches for noise and lapses": formatted(
+            tuning.noisy,
+            preset=("Preset", ""),
+            noise=values["noise"],
+            cue=values["cue"],
+            lapse=("lapse", "g"),
+            error=error,
+        ),
+        "The last round of the search for our own model": formatted(
+            tuning.beyond, **values, error_motion=error, to_monkey_motion=("Distance", ".3f")
+        ),
+    }

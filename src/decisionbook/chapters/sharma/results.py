@@ -69,3 +69,15 @@ class Rnn(Result):
     curves: np.ndarray = part(_CURVES)
     panels: pd.DataFrame = part(_PANELS)
     slow_points: pd.DataFrame = part("a row a context and output; see `dynamics.slow_points`")
+
+
+class Tuning(Result):
+    """What each search tried, best first."""
+
+    leaky: pd.DataFrame = part(
+        "decoders, keep, gain; error (%); the trace's start, risen and alike"
+    )
+    noisy: pd.DataFrame = part("preset, noise, cue, lapse; error (%)")
+    beyond: pd.DataFrame = part(
+        "the tuned values; error_motion (%), to_monkey_motion, and their ranks"
+    )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from typing import NamedTuple, get_args
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
@@ -17,9 +17,7 @@ from decisionbook.models.sharma import task
 from decisionbook.models.sharma.parameters import Parameters, Read
 from decisionbook.models.sharma.simulation import Session, in_delay
 from decisionbook.runtime.cache import cached
-from decisionbook.runtime.parallel import parallel_map
 from decisionbook.runtime.results import Result, part
-from decisionbook.runtime.run import Run
 
 BIN, SMOOTHING = 0.025, 0.04  # s
 _KINDS: dict[str, Callable[..., Session]] = {
@@ -136,25 +134,22 @@ class Batch(NamedTuple):
     kind: str = "network"
 
 
-def observe_all(
-    run: Run, batches: Mapping[str, Batch], family: str = "network"
-) -> dict[str, list[Observation]]:
-    """Every batch starts from the same first network of the `family`."""
-
-    def one(case: tuple[str, int]) -> Observation:
-        p, _, *session = batches[case[0]]
-        return observe(p, run.seed_for(family, case[1]), *session)  # type: ignore[arg-type]
-
-    cases = [(name, number) for name, batch in batches.items() for number in range(batch.networks)]
-    found = iter(list(parallel_map(one, cases, total=len(cases), label="networks")))
-    return {name: [next(found) for _ in range(batch.networks)] for name, batch in batches.items()}
+def measure(p: Parameters, seed: int, trials: int, *analysis: Any) -> dict[str, Any]:
+    """What a study keeps of `observe`."""
+    found = observe(p, seed, trials, *analysis)
+    return {
+        "trials": trials,
+        "measures": found.measures,
+        "curves": found.curves,
+        "trace": found.trace,
+    }
 
 
-def tabulate(seen: Mapping[str, Sequence[Observation]]) -> pd.DataFrame:
+def tabulate(seen: Mapping[str, Sequence[dict[str, Any]]]) -> pd.DataFrame:
     """A row a reading and network."""
     blank = dict.fromkeys(_ON_SPIKES, float("nan"))
     return pd.DataFrame(
-        {"reading": name, **blank, **each.measures}
+        {"reading": name, **blank, **each["measures"]}
         for name, batch in seen.items()
         for each in batch
     )

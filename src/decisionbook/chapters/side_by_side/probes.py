@@ -4,6 +4,8 @@ A probe takes patterns (trials × periods, of ±1) and a seed, and returns each 
 """
 
 from collections.abc import Callable
+from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -11,17 +13,38 @@ import pandas as pd
 
 from decisionbook.chapters.saxe.results import Cohort
 from decisionbook.chapters.sharma.results import Training
+from decisionbook.models import wang, wong_wang
 from decisionbook.models.mante_rnn import parameters as rnn_parameters
 from decisionbook.models.saxe import parameters as saxe_parameters
 from decisionbook.models.saxe import reference as saxe_model
 from decisionbook.models.saxe.observer import rightward_chance
 from decisionbook.models.sharma import parameters as sharma_parameters
 from decisionbook.models.sharma.simulation import sharma_readout
+from decisionbook.runtime.run import Run
 from decisionbook.runtime.seeds import generator
 from decisionbook.trials.tasks import FixedDuration
 
 PERIODS, PERIOD, COHERENCE = 5, 0.15, 0.256
+_PATTERNS = np.array(list(product((-1, 1), repeat=PERIODS)))
 _TASK = FixedDuration(duration=PERIODS * PERIOD)
+
+
+def repeats(run: Run, often: int) -> int:
+    return run.scale(paper=often, quick=max(often // 4, 1))
+
+
+def weights(probe: Callable[[np.ndarray, int], np.ndarray], repeats: int, seed: int) -> np.ndarray:
+    """The mean of the choice times each period's direction, over every pattern."""
+    patterns = generator(seed).permutation(np.tile(_PATTERNS, (repeats, 1)))
+    return probe(patterns, seed) @ patterns / len(patterns)
+
+
+def circuit_weights(p: Any, repeats: int, seed: int) -> np.ndarray:
+    """For the parameters of any model that needs no training."""
+    if isinstance(p, sharma_parameters.Parameters):
+        return weights(partial(sharma, p), repeats, seed)
+    model = wang if isinstance(p, wang.Parameters) else wong_wang
+    return weights(partial(attractor, model.simulate, p), repeats, seed)
 
 
 def attractor(
@@ -39,8 +62,7 @@ def attractor(
     return trials["choice"].to_numpy(float, na_value=0)
 
 
-def sharma(preset: str, patterns: np.ndarray, seed: int) -> np.ndarray:
-    p = sharma_parameters.PRESETS[preset]
+def sharma(p: sharma_parameters.Parameters, patterns: np.ndarray, seed: int) -> np.ndarray:
     return np.sign(sharma_readout(p, COHERENCE * patterns, PERIOD, PERIODS, seed)[:, -1])
 
 

@@ -1,14 +1,12 @@
 """The chapter's experiments. Each returns the numbers behind its figures and claims."""
 
-from itertools import product
-
 import numpy as np
 import pandas as pd
 
 from decisionbook.analysis.portraits import portrait
-from decisionbook.chapters.wang import measures, protocols, published, pulse_task, readings
-from decisionbook.chapters.wang.protocols import FIRST_COHERENCE, MEMORY_TASK, TIMED_TASK
-from decisionbook.chapters.wang.readings import NETWORKS, PRINTED, STRONG, WEAK, networks, weight
+from decisionbook.chapters.wang import measures, protocols, published, pulse_task, readings, studies
+from decisionbook.chapters.wang.protocols import MEMORY_TASK, TIMED_TASK
+from decisionbook.chapters.wang.readings import NETWORKS, PRINTED
 from decisionbook.chapters.wang.results import (
     Behaviour,
     BrianTrial,
@@ -18,6 +16,7 @@ from decisionbook.chapters.wang.results import (
     Pulses,
     Recurrence,
     Reversal,
+    Search,
     StrongRecurrence,
 )
 from decisionbook.chapters.wong_wang import readings as reduced
@@ -27,14 +26,11 @@ from decisionbook.models.wang.task import plan
 from decisionbook.models.wong_wang.dynamics import PhasePlane
 from decisionbook.models.wong_wang.parameters import Parameters as Circuit
 from decisionbook.models.wong_wang.simulation import simulate as simulate_reduced
-from decisionbook.runtime.cache import cached
+from decisionbook.runtime.cache import assembled, cached
 from decisionbook.runtime.run import Run
 from decisionbook.trials.tasks import LEVELS, FixedDuration
 
-STEPS = (1e-4, 5e-5, 2e-5)  # s
-REVERSAL_TIMES = (0.0, 0.4, 0.8, 1.2)  # s
-REVERSED_STRENGTHS = (0.25, 0.5, 0.7, 0.85)
-SEEDS, RASTER_CELLS = 5, 40
+RASTER_CELLS = 40
 
 
 @cached
@@ -62,11 +58,7 @@ def brian_trial(run: Run, parameters: Parameters = PRINTED) -> BrianTrial:
     )
 
 
-def timed_trials(run: Run, network: Parameters) -> pd.DataFrame:
-    each = run.scale(paper=300, quick=15)
-    return protocols.reaction_times(network, each, run.seed_for("behaviour"))
-
-
+@cached
 def reduced_trials(run: Run, circuit: Circuit) -> pd.DataFrame:
     return simulate_reduced(
         circuit.replace(non_decision_time=0),
@@ -77,10 +69,11 @@ def reduced_trials(run: Run, circuit: Circuit) -> pd.DataFrame:
     )
 
 
-@cached
+@assembled
 def behaviour(run: Run, parameters: Parameters = PRINTED) -> Behaviour:
     """Reaction-time trials of the network and of the reduced model."""
-    tables = {name: timed_trials(run, p) for name, p in networks(parameters).items()}
+    tables = {"printed": protocols.reaction_times(parameters, *studies.timed_size(run))}
+    (tables[readings.STRONGER],) = studies.behaviour(run, parameters)[readings.STRONGER]
     tables["coin"] = readings.coin(tables["printed"])
     circuits = {
         "ayers2008": reduced.as_printed(reduced.REPORT),
@@ -91,68 +84,59 @@ def behaviour(run: Run, parameters: Parameters = PRINTED) -> Behaviour:
     return Behaviour(**measures.psychometrics(tables))
 
 
-def delayed_responses(run: Run, network: Parameters) -> dict[str, np.ndarray]:
-    trials = run.scale(paper=16, quick=2)
-    return protocols.delayed_responses(network, trials, run.seed_for("recurrence"))
-
-
-@cached
+@assembled
 def recurrence(run: Run, parameters: Parameters = PRINTED) -> Recurrence:
     """The delayed response at the paper's three values of w+."""
-    courses, tables = [], []
-    for name, usual in networks(parameters).items():
-        roles = {"weak": weight(name, WEAK), "usual": usual.w_plus, "strong": weight(name, STRONG)}
-        for role, w_plus in roles.items():
-            found = delayed_responses(run, usual.replace(w_plus=w_plus))
-            courses.append(found["rates"][:, 9::10, 0].mean(axis=0))
-            table = measures.delay_trials(found, usual.threshold)
-            tables.append(table.assign(reading=name, role=role, w_plus=w_plus))
-    time = found["time"][9::10]
-    return Recurrence(time=time, courses=np.array(courses), trials=pd.concat(tables))
+    kept, courses, tables = studies.recurrence(run, parameters), [], []
+    for name in NETWORKS:
+        for role, p in readings.roles(name, parameters).items():
+            own = name == "printed"
+            found = studies.delay_course(p, *studies.delayed_size(run)) if own else kept[role][0]
+            courses.append(found["rate"])
+            tables.append(found["trials"].assign(reading=name, role=role, w_plus=p.w_plus))
+    return Recurrence(time=found["time"], courses=np.array(courses), trials=pd.concat(tables))
 
 
-@cached
+@assembled
 def convergence(run: Run, parameters: Parameters = PRINTED) -> Convergence:
     """The delayed response at shorter steps, down to the paper's."""
-
-    def trials(dt: float) -> pd.DataFrame:
-        found = delayed_responses(run, parameters.replace(dt=dt))
-        return measures.delay_trials(found, parameters.threshold).assign(step=f"{1000 * dt:g}")
-
-    return Convergence(trials=pd.concat(map(trials, STEPS)))
+    steps = studies.convergence(run, parameters).items()
+    return Convergence(
+        trials=pd.concat(unit["trials"].assign(step=step) for step, (unit,) in steps)
+    )
 
 
-@cached
+@assembled
 def strong_recurrence(run: Run, parameters: Parameters = PRINTED) -> StrongRecurrence:
     """Wang's Fig. 7B."""
-    each, seed = run.scale(paper=250, quick=10), run.seed_for("strong")
-    tables = {
-        name: protocols.winners(parameters.replace(w_plus=weight(name, STRONG)), each, seed)
-        for name in NETWORKS
-    }
+    tables = {name: table for name, (table,) in studies.strong_recurrence(run, parameters).items()}
     return StrongRecurrence(**measures.psychometrics(tables))
 
 
-@cached
+@assembled
 def reversal(run: Run, parameters: Parameters = PRINTED) -> Reversal:
-    """Wang's Fig. 8. Every condition meets the same noise, so that they differ less by chance."""
+    """Wang's Fig. 8."""
+    leads, rows = studies.reversal(run, parameters), []
+    for number, (when, strength) in enumerate([*studies.BY_TIME, *studies.BY_STRENGTH]):
+        shares = {name: (units[number] > 0).mean() for name, units in leads.items()}
+        shares["integrator"] = readings.integrator(when, strength, published.REVERSED_LATE)
+        counts = {name: len(units[number]) for name, units in leads.items()}
+        rows += [
+            (n, when, strength, counts.get(n, counts["printed"]), s) for n, s in shares.items()
+        ]
+    table = pd.DataFrame(rows, columns=["reading", "when", "strength", "trials", "share"])
+    cut = len(studies.BY_TIME) * (len(leads) + 1)
+    return Reversal(by_time=table[:cut], by_strength=table[cut:])
 
-    def table(conditions: list[tuple[float, float]], trials: int) -> pd.DataFrame:
-        rows, seed = [], run.seed_for("reversal")
-        for when, strength in conditions:
-            shares = {
-                name: protocols.first_choices(p, when, strength, trials, seed) / trials
-                for name, p in networks(parameters).items()
-            }
-            shares["integrator"] = readings.integrator(when, strength, published.REVERSED_LATE)
-            rows += [(name, when, strength, trials, share) for name, share in shares.items()]
-        return pd.DataFrame(rows, columns=["reading", "when", "strength", "trials", "share"])
 
-    by_time = [(when, FIRST_COHERENCE) for when in REVERSAL_TIMES]
-    by_strength = [(1.0, strength) for strength in REVERSED_STRENGTHS]
-    return Reversal(
-        by_time=table(by_time, run.scale(paper=200, quick=6)),
-        by_strength=table(by_strength, run.scale(paper=60, quick=3)),
+@assembled
+def search(run: Run) -> Search:
+    """The two tuned values of the reconstructions."""
+    rates = [unit["trials"]["winner"].mean() for unit in studies.search(run)["weights"]]
+    return Search(
+        rates=pd.DataFrame({"w_plus": studies.WEIGHTS, "rate": rates}),
+        w_plus=np.interp(published.DELAY_RATES[readings.USUAL], rates, studies.WEIGHTS),
+        residual=pulse_task.best_residual(),
     )
 
 
@@ -171,21 +155,20 @@ def planes() -> Planes:
     )
 
 
-@cached
+@assembled
 def pulses(run: Run) -> Pulses:
     """Wong et al. (2007). Shifts are measured for the judged readings and the null alone."""
-    trials = run.scale(paper=2100, quick=280)
-    seeds = list(enumerate(run.seed_for("pulses", number) for number in range(SEEDS)))
-    percent, ms = published.PULSE_EFFECTS[0]
-    models = pulse_task.READINGS | {"diffusion": pulse_task.Diffusion(percent / 100, ms / 1000)}
+    units = [(name, *each) for name, arm in studies.pulses(run).items() for each in enumerate(arm)]
     judged = ("printed", pulse_task.LATE_TARGETS)
     effects = [
-        (name, number, sign, *pulse_task.effect(models[name], sign, trials, seed))
-        for name, (number, seed), sign in product(models, seeds, pulse_task.SIGNS)
+        (name, number, sign, *effect)
+        for name, number, unit in units
+        for sign, effect in zip(pulse_task.SIGNS, unit["effects"], strict=True)
     ]
     shifts = [
-        (name, number, onset, pulse_task.shift(models[name], onset, trials, seed))
-        for name, (number, seed), onset in product((*judged, "diffusion"), seeds, pulse_task.ONSETS)
+        (name, number, *shift)
+        for name, number, unit in units
+        for shift in zip(pulse_task.ONSETS, unit["shifts"], strict=False)
     ]
     residuals = {name: pulse_task.READINGS[name].residual for name in judged}
     saddles = [

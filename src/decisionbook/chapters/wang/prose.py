@@ -13,8 +13,10 @@ from decisionbook.chapters.wang.results import (
     Pulses,
     Recurrence,
     Reversal,
+    Search,
     StrongRecurrence,
 )
+from decisionbook.report.tables import formatted
 from decisionbook.runtime.results import where
 
 _BY_STEP = {
@@ -102,3 +104,7 @@ def saddles(pulses: Pulses) -> dict[str, str]:
         ["stable", "unstable"]
     ].to_numpy()[0]
     return {name: "{:.0f} and {:.0f} ms".format(*1000 * pair) for name, pair in times.items()}
+
+
+def search_table(search: Search) -> pd.DataFrame:
+    return formatted(search.rates, w_plus=("w+", "g"), rate=("Rate in the delay (Hz)", ".1f"))

@@ -1,7 +1,4 @@
-"""Wang's tasks, run on the spiking network.
-
-They take most of the chapter's time, so each is cached apart from what is made of it.
-"""
+"""Wang's tasks, run on the spiking network."""
 
 import numpy as np
 import pandas as pd
@@ -27,7 +24,6 @@ def reaction_times(p: Parameters, each: int, seed: int) -> pd.DataFrame:
     return simulate(p, trials=each * len(LEVELS), coherence=LEVELS, task=TIMED_TASK, seed=seed)
 
 
-@cached
 def winners(p: Parameters, each: int, seed: int) -> pd.DataFrame:
     """Fig. 7B's two seconds of motion, cut short once a pool has won."""
     p, trials = p.replace(threshold=WON), each * len(WINNER_LEVELS)
@@ -39,18 +35,15 @@ def reversing(time: np.ndarray, when: float, strength: float) -> np.ndarray:
     return np.where(time < when, FIRST_COHERENCE, -strength)
 
 
-@cached
-def first_choices(p: Parameters, when: float, strength: float, trials: int, seed: int) -> int:
-    """On how many trials the first direction is chosen, though the motion reverses."""
-    table = simulate(
-        p,
-        trials=trials,
-        coherence=FIRST_COHERENCE,
-        task=REVERSAL_TASK,
-        stimulus=lambda time, _: p.input_rates(reversing(time, when, strength)),
-        seed=seed,
-    )
-    return int((table["choice"] == 1).sum())
+def final_leads(p: Parameters, when: float, strength: float, trials: int, seed: int) -> np.ndarray:
+    """Each trial's lead of the first direction at the end, in Hz, though the motion reverses."""
+
+    def stimulus(time: np.ndarray, _coherence: float) -> np.ndarray:
+        return p.input_rates(reversing(time, when, strength))
+
+    seeds = (derive_seed(seed, "trial", number, bits=63) for number in range(trials))
+    ends = [record(p, task=REVERSAL_TASK, stimulus=stimulus, seed=s).rates[-1] for s in seeds]
+    return np.array([one - two for one, two, *_ in ends])
 
 
 def recordings(

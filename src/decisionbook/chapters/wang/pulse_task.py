@@ -10,9 +10,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.optimize import minimize_scalar
 from scipy.special import logit
 
 from decisionbook.analysis.psychometrics import fit_logistic
+from decisionbook.chapters.wang.published import SADDLE_TIMES
 from decisionbook.models.wong_wang.dynamics import PhasePlane
 from decisionbook.models.wong_wang.parameters import PRESETS
 from decisionbook.models.wong_wang.simulation import simulate
@@ -77,7 +79,7 @@ class Diffusion(NamedTuple):
 
 
 # The reconstruction. The fall is as the paper's Fig. 2 draws it, the residual is the one that
-# `search` finds from the saddle at zero coherence, and the window is that of Wong & Wang (2006).
+# `best_residual` finds from the saddle at zero coherence, and the window is that of Wong & Wang (2006).
 LATE_TARGETS = "late targets"
 _RECONSTRUCTION = Targets(falls_after=0.125, residual=2.7)
 READINGS = {
@@ -128,3 +130,12 @@ def saddle_times(residual: float, coherence: float = 0.0) -> np.ndarray:
     points = PhasePlane(circuit, coherence=coherence).fixed_points()
     saddle = next(point for point in points if point.kind == "saddle")
     return 1 / np.abs(np.sort(np.real(saddle.eigenvalues)))
+
+
+def best_residual() -> float:
+    """The targets' input in Hz that comes nearest to the published saddle at zero coherence."""
+
+    def miss(residual: float) -> float:
+        return np.sum(np.log(saddle_times(residual) / SADDLE_TIMES) ** 2)
+
+    return minimize_scalar(miss, bounds=(0, 10)).x

@@ -24,6 +24,13 @@ def networks(parameters: Parameters) -> dict[str, Parameters]:
     return {"printed": parameters, STRONGER: parameters.replace(w_plus=weight(STRONGER, USUAL))}
 
 
+def roles(reading: str, parameters: Parameters) -> dict[str, Parameters]:
+    """A reading's network at each of the paper's three values of w+."""
+    usual = networks(parameters)[reading]
+    weak, strong = (usual.replace(w_plus=weight(reading, each)) for each in (WEAK, STRONG))
+    return {"weak": weak, "usual": usual, "strong": strong}
+
+
 def coin(trials: pd.DataFrame) -> pd.DataFrame:
     """A network that ignores the motion does at every level what this one did at zero."""
     blind = trials[trials["coherence"] == 0]

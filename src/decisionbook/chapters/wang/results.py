@@ -85,3 +85,9 @@ class Pulses(Result):
     effects: pd.DataFrame = part("By reading, seed and sign: percent correct, and time in ms")
     shifts: pd.DataFrame = part("By reading, seed and onset (s): the shift in % coherence")
     saddles: pd.DataFrame = part("By reading: stable and unstable time (s), at 12.8%", SOLVED)
+
+
+class Search(Result):
+    rates: pd.DataFrame = part("By w_plus: the winner's rate in the delay, in Hz")
+    w_plus: float = part("At which that is the published rate")
+    residual: float = part("Hz from the targets, which gives the published saddle of 2007", SOLVED)

@@ -1,24 +1,21 @@
 """The chapter's experiments. Each returns the numbers behind its figures and claims."""
 
-from collections.abc import Mapping
 from functools import partial
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.stats import qmc
 
 from decisionbook.analysis import portraits
-from decisionbook.analysis.psychometrics import summarise
 from decisionbook.analysis.roots import change_points
-from decisionbook.chapters.wong_wang import measures
+from decisionbook.chapters.wong_wang import measures, studies
 from decisionbook.chapters.wong_wang.readings import (
     APPENDIX,
-    COIN,
     NO_EXCITATION,
     REPORT,
     as_printed,
-    diffusion_trials,
 )
 from decisionbook.chapters.wong_wang.results import (
     Basins,
@@ -30,73 +27,52 @@ from decisionbook.chapters.wong_wang.results import (
     Planes,
     Ramps,
 )
-from decisionbook.models.wong_wang.dynamics import PhasePlane, resting_state
+from decisionbook.models.wong_wang.dynamics import PhasePlane
 from decisionbook.models.wong_wang.parameters import PRESETS, Parameters
-from decisionbook.models.wong_wang.simulation import record, simulate
-from decisionbook.runtime.cache import cached
+from decisionbook.models.wong_wang.simulation import record
+from decisionbook.runtime.cache import assembled, cached
 from decisionbook.runtime.run import Run
 from decisionbook.trials.tasks import LEVELS, FixedDuration
 
-SEEDS = 5
 SHOWN_LEVELS = (0.0, 0.128, 0.512)
-MEMORY_TASK = FixedDuration(duration=1.0, delay=2.0)
-_READING = 0.005  # s, between the stored rates of a recording
 
 
 def _circuits(printed: Parameters) -> dict[str, Parameters]:
     return {"printed": printed, "wong2006": APPENDIX, "no excitation": NO_EXCITATION}
 
 
-def _timed(p: Parameters) -> Parameters:
-    """A circuit that rests above its threshold has nothing to cross, and so never decides."""
-    return p if resting_state(p).rate < p.threshold else p.replace(threshold=1e30)
-
-
-def _recordable(p: Parameters) -> Parameters:
-    return p.replace(slide=_READING, window=max(p.window, _READING))
-
-
 @cached
+def _own_behaviour(run: Run, p: Parameters) -> dict[str, Any]:
+    """The `psychometrics` of each seed's trials, and of them all."""
+    seeds = (run.seed_for("behaviour", number) for number in range(studies.SEEDS))
+    tables = [measures.reaction_times(p, studies.timed_trials(run), seed) for seed in seeds]
+    pooled = measures.psychometrics(pd.concat(tables, ignore_index=True))
+    return {"pooled": pooled, "seeds": dict(enumerate(map(measures.psychometrics, tables)))}
+
+
+@assembled
 def behaviour(run: Run, parameters: Parameters = REPORT) -> Behaviour:
     """Reaction-time trials: from several seeds for the two readings that earn verdicts."""
-    each = run.scale(paper=10_000, quick=1000)
-    seeds = [run.seed_for("behaviour", number) for number in range(SEEDS)]
-
-    def task(p: Parameters, count: int) -> list[pd.DataFrame]:
-        trials = partial(simulate, _timed(p), trials=each * len(LEVELS), coherence=LEVELS)
-        return [trials(seed=seed) for seed in seeds[:count]]
-
-    tables = {
-        "printed": task(as_printed(parameters), SEEDS),
-        "wong2006": task(APPENDIX, SEEDS),
-        "windowed": task(parameters, 1),
-        "coin": task(COIN, 1),
-        "diffusion": [diffusion_trials(LEVELS, each, seeds[0])],
-    }
-    pooled = {(name,): pd.concat(group, ignore_index=True) for name, group in tables.items()}
-    apart = {(name, n): table for name, group in tables.items() for n, table in enumerate(group)}
-    levels, weibull = _psychometrics(pooled, "reading")
-    seed_levels, seed_weibull = _psychometrics(apart, "reading", "seed")
-    return Behaviour(
-        levels=levels, weibull=weibull, seed_levels=seed_levels, seed_weibull=seed_weibull
-    )
-
-
-def _psychometrics(
-    tables: Mapping[tuple, pd.DataFrame], *names: str
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    labelled = [(dict(zip(names, key, strict=True)), table) for key, table in tables.items()]
-    return (
-        pd.concat(summarise(table).assign(**labels) for labels, table in labelled),
-        pd.DataFrame({**labels, **measures.weibull_row(table)} for labels, table in labelled),
-    )
+    shown = {"printed": as_printed(parameters), "wong2006": APPENDIX}
+    found = {name: _own_behaviour(run, p) for name, p in shown.items()}
+    for name, (one,) in studies.behaviour(run, parameters).items():
+        found[name] = {"pooled": one, "seeds": {0: one}}
+    parts = {}
+    for part in ("levels", "weibull"):
+        parts[part] = pd.concat(each["pooled"][part].assign(reading=n) for n, each in found.items())
+        parts[f"seed_{part}"] = pd.concat(
+            one[part].assign(reading=name, seed=number)
+            for name, each in found.items()
+            for number, one in each["seeds"].items()
+        )
+    return Behaviour(**parts)
 
 
 @cached
 def ramps(run: Run, parameters: Parameters = REPORT) -> Ramps:
     """Rates on trials that pool 1 won, aligned to the stimulus and to the decision."""
     recording = record(
-        _timed(_recordable(parameters)),
+        measures.timed(measures.recordable(parameters)),
         trials=len(SHOWN_LEVELS) * run.scale(paper=2000, quick=500),
         coherence=SHOWN_LEVELS,
         seed=run.seed_for("ramps"),
@@ -141,7 +117,9 @@ def paths(run: Run, parameters: Parameters = REPORT) -> Paths:
 
     def firsts(name: str, level: float) -> np.ndarray:
         task, seed = FixedDuration(duration=2), run.seed_for("paths", name)
-        found = record(_recordable(parameters), trials=256, coherence=level, task=task, seed=seed)
+        found = record(
+            measures.recordable(parameters), trials=256, coherence=level, task=task, seed=seed
+        )
         choice = found.trials["choice"].fillna(0).to_numpy()
         return np.concatenate([measures.first(found.gating[choice == s], 1) for s in (1, -1)])
 
@@ -202,22 +180,22 @@ def basins(parameters: Parameters = REPORT) -> Basins:
     return Basins(areas=pd.DataFrame(rows))
 
 
-@cached
+_delayed_responses = cached(measures.delayed_responses)
+
+
+@assembled
 def memory(run: Run, parameters: Parameters = REPORT) -> Memory:
     """The delayed response: a second of motion, and two without."""
-    trials = len(LEVELS) * run.scale(paper=1000, quick=100)
-    readings = _circuits(as_printed(parameters)) | {"windowed": parameters}
-    kept, epochs, traces = [], [], []
-    for (name, p), number in product(readings.items(), range(SEEDS)):
-        seed, labels = run.seed_for("memory", number), {"reading": name, "seed": number}
-        found = record(_recordable(p), trials=trials, coherence=LEVELS, task=MEMORY_TASK, seed=seed)
-        winner = measures.first_to_cross(found, _timed(p).threshold, MEMORY_TASK.duration)
-        rates = measures.mean_by_level(found, winner)
-        kept.append(labels | measures.count_kept(found, winner, p))
-        epochs.append(measures.epoch_rates(found.time, rates).assign(**labels))
-        if name == "printed":
-            time = found.time
-            traces.append(rates)
+    p, each = as_printed(parameters), studies.delayed_trials(run)
+    own = [_delayed_responses(p, each, run.seed_for("memory", n)) for n in range(studies.SEEDS)]
+    labelled = [
+        ({"reading": name, "seed": number}, unit)
+        for name, units in ({"printed": own} | studies.memory(run, parameters)).items()
+        for number, unit in enumerate(units)
+    ]
     return Memory(
-        time=time, rates=np.mean(traces, axis=0), kept=pd.DataFrame(kept), epochs=pd.concat(epochs)
+        time=own[0]["time"],
+        rates=np.mean([unit["rates"] for unit in own], axis=0),
+        kept=pd.DataFrame(labels | unit["kept"] for labels, unit in labelled),
+        epochs=pd.concat(unit["epochs"].assign(**labels) for labels, unit in labelled),
     )

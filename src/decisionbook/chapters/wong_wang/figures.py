@@ -25,8 +25,8 @@ from decisionbook.analysis.plotting.style import (
 )
 from decisionbook.analysis.psychometrics import weibull
 from decisionbook.chapters.wong_wang import published
-from decisionbook.chapters.wong_wang.experiments import MEMORY_TASK, SHOWN_LEVELS
-from decisionbook.chapters.wong_wang.measures import EPOCH
+from decisionbook.chapters.wong_wang.experiments import SHOWN_LEVELS
+from decisionbook.chapters.wong_wang.measures import EPOCH, MEMORY_TASK
 from decisionbook.chapters.wong_wang.results import (
     Basins,
     Behaviour,

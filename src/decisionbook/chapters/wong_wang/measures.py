@@ -1,17 +1,47 @@
 """What is measured on the circuit's trials. What a circuit never does is NaN, and no error."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from decisionbook.analysis.psychometrics import fit_weibull
+from decisionbook.analysis.psychometrics import fit_weibull, summarise
 from decisionbook.errors import InputError
-from decisionbook.models.wong_wang.dynamics import PhasePlane
+from decisionbook.models.wong_wang.dynamics import PhasePlane, resting_state
 from decisionbook.models.wong_wang.parameters import Parameters
-from decisionbook.models.wong_wang.simulation import Recording
-from decisionbook.trials.tasks import LEVELS
+from decisionbook.models.wong_wang.simulation import Recording, record, simulate
+from decisionbook.trials.tasks import LEVELS, FixedDuration
 
 EPOCH = 0.5  # s
 LEAD = 1e-3  # of one pool's S over the other's, at which a state stands for a choice
+MEMORY_TASK = FixedDuration(duration=1.0, delay=2.0)
+_READING = 0.005  # s, between the stored rates of a recording
+
+
+def timed(p: Parameters) -> Parameters:
+    """A circuit that rests above its threshold has nothing to cross, and so never decides."""
+    return p if resting_state(p).rate < p.threshold else p.replace(threshold=1e30)
+
+
+def recordable(p: Parameters) -> Parameters:
+    return p.replace(slide=_READING, window=max(p.window, _READING))
+
+
+def reaction_times(p: Parameters, each: int, seed: int) -> pd.DataFrame:
+    return simulate(timed(p), trials=each * len(LEVELS), coherence=LEVELS, seed=seed)
+
+
+def psychometrics(trials: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    return {"levels": summarise(trials), "weibull": pd.DataFrame([weibull_row(trials)])}
+
+
+def delayed_responses(p: Parameters, each: int, seed: int) -> dict[str, Any]:
+    trials = each * len(LEVELS)
+    found = record(recordable(p), trials=trials, coherence=LEVELS, task=MEMORY_TASK, seed=seed)
+    winner = first_to_cross(found, timed(p).threshold, MEMORY_TASK.duration)
+    rates = mean_by_level(found, winner)
+    kept, epochs = count_kept(found, winner, p), epoch_rates(found.time, rates)
+    return {"time": found.time, "rates": rates, "kept": kept, "epochs": epochs}
 
 
 def weibull_row(trials: pd.DataFrame) -> dict[str, float]:

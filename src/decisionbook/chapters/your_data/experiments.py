@@ -1,63 +1,51 @@
 """The chapter's experiments. Each returns the numbers behind its figures."""
 
-from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from decisionbook.chapters.your_data.results import Ending, Fits, RealData, Recovery, Searches
-from decisionbook.chapters.your_data.subjects import TRUTH, synthetic
-from decisionbook.fitting.design import MODELS, Design
-from decisionbook.fitting.fits import Fit, Fitting
+from decisionbook.chapters.your_data import known_truths, studies
+from decisionbook.chapters.your_data.results import Fits, RealData, Recovery
+from decisionbook.chapters.your_data.subjects import TRUTH, fitting, synthetic
+from decisionbook.fitting.design import MODELS
+from decisionbook.fitting.fits import Fit
 from decisionbook.fitting.page import fitted_planes
 from decisionbook.fitting.search import Found
-from decisionbook.runtime.cache import cached
+from decisionbook.runtime.cache import assembled, cached
 from decisionbook.runtime.run import Run
+from decisionbook.runtime.studies import Table
 
-_STORED = Path(__file__).with_name("data")
+_USUAL = Run()
 
 
 def simulated_trials(run: Run) -> pd.DataFrame:
-    return synthetic(TRUTH, 3300, run.seed_for("example"))
+    return synthetic(TRUTH, *studies.example_size(run))
 
 
-def _fittings(run: Run, trials: pd.DataFrame | None) -> dict[str, Fitting]:
-    """Every model is fitted to the even rows, and scored on the odd ones."""
-    trials = simulated_trials(run) if trials is None else trials
-    effort = run.scale(paper=1, quick=0.2)
-    return {
-        model: Fitting(trials[::2], Design(model, seed=run.seed, thoroughness=effort), trials[1::2])
-        for model in MODELS
-    }
+_own_search = cached(known_truths.search)
 
 
-@cached
-def searches(run: Run, trials: pd.DataFrame | None = None) -> Searches:
-    endings = {}
-    for model, fitting in _fittings(run, trials).items():
-        found, count = fitting.search(), len(fitting.problem.trials)
-        endings[model] = Ending(
-            starts=found.start_costs / count,
-            end=found.cost / count,
-            best=found.best,
-            ridge=found.ridge,
-            ridge_costs=found.ridge_costs,
-        )
-    return Searches(endings=endings)
-
-
-_search = searches  # `fits` has an argument of that name
+@assembled
+def fits(run: Run, trials: pd.DataFrame | None = None) -> Fits:
+    """The three models on `trials`, or on simulated ones: fitted to even rows, scored on odd."""
+    if trials is None:
+        trials, endings = simulated_trials(run), {m: e for m, (e,) in studies.example(run).items()}
+    else:
+        endings = {m: _own_search(m, trials, studies.effort(run), run.seed) for m in MODELS}
+    return _conclude(run, trials, endings)
 
 
 @cached
-def fits(run: Run, trials: pd.DataFrame | None = None, searches: Searches | None = None) -> Fits:
-    """The three models on `trials`, or on simulated ones."""
-    searches = searches or _search(run, trials)
+def _conclude(run: Run, trials: pd.DataFrame, endings: dict[str, dict[str, Any]]) -> Fits:
     found = {}
-    for model, fitting in _fittings(run, trials).items():
-        ending, count = searches.endings[model], len(fitting.problem.trials)
-        costs = (ending.ridge_costs, count * ending.starts)
-        found[model] = fitting.conclude(
-            Found(ending.best, count * ending.end, ending.ridge, *costs)
+    for model, end in endings.items():
+        planned = fitting(
+            trials[::2], studies.effort(run), trials[1::2], model=model, seed=run.seed
+        )
+        count = len(planned.problem.trials)
+        costs = end["ridge_costs"], count * end["starts"]
+        found[model] = planned.conclude(
+            Found(end["best"], count * end["end"], end["ridge"], *costs)
         )
     weakest, strongest = fitted_planes(found["wong-wang"])
     return Fits(
@@ -81,16 +69,27 @@ def _scores(found: dict[str, Fit]) -> pd.DataFrame:
     )
 
 
-@cached
+@assembled
 def recovery(run: Run) -> Recovery:
-    """The same for every run."""
-    return Recovery(estimates=_stored("recovery"), contest=_stored("contest"))
+    """The same for every seed."""
+    return Recovery(
+        estimates=stacked(studies.recovery(run), "case", "subject"),
+        contest=stacked(studies.contest(run), "truth", "subject"),
+    )
 
 
-@cached
-def real_data() -> RealData:
-    return RealData(scores=_stored("scores"), instructions=_stored("instructions"))
+@assembled
+def real_data(run: Run = _USUAL) -> RealData:
+    return RealData(
+        scores=stacked(studies.scores(run), "subject"),
+        instructions=stacked(studies.instructions(run), "subject"),
+    )
 
 
-def _stored(name: str) -> pd.DataFrame:
-    return pd.read_csv(_STORED / f"{name}.csv")
+def stacked(table: Table, *names: str) -> pd.DataFrame:
+    """All units' rows, with a column for their arm and perhaps one for their number."""
+    return pd.concat(
+        rows.assign(**dict(zip(names, (arm, number), strict=False)))
+        for arm, units in table.items()
+        for number, rows in enumerate(units)
+    )

@@ -1,20 +1,23 @@
 """Fits to simulated subjects: are true values found again, and does the true model win?"""
 
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from decisionbook.chapters.your_data.subjects import TRUTH, TRUTHS, subject, synthetic
+from decisionbook.chapters.your_data.subjects import (
+    TRUTH,
+    TRUTHS,
+    Effort,
+    fitting,
+    subject,
+    synthetic,
+)
 from decisionbook.fitting.design import MODELS
-from decisionbook.fitting.fits import Fit, fit
-from decisionbook.runtime.parallel import parallel_map
+from decisionbook.fitting.fits import Fit
 from decisionbook.runtime.seeds import derive_seed, generator
 
 SPREAD = 0.3  # of the logarithms of the true values
-_CONTESTANTS = 1  # subjects from each model
-Row = dict[str, Any]
 
 
 class Case(NamedTuple):
@@ -60,10 +63,10 @@ CASES = {
 }
 
 
-def fit_case(case: Case, truth: dict[str, float], seed: int) -> Fit:
+def fit_case(case: Case, truth: dict[str, float], effort: Effort, seed: int) -> Fit:
     """Simulate a subject, and fit with the options that its truth calls for."""
     vary = {name[:-3]: "condition" for name in truth if name.endswith("[a]")}
-    if case is CASES[PLAIN]:
+    if case.truth == TRUTH:
         trials = synthetic(truth, case.trials, seed)
     else:
         labels = "ab" if vary else "a"
@@ -73,7 +76,7 @@ def fit_case(case: Case, truth: dict[str, float], seed: int) -> Fit:
         trials = trials[trials["rt"] < case.max_rt]
         trials.attrs["rt_limits"] = (None, case.max_rt)
     options: dict[str, Any] = {name: name in truth for name in ("bias", "exponent", "lapse")}
-    return fit(trials, case.model, vary=vary, seed=seed, **options)
+    return fitting(trials, effort, model=case.model, vary=vary, seed=seed, **options).run()
 
 
 def _condition(
@@ -84,43 +87,45 @@ def _condition(
     return table.assign(condition=label)
 
 
-def _recover(job: tuple[str, int]) -> list[Row]:
-    name, number = job
-    case, seed = CASES[name], derive_seed(0, "recovery", name, number)
+def recover(case: Case, effort: Effort, seed: int) -> pd.DataFrame:
+    """One subject, whose truth lies near that of the case: a row for each parameter."""
     factors = np.exp(generator(seed, "truth").uniform(-SPREAD, SPREAD, len(case.truth)))
     truth = {key: value * k for (key, value), k in zip(case.truth.items(), factors, strict=True)}
-    fitted = fit_case(case, truth, seed)
+    fitted = fit_case(case, truth, effort, seed)
     found = {key: (value, *fitted.intervals[key]) for key, value in fitted.parameters.items()}
     for key in fitted.derived:
         first, sign, second = key.split()
         truth[key] = truth[first] * truth[second] ** (1 if sign == "*" else -1)
-    shared = {"case": name, "subject": number, "warned": int(bool(fitted.warnings))}
-    return [
-        shared | {"parameter": key, "truth": truth[key], "value": value, "low": low, "high": high}
+    return pd.DataFrame(
+        {"parameter": key, "truth": truth[key], "value": value, "low": low, "high": high}
         for key, (value, low, high) in (found | fitted.derived).items()
-    ]
+    ).assign(warned=int(bool(fitted.warnings)))
 
 
-def recovery() -> Iterator[Row]:
-    jobs = [(name, number) for name, case in CASES.items() for number in range(case.subjects)]
-    for rows in parallel_map(_recover, jobs, total=len(jobs), label="recovery"):
-        yield from rows
-
-
-def _contest(job: tuple[str, int]) -> list[Row]:
-    true, number = job
-    trials = subject(true, TRUTHS[true], 2400, derive_seed(0, "contest", true, number))
-    fits = {model: fit(trials[::2], model, test=trials[1::2]) for model in MODELS}
-    return [
-        {"truth": true, "subject": number, "model": model, "bic": fitted.bic}
+def contest(
+    true: str, truth: dict[str, float], size: int, effort: Effort, seed: int
+) -> pd.DataFrame:
+    """Every model on one model's trials. Differences are from the true model's held-out score."""
+    trials = subject(true, truth, size, seed)
+    fits = {
+        model: fitting(trials[::2], effort, trials[1::2], model=model).run() for model in MODELS
+    }
+    return pd.DataFrame(
+        {"model": model, "bic": fitted.bic, "warned": int(bool(fitted.warnings))}
         | fitted.advantage_over(fits[true])._asdict()
-        | {"warned": int(bool(fitted.warnings))}
         for model, fitted in fits.items()
-    ]
+    )
 
 
-def contest() -> Iterator[Row]:
-    """Every model on every model's trials. Differences are from the true model's held-out score."""
-    jobs = [(true, number) for true in MODELS for number in range(_CONTESTANTS)]
-    for rows in parallel_map(_contest, jobs, total=len(jobs), label="contest"):
-        yield from rows
+def search(model: str, trials: pd.DataFrame, effort: Effort, seed: int) -> dict[str, Any]:
+    """Where a search on the even rows ended. Scores are negative log-likelihoods a trial."""
+    planned = fitting(trials[::2], effort, model=model, seed=seed)
+    found, count = planned.search(), len(planned.problem.trials)
+    places = {"best": found.best, "ridge": found.ridge, "ridge_costs": found.ridge_costs}
+    return {"starts": found.start_costs / count, "end": found.cost / count, **places}
+
+
+def search_example(
+    model: str, truth: dict[str, float], size: int, drawn: int, effort: Effort, seed: int
+) -> dict[str, Any]:
+    return search(model, synthetic(truth, size, drawn), effort, seed)

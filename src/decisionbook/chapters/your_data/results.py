@@ -1,31 +1,11 @@
 """What the chapter's experiments return."""
 
-import numpy as np
 import pandas as pd
 
 from decisionbook.analysis.portraits import Portrait
 from decisionbook.fitting.predictions import Prediction
 from decisionbook.runtime.results import Result, part
-from decisionbook.runtime.rules import SOLVED, Close, Ignored, InDistribution
-
-_PATH = "rounding can send a search elsewhere along a flat ridge"
-_END = InDistribution(np.asarray, 0.003, f"{_PATH}, but hardly to another height")
-_PLACE = Ignored(f"{_PATH}; `end` holds its likelihood")
-
-
-class Ending(Result):
-    """One model's search. Scores are negative log-likelihoods a trial, with the prior."""
-
-    starts: np.ndarray = part("The score at each start, before any step", Close(0.001, span=1))
-    end: float = part("The score of the estimate", _END)
-    best: np.ndarray = part("The estimate, in search coordinates", _PLACE)
-    ridge: np.ndarray = part("The best points along the ridge: points × coordinates", _PLACE)
-    ridge_costs: np.ndarray = part("The negative log-likelihood of all trials at each", _PLACE)
-
-
-class Searches(Result):
-    amplifies_rounding = True
-    endings: dict[str, Ending] = part("By model")
+from decisionbook.runtime.rules import SOLVED, Ignored
 
 
 class Fits(Result):
@@ -44,8 +24,6 @@ class Fits(Result):
 
 
 class Recovery(Result):
-    """Stored: `studies` computes it."""
-
     estimates: pd.DataFrame = part(
         "case, subject, warned (0 or 1), parameter, truth, value, and the interval's low and high",
         SOLVED,
@@ -58,9 +36,7 @@ class Recovery(Result):
 
 
 class RealData(Result):
-    """Stored: `studies` computes it.
-
-    Both tables have subject, trials, model, the held_out score, a difference in log-likelihood a
+    """Both tables have subject, trials, model, the held_out score, a difference in log-likelihood a
     trial with its standard_error, bic, and 0 or 1 for the warnings misfit and at_limit.
     """
 

@@ -1,32 +1,80 @@
-"""Recompute the chapter's stored tables, which are too slow for a build or need other people's files."""
+"""The chapter's studies, which are all its fits but those to a reader's own file."""
 
-from pathlib import Path
-
-import click
-import pandas as pd
+from functools import partial
 
 from decisionbook.chapters.your_data import known_truths, real_data
-from decisionbook.errors import InputError
-from decisionbook.trials.table import write_table
+from decisionbook.chapters.your_data.subjects import TRUTH, TRUTHS, Effort
+from decisionbook.fitting import search
+from decisionbook.fitting.design import MODELS
+from decisionbook.runtime.rules import SIMULATED
+from decisionbook.runtime.run import Probe, Run
+from decisionbook.runtime.seeds import derive_seed
+from decisionbook.runtime.studies import Plan, data_file, study
 
-_SIMULATED = {"recovery": known_truths.recovery, "contest": known_truths.contest}
-_REAL = {"scores": real_data.scores, "instructions": real_data.instructions}
-
-
-@click.command()
-@click.argument("names", nargs=-1, required=True, type=click.Choice([*_SIMULATED, *_REAL]))
-@click.option("--data", type=Path, default=Path(), help="The folder of other people's files.")
-@click.option("--out", type=Path, default=Path(__file__).with_name("data"), help="A folder.")
-def main(names: tuple[str, ...], data: Path, out: Path) -> None:
-    """Run these studies, and write each as NAME.csv, by default over the package's own."""
-    for name in names:
-        try:
-            rows = _SIMULATED[name]() if name in _SIMULATED else _REAL[name](data)
-            write_table(pd.DataFrame(rows).round(5), out / f"{name}.csv")
-        except InputError as error:
-            raise click.ClickException(str(error)) from None
-        click.echo(f"Wrote {out / name}.csv")
+_of_fits = partial(study, settings=(search.SETTINGS, known_truths.SPREAD), rule=SIMULATED)
+_FEW = 120  # trials of a probe's subject
 
 
-if __name__ == "__main__":
-    main()
+def effort(run: Run) -> Effort:
+    return run.scale(paper=Effort(1, False), quick=Effort(0.2, False), probe=Effort(0.01, True))
+
+
+def example_size(run: Run) -> tuple[int, int]:
+    """The trials of the chapter's simulated subject, and their seed."""
+    return run.scale(paper=3300, quick=3300, probe=_FEW), run.seed_for("example")
+
+
+@_of_fits("your-data-example")
+def example(run: Run) -> Plan:
+    """The searches for the three models' best values on the simulated trials."""
+    given = TRUTH, *example_size(run), effort(run), run.seed
+    return {model: [partial(known_truths.search_example, model, *given)] for model in MODELS}
+
+
+@_of_fits("your-data-recovery")
+def recovery(run: Run) -> Plan:
+    """The fits to simulated subjects with known values."""
+
+    def units(name: str, case: known_truths.Case) -> list[partial]:
+        count = run.scale(paper=case.subjects, quick=min(case.subjects // 4, 2), probe=1)
+        case = case._replace(trials=_FEW) if isinstance(run, Probe) else case
+        seeds = (derive_seed(0, "recovery", name, number) for number in range(count))
+        return [partial(known_truths.recover, case, effort(run), seed) for seed in seeds]
+
+    return {name: units(name, case) for name, case in known_truths.CASES.items()}
+
+
+@_of_fits("your-data-contest")
+def contest(run: Run) -> Plan:
+    """Every model's fit to every model's trials."""
+    size = run.scale(paper=2400, quick=1200, probe=_FEW), effort(run)
+    return {
+        true: [
+            partial(
+                known_truths.contest, true, TRUTHS[true], *size, derive_seed(0, "contest", true, 0)
+            )
+        ]
+        for true in MODELS
+    }
+
+
+@_of_fits("your-data-scores")
+def scores(run: Run) -> Plan:
+    """The fits to the monkeys, the person and the mouse."""
+    return {
+        name: [partial(real_data.scores, data_file(run, file), reading, options, effort(run))]
+        for name, (file, reading, options) in real_data.SUBJECTS.items()
+    }
+
+
+@_of_fits("your-data-instructions")
+def instructions(run: Run) -> Plan:
+    """The fits to the observers who were told to be fast or accurate."""
+    file = data_file(run, "rr98-data")
+    return {
+        name: [
+            partial(real_data.blocks, file, real_data.brightness(name), m, effort(run))
+            for m in models
+        ]
+        for name, models in real_data.OBSERVERS.items()
+    }

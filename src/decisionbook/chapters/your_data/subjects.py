@@ -1,12 +1,14 @@
-"""Simulated subjects, whose true parameters are known."""
+"""Simulated subjects, whose true parameters are known, and fitting with a given effort."""
 
 from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from decisionbook.fitting.circuit import as_parameters
 from decisionbook.fitting.design import Design
+from decisionbook.fitting.fits import Fitting
 from decisionbook.fitting.likelihood import LAPSE, Clock
 from decisionbook.fitting.model import Noise
 from decisionbook.fitting.problem import solve
@@ -36,6 +38,19 @@ TRUTHS = {
 }
 LEVELS = np.array([-0.4, -0.15, -0.05, 0.05, 0.15, 0.4])
 _CLOCK = Clock(span=2, silent=0, deadline=6)
+
+
+class Effort(NamedTuple):
+    """The last two options of a `Design`."""
+
+    thoroughness: float
+    hasty: bool
+
+
+def fitting(
+    trials: pd.DataFrame, effort: Effort, test: pd.DataFrame | None = None, **options: Any
+) -> Fitting:
+    return Fitting(trials, Design(**options, **effort._asdict()), test)
 
 
 def synthetic(values: Mapping[str, float], trials: int, seed: int) -> pd.DataFrame:

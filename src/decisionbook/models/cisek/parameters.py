@@ -57,7 +57,7 @@ PRESETS = MappingProxyType(
     {
         "printed": Parameters(),
         "reconstructed": Parameters(rectify="sum"),
-        "searched": Parameters(  # as `search` chose it, with the task of the same name
+        "searched": Parameters(  # as a search chose it, with the task of the same name
             rectify="sum",
             f_baseline=0.15,
             target_input=1.2,

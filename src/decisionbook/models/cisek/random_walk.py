@@ -19,7 +19,7 @@ WALKED = tuple(Parameters.model_fields)[:10]
 PATIENCE = 20  # failures in a row that make a dead-end
 STEP_SIZE = 0.2
 STEP_RULES = ("additive", "proportional")
-_LEG = 500  # simulations between checkpoints
+LEG = 500  # simulations between checkpoints
 _FLOOR, _CEILING = 1e-6, 1e3  # what `Parameters` accepts
 
 
@@ -69,8 +69,8 @@ def walk(
         raise InputError(f"step_size must be above 0 and at most 100, not {step_size}")
     values, failures, tables = starting_values(p), 0, []
     with progress("walk", steps) as bar:
-        for done in range(0, steps, _LEG):
-            length = min(_LEG, steps - done)
+        for done in range(0, steps, LEG):
+            length = min(LEG, steps - done)
             leg = _leg(
                 p, task, criterion, step_size, step_rule, seed, done, length, values, failures
             )

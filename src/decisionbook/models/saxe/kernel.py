@@ -38,8 +38,9 @@ def activity(p: Parameters, w: Weights, inputs: Any, key: Any) -> Any:
 
 
 def run(p: Parameters, w: Weights, inputs: np.ndarray, seed: int) -> np.ndarray:
-    """As `model.run`."""
-    return np.asarray(activity(without_training(p), w, inputs, jax.random.key(seed)))
+    """As `reference.run`."""
+    same_activity = without_training(p).replace(recurrent=True)  # the weights say that
+    return np.asarray(activity(same_activity, w, inputs, jax.random.key(seed)))
 
 
 def without_training(p: Parameters) -> Parameters:

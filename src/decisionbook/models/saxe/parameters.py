@@ -50,7 +50,7 @@ def preset(name: str = DEFAULT_PRESET, /, **changes: Any) -> Parameters:
     """The `Parameters` of a preset, with any values changed.
 
     `noiseless` and `noisy` are the paper's two models. `reconstructed` is `noiseless` with the
-    training that `search` chose.
+    training that the chapter's search chose.
 
     >>> preset("noisy", hidden=8).hidden
     8

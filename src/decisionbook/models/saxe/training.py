@@ -46,8 +46,13 @@ def starting_weights(p: Parameters, count: int, seed: int) -> Weights:
 
 
 @cached
-def course(p: Parameters, levels: list[list[float]], seed: int) -> dict[str, Any]:
-    """As `train`, stacked: the last `weights`, the `early` ones, and each update's `loss` and `step`."""
+def course(
+    p: Parameters, levels: list[list[float]], seed: int, stop: int | None = None
+) -> dict[str, Any]:
+    """As `train`, stacked: the last `weights`, the `early` ones, and each update's `loss` and `step`.
+
+    It ends early after `stop` updates.
+    """
     if p.samples > _LONGEST:
         raise InputError(f"a network can be trained on at most {_LONGEST} samples, not {p.samples}")
     chances = np.array([np.resize(rightward_chance(p, each), _DRAWS) for each in levels])
@@ -55,10 +60,11 @@ def course(p: Parameters, levels: list[list[float]], seed: int) -> dict[str, Any
     start = starting_weights(p, len(levels), seed)
     costs = p.rate_cost, p.weight_decay, p.input_decay
     key = jax.random.key(derive_seed(seed, "training"))
-    found = jax.device_get(_descend(kernel.without_training(p), costs, start, chances, rules, key))
+    shared, stop = kernel.without_training(p), stop or p.updates
+    found = jax.device_get(_descend(shared, costs, start, chances, rules, key, stop))
     if not all(np.isfinite(array).all() for array in found["weights"].values()):
         raise InputError("training diverged; lower learning_rate")
-    return found
+    return found | {"loss": found["loss"][:, :stop]}
 
 
 def _loss(w: Weights, p: Parameters, rate_cost: Any, chances: Any, rule: Any, key: Any) -> Any:
@@ -80,7 +86,9 @@ def _loss(w: Weights, p: Parameters, rate_cost: Any, chances: Any, rule: Any, ke
 
 
 @partial(jax.jit, static_argnums=0)
-def _descend(p: Parameters, costs: Any, start: Weights, chances: Any, rules: Any, key: Any) -> Any:
+def _descend(
+    p: Parameters, costs: Any, start: Weights, chances: Any, rules: Any, key: Any, stop: Any
+) -> Any:
     rate_cost, weight_decay, input_decay = costs
     rate = optax.cosine_decay_schedule(p.learning_rate, p.updates, alpha=0.01)
     optimiser = optax.chain(
@@ -90,18 +98,18 @@ def _descend(p: Parameters, costs: Any, start: Weights, chances: Any, rules: Any
         optax.add_decayed_weights(input_decay, mask={name: name == "input" for name in start}),
         optax.scale_by_learning_rate(rate),
     )
-    steps = jnp.arange(p.updates), jax.random.split(key, p.updates)
+    keys, blank = jax.random.split(key, p.updates), jnp.zeros(p.updates)
 
     def one(w: Weights, chance: Any, rule: Any) -> dict[str, Any]:
-        def update(carried: Any, step: Any) -> tuple[Any, Any]:
-            (w, early, state), (number, key) = carried, step
-            loss, slope = jax.value_and_grad(_loss)(w, p, rate_cost, chance, rule, key)
+        def update(number: Any, carried: Any) -> Any:
+            w, early, state, losses = carried
+            loss, slope = jax.value_and_grad(_loss)(w, p, rate_cost, chance, rule, keys[number])
             change, state = optimiser.update(slope, state, w)
             w = optax.apply_updates(w, change)
             early = jax.tree.map(partial(jnp.where, number < FIRST_STEPS), w, early)
-            return (w, early, state), (loss, rate(number))
+            return w, early, state, losses.at[number].set(loss)
 
-        (w, early, _), (loss, step) = jax.lax.scan(update, (w, w, optimiser.init(w)), steps)
-        return {"weights": w, "early": early, "loss": loss, "step": step}
+        w, early, _, loss = jax.lax.fori_loop(0, stop, update, (w, w, optimiser.init(w), blank))
+        return {"weights": w, "early": early, "loss": loss, "step": rate(jnp.arange(p.updates))}
 
     return jax.vmap(one)(start, chances, rules)

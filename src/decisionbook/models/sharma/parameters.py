@@ -66,9 +66,9 @@ _UNTRANSFORMED = Parameters(keep=0.0, gain=1.0)
 PRESETS = MappingProxyType(
     {
         "printed": Parameters(),
-        # The chapter's reconstruction, from `search`: tuned on the authors' figures alone.
+        # The chapter's reconstruction, from `sharma-leaky-search`: tuned on the authors' figures alone.
         "leaky": Parameters(keep=0.75, gain=5.0, regularisation=0.005, read="random"),
-        # Noise, cue and lapse come from `tuning.tune`: on the authors' curve, and on monkey A.
+        # Noise, cue and lapse come from `sharma-noise-search`: on the authors' curve, and on monkey A.
         "reconstructed": _UNTRANSFORMED.replace(noise=0.1, lapse=0.14),
         "fitted": _UNTRANSFORMED.replace(noise=0.18, cue=0.9, lapse=0.03, eval_points="task"),
     }

@@ -84,7 +84,7 @@ class Parameters(ParameterSet):
 PRESETS = MappingProxyType(
     {
         "wang2002": Parameters(),
-        # Our reconstruction: `search` finds the w+ that gives the published 20 Hz in the delay.
+        # Our reconstruction: the study `wang-search` finds the w+ that gives the published 20 Hz in the delay.
         "stronger": Parameters(w_plus=1.715),
     }
 )

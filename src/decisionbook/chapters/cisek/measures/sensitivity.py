@@ -6,19 +6,23 @@ from scipy.stats import qmc, sobol_indices
 
 from decisionbook.models.cisek.parameters import Parameters
 from decisionbook.models.cisek.random_walk import WALKED, strict_score
-from decisionbook.models.cisek.task import TASKS, Task
-from decisionbook.runtime.parallel import parallel_map
+from decisionbook.models.cisek.task import Task
 from decisionbook.runtime.seeds import generator
 
 SPAN = 0.5  # each parameter is uniform within this share of its value
 FACTORS = (*WALKED, "chance")  # the last is the seed, so that noise is not blamed on the others
+MATRICES = len(FACTORS) + 2
 
 
-def sobol(p: Parameters, samples: int, seed: int, task: Task = TASKS["two-target"]) -> pd.DataFrame:
-    """First-order and total indices of the strict score, with bootstrap standard errors."""
+def _design(samples: int, seed: int) -> tuple[list[np.ndarray], np.random.Generator]:
+    """Saltelli's MATRICES of points in the unit cube, and the stream that drew them."""
     count, rng = len(FACTORS), generator(seed, "sobol")
     a, b = np.split(qmc.Sobol(2 * count, rng=rng).random(samples), 2, axis=1)
-    mixed = [np.where(np.arange(count) == factor, b, a) for factor in range(count)]
+    return [a, b, *(np.where(np.arange(count) == factor, b, a) for factor in range(count))], rng
+
+
+def scores(p: Parameters, task: Task, samples: int, seed: int, matrix: int) -> np.ndarray:
+    """The strict score at each point of one matrix."""
 
     def evaluate(point: np.ndarray) -> float:
         values = {
@@ -26,17 +30,22 @@ def sobol(p: Parameters, samples: int, seed: int, task: Task = TASKS["two-target
         }
         return strict_score(p.replace(**values), int(point[-1] * 2**30), task)
 
-    found = parallel_map(lambda rows: list(map(evaluate, rows)), [a, b, *mixed])
-    scores = np.nan_to_num(list(found))
+    return np.nan_to_num(list(map(evaluate, _design(samples, seed)[0][matrix])))
+
+
+def sobol(found: np.ndarray, seed: int) -> pd.DataFrame:
+    """First-order and total indices from all matrices' `scores`, with bootstrap standard errors."""
+    count, samples = len(FACTORS), found.shape[1]
+    rng = _design(samples, seed)[1]
 
     def indices(columns: np.ndarray) -> np.ndarray:
-        parts = scores[:, None, columns]
+        parts = found[:, None, columns]
         if not np.ptp(parts[:2]):  # a score that never varies has no variance to divide
             return np.zeros((2, count))
-        found = sobol_indices(func={"f_A": parts[0], "f_B": parts[1], "f_AB": parts[2:]}, n=samples)
-        return np.array([found.first_order, found.total_order])
+        each = sobol_indices(func={"f_A": parts[0], "f_B": parts[1], "f_AB": parts[2:]}, n=samples)
+        return np.array([each.first_order, each.total_order])
 
     first, total = indices(np.arange(samples))
-    errors = np.std([indices(rng.integers(samples, size=samples)) for _ in range(200)], axis=0)
+    errors = np.std([indices(rng.integers(samples, size=int(samples))) for _ in range(200)], axis=0)
     columns = {"first": first, "total": total, "first_error": errors[0], "total_error": errors[1]}
     return pd.DataFrame({"factor": FACTORS, **columns})

@@ -1,5 +1,7 @@
 """What is measured on single trials of the two-target task."""
 
+from typing import Any
+
 import numpy as np
 
 from decisionbook.models.cisek.parameters import M1, PMD1, PMD3, Parameters
@@ -20,18 +22,26 @@ def both_cues(p: Parameters, seed: int, task: Task = TASK) -> dict[str, float]:
     return {**passed, "both": passed["red"] * passed["blue"], "pmd3": float(at_go[PMD3].max())}
 
 
-def waits_then_wins(p: Parameters, seed: int, task: Task = TASK) -> bool:
-    """M1 has no output before GO, and ends with one peak, on the cued target, that starts a reach."""
+def motor_response(p: Parameters, seed: int, task: Task = TASK) -> dict[str, float]:
+    """M1's highest activity `before` GO, and at the end its `peaks`, `height` and units `off` target."""
     times = np.append(np.arange(0, task.go, 0.1), [task.go, task.end])
     motor = frames(p, task, "red", seed, times)[:, M1]
-    silent, last = motor[:-1].max() < p.threshold, motor[-1]
-    high = last > last.max() / 2
-    one_peak = (high & ~np.roll(high, 1)).sum() == 1
-    on_target = distance(last.argmax(), task.targets[0].position) <= ON_TARGET
-    return bool(silent and one_peak and on_target and last.max() >= p.movement_threshold)
+    last, high = motor[-1], motor[-1] > motor[-1].max() / 2
+    return {
+        "before": motor[:-1].max(),
+        "peaks": (high & ~np.roll(high, 1)).sum(),
+        "height": last.max(),
+        "off": float(distance(last.argmax(), task.targets[0].position)),
+    }
 
 
-def has_peak(p: Parameters, seed: int, task: Task = TASK) -> bool:
-    """At some time before GO, PMd1 at a target stands above both of Eq. 11's flanks."""
+def waits_then_wins(p: Parameters, response: Any) -> Any:
+    """M1 has no output before GO, and ends with one peak, on the cued target, that starts a reach."""
+    wins = (response["peaks"] == 1) & (response["height"] >= p.movement_threshold)
+    return (response["before"] < p.threshold) & wins & (response["off"] <= ON_TARGET)
+
+
+def peak_lead(p: Parameters, seed: int, task: Task = TASK) -> float:
+    """The most, before GO, by which PMd1 at a target stands above both of Eq. 11's flanks."""
     planned = frames(p, task, "red", seed, np.arange(0, task.go, 0.1))[:, PMD1]
-    return bool((planned[:, [30, 60]].max(axis=1) - planned[:, [45, 75]].max(axis=1) > PEAK).any())
+    return (planned[:, [30, 60]].max(axis=1) - planned[:, [45, 75]].max(axis=1)).max()

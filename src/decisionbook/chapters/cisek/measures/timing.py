@@ -16,6 +16,7 @@ SPANS = {"two, 80°": (35, 55), "two, 160°": (25, 65), "three, 160°": (25, 45,
 CUE_SHARES = {"100%": 1.0, "50%": 0.5, "25%": 0.25}
 REST, LONGEST_REACTION, LONGEST_DECISION = 0.5, 2.0, 6.0  # s
 NEAR = 7  # units: a winner this close to the correct target is correct
+SETTINGS = (REST, LONGEST_REACTION, LONGEST_DECISION, NEAR)
 
 
 def precued(places: Sequence[int], correct: int, together: float, alone: float) -> Task:
@@ -38,7 +39,7 @@ def reactions(
         task = precued(places, correct, together, alone)
         motor = frames(p, task, None, seed, _steps(p, task.go, task.end))[:, M1]
         rows.append(_crossing(motor, p.movement_threshold, p.dt, correct))
-    return pd.DataFrame(rows, columns=["time", "correct"])
+    return pd.DataFrame(rows, columns=["time", "correct", "peak"])
 
 
 def decisions(p: Parameters, task: Task, seeds: Sequence[int]) -> pd.DataFrame:
@@ -48,16 +49,16 @@ def decisions(p: Parameters, task: Task, seeds: Sequence[int]) -> pd.DataFrame:
     for seed in seeds:
         premotor = frames(p, task, "red", seed, _steps(p, task.cue_on, end))[:, PMD3]
         rows.append(_crossing(premotor, published.DECISION_LEVEL, p.dt, task.targets[0].position))
-    return pd.DataFrame(rows, columns=["time", "correct"])
+    return pd.DataFrame(rows, columns=["time", "correct", "peak"])
 
 
 def _steps(p: Parameters, start: float, end: float) -> np.ndarray:
     return np.arange(round(start / p.dt), round(end / p.dt) + 1) * p.dt
 
 
-def _crossing(layer: np.ndarray, level: float, dt: float, place: int) -> tuple[float, bool]:
-    """When any unit first passes a level (NaN if never), and whether it is near a place."""
+def _crossing(layer: np.ndarray, level: float, dt: float, place: int) -> tuple[float, bool, float]:
+    """When any unit first passes a level (NaN if never), whether it is near a place, and the peak."""
     above = np.flatnonzero(layer.max(axis=1) >= level)
     if not above.size:
-        return np.nan, False
-    return above[0] * dt, bool(distance(layer[above[0]].argmax(), place) <= NEAR)
+        return np.nan, False, layer.max()
+    return above[0] * dt, bool(distance(layer[above[0]].argmax(), place) <= NEAR), layer.max()

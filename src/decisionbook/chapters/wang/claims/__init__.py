@@ -32,7 +32,7 @@ DEPARTURES = (
     Departure(
         "w+ is 1.7, and in Fig. 7 it is 1.4 and 1.8.",
         "The reconstruction adds 0.015 to each. Its preset is `stronger`.",
-        "At 1.7 the memory fades. `python -m decisionbook.chapters.wang.search` finds the w+ that "
+        "At 1.7 the memory fades. The study `wang-search` finds the w+ that "
         "gives the published 20 Hz.",
     ),
     Departure(

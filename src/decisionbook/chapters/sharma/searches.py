@@ -1,0 +1,103 @@
+"""What the searches for tuned values try, and how they rank it. `studies` runs them."""
+
+from collections.abc import Mapping, Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from decisionbook.chapters.sharma import published
+from decisionbook.chapters.sharma.measures import choices, likeness
+from decisionbook.models.sharma import task
+from decisionbook.models.sharma.parameters import PRESETS, Parameters
+from decisionbook.models.sharma.simulation import simulate
+
+# For `leaky`. The authors' Fig. 4 needs only a high gain, which their Fig. 2 asks for too.
+KEEPS, GAINS = (0.55, 0.6, 0.65, 0.7, 0.75), (3, 5, 6, 7)
+DECODERS: dict[str, dict[str, Any]] = {
+    "Nengo's defaults": {},
+    "regularisation 0.02": {"regularisation": 0.02},
+    "regularisation 0.005": {"regularisation": 0.005},
+    "the same, radius 1.5": {"regularisation": 0.005, "radius": 1.5},
+    "0.02, on task states": {"regularisation": 0.02, "eval_points": "task"},
+}
+
+# For the presets with noise: the curve that each aims at, and its candidates.
+_LAPSES = np.arange(21) / 100
+NOISY = {
+    name: (aim, [PRESETS[name].replace(noise=n, cue=c, lapse=0) for n, c in product(noises, cues)])
+    for name, aim, noises, cues in (
+        ("reconstructed", "sharma_model", (0.06, 0.08, 0.1, 0.12, 0.14), (1,)),
+        ("fitted", "monkey_A", (0.14, 0.16, 0.18), (0.8, 0.9, 1)),
+    )
+}
+
+# For our own model, which adds a choice that latches and inputs that fade.
+ERROR, DISTANCE = 5.0, 0.17  # the targets: % from the monkey's choices, and Procrustes' disparity
+EXTENSION: dict[str, Any] = {
+    "keep": 0,
+    "gain": 1,
+    "latch": 0.75,
+    "adaptation": 0.9,
+    "noise": 0.12,
+    "cue": 0.85,
+    "read": "end",
+    "eval_points": "task",
+}
+CANDIDATES = [
+    dict(zip(("gain", "latch", "adaptation", "noise", "cue", "input_scale"), values, strict=True))
+    for values in (
+        (1.5, 0.75, 0, 0.07, 1, 0.45),
+        (1.5, 0.75, 0, 0.11, 1, 0.45),
+        (2.5, 1.0, 0, 0.07, 1, 0.45),
+        (2.5, 1.0, 0, 0.11, 1, 0.45),
+        (0.6, 0.9, 0, 0.13, 0.85, 1.0),
+        (1.0, 0.75, 0, 0.12, 0.85, 0.45),
+        (1.0, 0.75, 0.9, 0.12, 0.85, 0.45),
+    )
+]
+
+
+def try_feedbacks(p: Parameters, seed: int, grid: Sequence[tuple[float, float]]) -> pd.DataFrame:
+    """One network's error and trace against the authors', for each (keep, gain)."""
+    from decisionbook.chapters.sharma.surrogate import Surrogate
+
+    network, rows = Surrogate(p, seed), []
+    for keep, gain in grid:
+        curves, trace = network.behave(keep, gain)
+        error = choices.errors(curves)["error_authors"]
+        rows.append({"keep": keep, "gain": gain, "error": error, **likeness.trace_shape(trace)})
+    return pd.DataFrame(rows)
+
+
+def rank_feedbacks(tried: Mapping[str, list[pd.DataFrame]]) -> pd.DataFrame:
+    """Medians over networks, best first: a trace like the authors', then the least error."""
+    rows = pd.concat(each.assign(decoders=name) for name in tried for each in tried[name])
+    table = rows.groupby(["decoders", "keep", "gain"]).median().reset_index()
+    table["alike"] = likeness.is_alike(table["start"], table["risen"])
+    return table.sort_values(["alike", "error"], ascending=[False, True])
+
+
+def try_lapses(p: Parameters, subject: str, trials: int, seeds: Sequence[int]) -> pd.DataFrame:
+    """The mean error against a published curve. Lapses only shrink curves towards 50%."""
+    curves = np.array([task.psychometric(simulate(p, trials=trials, seed=seed)) for seed in seeds])
+    target = published.psychometric(subject)
+    errors = [task.error(50 + (1 - lapse) * (curves - 50), target).mean() for lapse in _LAPSES]
+    return pd.DataFrame({"noise": p.noise, "cue": p.cue, "lapse": _LAPSES, "error": errors})
+
+
+def rank_lapses(tried: Mapping[str, list[pd.DataFrame]]) -> pd.DataFrame:
+    """Each preset's best three."""
+    tables = (pd.concat(each).nsmallest(3, "error").assign(preset=n) for n, each in tried.items())
+    return pd.concat(tables)[["preset", "noise", "cue", "lapse", "error"]]
+
+
+def rank_extensions(tried: list[dict[str, Any]]) -> pd.DataFrame:
+    """Means over networks, best first: by the targets met, then by the larger miss."""
+    found = pd.DataFrame(each["measures"] for each in tried)
+    found = found.reindex(columns=["error_motion", "to_monkey_motion"])
+    means = found.groupby(found.index // (len(found) // len(CANDIDATES))).mean()
+    ratios = means / [ERROR, DISTANCE]
+    ranks = {"missed": (ratios > 1).sum(axis=1), "worst": ratios.max(axis=1)}
+    return pd.DataFrame(CANDIDATES).join(means.assign(**ranks)).sort_values(list(ranks))

@@ -1,1 +1,0 @@
-"""How the tuned values were found. These networks take no part in the chapter."""
