@@ -1,20 +1,27 @@
 PYTHON ?= python3
 BIN := .venv/bin
 NPM := PATH="$(CURDIR)/$(BIN):$$PATH" npm
+# Each stands for an installation: what a build needs, that with the file formats, and everything.
+BASE := .venv/.base
+FORMATS := .venv/.formats
 READY := .venv/.ready
+EVERYTHING := .[formats,cluster,dev]
 NODE_READY := node_modules/.package-lock.json
 CHECKED := _build/check
 
-.PHONY: book lab test quick lint bench refresh mutate lock
+.PHONY: book site lab test quick lint audit bench refresh mutate lock
 
-book: $(READY)
+book: $(BASE)
 	$(BIN)/decisionbook build
 
-lab: $(READY)
+site: $(BASE)
+	$(BIN)/jupyter-book build -q .
+
+lab: $(FORMATS)
 	$(BIN)/decisionbook lab $(FOLDER)
 
 quick: lint
-	$(BIN)/pytest -q -n 2 --dist loadfile -m "not slow"
+	$(BIN)/pytest -q -n 2 --dist loadfile -m "not slow and not audit"
 
 lint: $(READY) $(NODE_READY)
 	$(BIN)/ruff check .
@@ -30,7 +37,12 @@ test: lint
 	rm -rf $(CHECKED)
 	$(BIN)/decisionbook build --out $(CHECKED)
 	$(BIN)/decisionbook check --report $(CHECKED)/figures.html
-	$(BIN)/pytest -q -n 2 --dist loadfile --nbval --nbval-current-env book tests
+	$(BIN)/pytest -q -n 2 --dist loadfile --nbval --nbval-current-env -m "not audit" book tests
+
+audit: $(READY)
+	$(BIN)/decisionbook study --verify
+	$(BIN)/python -m tests.mutation
+	$(BIN)/pytest -q -n 2 --dist loadfile -m audit
 
 bench: $(READY)
 	ROITMAN="$(ROITMAN)" $(BIN)/python -m benchmarks $(ONLY)
@@ -42,7 +54,6 @@ mutate: $(READY)
 	$(BIN)/python -m tests.mutation $(ONLY)
 
 lock: $(READY)
-	$(BIN)/pip install -q uv
 	$(BIN)/uv pip compile -q pyproject.toml --all-extras --universal --python-version 3.11 \
 		--fork-strategy fewest --no-annotate --custom-compile-command "make lock" -o requirements.txt
 	$(NPM) install --package-lock-only
@@ -50,10 +61,19 @@ lock: $(READY)
 $(NODE_READY): package-lock.json | $(READY)
 	$(NPM) ci --silent
 
-$(READY): requirements.txt pyproject.toml
+# uv is much the faster, and pip serves where uv cannot be had or cannot reach the packages.
+install = { $(BIN)/uv pip install -q --python $(BIN)/python -c requirements.txt -e '$(1)' \
+	|| $(BIN)/pip install -q -c requirements.txt -e '$(1)'; } && touch $@
+
+$(READY): $(FORMATS)
+	$(call install,$(EVERYTHING))
+
+$(FORMATS): $(BASE)
+	$(call install,.[formats])
+
+$(BASE): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.12")'
 	@$(PYTHON) -c 'import platform, sys; sys.exit((sys.platform, platform.machine()) == ("darwin", "x86_64") and "Intel Macs are not supported, since JAX has no wheels for them. On Apple silicon, use an arm64 Python.")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install -q -r requirements.txt
-	$(BIN)/pip install -q --no-deps -e .
-	touch $@
+	-$(BIN)/pip install -q uv
+	$(call install,.)

@@ -29,6 +29,7 @@ parts:
       - file: docs/fitting
       - file: docs/cluster
       - file: docs/checks
+      - file: docs/studies
       - file: docs/adding-a-paper
       - file: docs/performance
       - file: docs/api
