@@ -93,6 +93,7 @@ def survey_studies(chapter, run):
     """Each study's cost and the lines behind it."""
     chosen = (each for each in chapter.studies if not LEFT_OUT.search(each.name))
     runs = {each.name: traced(afresh, each, run) for each in chosen}
+    assert not [each.name for each in chapter.studies if each.name in runs and each.fault()]
     PLOTTED.write_bytes(pickle.dumps({name: value for name, (value, _, _) in runs.items()}))
     return {name: {"lines": lines, "cost": cost} for name, (_, lines, cost) in runs.items()}
 
@@ -114,6 +115,7 @@ def survey(chapter, run):
     results = {name: value for name, (value, _, _) in runs.items()}
     refresh_baseline(chapter, run)
     refresh_notebook(chapter, run)
+    assert not is_red(chapter, run), "with no edit at all, so catching one would show nothing"
     plotted, figures = {}, {}
     for name, draw in chapter.figures.items():
         figure, lines, _ = traced(chapter.feed, draw, results)
