@@ -9,6 +9,7 @@ from decisionbook.report.book import METADATA_KEY
 from decisionbook.runtime import studies
 
 ROUGH = "Some numbers are rough: a study was computed at a small size, as its page says."
+_KEPT = "**Kept study** (computed earlier, and checked against today's code)."
 
 
 @cache
@@ -32,7 +33,7 @@ def watch(shell: Any) -> set[str]:
 def show(use: studies.Use) -> None:
     name, about = use.study.name, use.study.about
     if not use.rough:
-        text = f"**Kept study:** {about} `decisionbook study {name}` computes it again."
+        text = f"{_KEPT} {about} To run the study again: `decisionbook study {name}`."
         display({"text/markdown": f"<small>{text}</small>"}, raw=True)
         return
     text = f"**Rough numbers.** {about} {_cause(use)}"
