@@ -7,6 +7,7 @@ FORMATS := .venv/.formats
 READY := .venv/.ready
 EVERYTHING := .[formats,cluster,dev]
 NODE_READY := node_modules/.package-lock.json
+PYTEST := $(BIN)/pytest -q -n 2 --dist loadfile --no-loadscope-reorder
 CHECKED := _build/check
 
 .PHONY: book site lab test quick lint audit bench refresh mutate lock
@@ -21,7 +22,7 @@ lab: $(FORMATS)
 	$(BIN)/decisionbook lab $(FOLDER)
 
 quick: lint
-	$(BIN)/pytest -q -n 2 --dist loadfile -m "not slow and not audit"
+	$(PYTEST) -m "not slow and not audit"
 
 lint: $(READY) $(NODE_READY)
 	$(BIN)/ruff check .
@@ -37,12 +38,12 @@ test: lint
 	rm -rf $(CHECKED)
 	$(BIN)/decisionbook build --out $(CHECKED)
 	$(BIN)/decisionbook check --report $(CHECKED)/figures.html
-	$(BIN)/pytest -q -n 2 --dist loadfile --nbval --nbval-current-env -m "not audit" book tests
+	$(PYTEST) --durations 20 --nbval --nbval-current-env -m "not audit" book tests
 
 audit: $(READY)
 	$(BIN)/decisionbook study --verify
 	$(BIN)/python -m tests.mutation
-	$(BIN)/pytest -q -n 2 --dist loadfile -m audit
+	$(PYTEST) -m audit
 
 bench: $(READY)
 	ROITMAN="$(ROITMAN)" $(BIN)/python -m benchmarks $(ONLY)

@@ -38,6 +38,12 @@ def pytest_collectstart(collector):
     collector.setup = setup
 
 
+def pytest_collection_modifyitems(items):
+    """Files of long tests go first, so that no worker is left alone with one at the end."""
+    quick = {item.path for item in items if not item.get_closest_marker("slow")}
+    items.sort(key=lambda item: item.path in quick)
+
+
 @pytest.fixture(scope="session")
 def external():
     """The folder of other people's data files, which a clone does not have."""

@@ -148,9 +148,18 @@ run = notebook.begin("paper", 0)
     assert len(nbformat.read(path, 4).cells[1].outputs) == 1
     path.write_text(path.read_text().replace("'T1', True", "'T1', False").replace("1 + 2", "1 + 3"))
     (tmp_path / "conftest.py").write_text((root / "conftest.py").read_text())
-    command = ["pytest", "-q", "-p", "no:nengo", "--nbval", "--nbval-current-env", path.name]
+    command = [
+        "pytest",
+        "-q",
+        "-p",
+        "no:nengo",
+        "--nbval",
+        "--nbval-current-env",
+        "--color=no",
+        path.name,
+    ]
     report = subprocess.run(
         [sys.executable, "-m", *command], cwd=tmp_path, capture_output=True, text=True
     ).stdout
     assert "2 failed, 2 passed" in report
-    assert "T1: replicated with changes" in report and "It is 4." in report
+    assert "It is 4." in report and "claim('T1', False" in report

@@ -44,7 +44,8 @@ def _median_network(errors: pd.Series) -> int:
 def _observed(run: Run, batch: Batch, number: int) -> Observation:
     """One network of a study, computed here."""
     p, _, trials, recorded, edges, kind = batch
-    return observe(p, run.seed_for("network", number), trials, recorded, edges, kind)
+    with one_blas_thread():
+        return observe(p, run.seed_for("network", number), trials, recorded, edges, kind)
 
 
 @assembled

@@ -1,0 +1,49 @@
+"""The book's own studies are refused after an edit, or after damage."""
+
+import re
+from functools import partial
+
+import pytest
+
+from tests.book.sabotage import CHAPTER, PACKAGE
+
+pytestmark = pytest.mark.slow
+compiling = partial(pytest.param, marks=pytest.mark.audit)
+
+
+@pytest.mark.parametrize(
+    ("study", "file", "old", "new", "cause"),
+    [
+        compiling(
+            "cisek-controls", "models/cisek/kernel.py", "float32(2.25)", "float32(2.5)", "probe"
+        ),
+        compiling(
+            "wang-reversal", "models/wang/parameters.py", "0.165, 0.13]", "0.165, 0.1301]", "probe"
+        ),
+        ("wang-strong", "models/wang/parameters.py", "w_plus=1.715", "w_plus=1.716", "design"),
+        (
+            "sharma-nulls",
+            "chapters/sharma/nulls.py",
+            "[motion, ~motion]",
+            "[motion, motion]",
+            "probe",
+        ),
+        ("cisek-sobol", "chapters/cisek/studies.py", "paper=512", "paper=256", "design"),
+    ],
+)
+def test_an_edit_that_only_a_study_would_show_makes_it_stale(copy, study, file, old, new, cause):
+    copy.edit(f"{PACKAGE}/{file}", old, new)
+    output = copy.fails("-m", "decisionbook", "study", study, "--verify")
+    assert re.search(f"NOT current: it is stale: \\w+ {cause}", output)
+
+
+def test_a_damaged_study_fails_the_check_and_a_build_says_that_its_numbers_are_rough(copy):
+    (copy.root / CHAPTER / "kept" / "wong-wang-memory.npz").write_bytes(b"damaged")
+    assert "the study wong-wang-memory is damaged" in copy.moved()["text"]
+    copy.runs(0, "-m", "decisionbook", "build", "--only", "wong-wang")
+    front, page = (
+        (copy.root / "_build/html" / name).read_text(encoding="utf-8")
+        for name in ("index.html", "book/wong-wang.html")
+    )
+    assert "Some numbers are rough" in front
+    assert (page.count("Rough numbers"), page.count("Kept study")) == (1, 1)
