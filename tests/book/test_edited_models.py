@@ -1,6 +1,5 @@
 """An edit to any model moves the numbers that `check` holds."""
 
-
 import pytest
 
 from tests.book.sabotage import PACKAGE
@@ -29,6 +28,14 @@ sys.exit("; ".join(Rerun(Baseline(Chapter(sys.argv[1])), Run(), {}).moved(sys.ar
             "../runtime/kernels/vector_random.py",
             "float32(-2)",
             "float32(-2.5)",
+        ),
+        pytest.param(
+            "wong-wang",
+            "basins",
+            "../analysis/phase_plane.py",
+            "k3 + k4",
+            "k3 - k4",
+            marks=pytest.mark.audit,
         ),
         ("wang", "paths", "wang/parameters.py", "0.165, 0.13]", "0.165, 0.131]"),
         ("sharma", "trajectories", "sharma/reference.py", "(1 - context) *", "(1.1 - context) *"),

@@ -15,7 +15,7 @@ compiling = partial(pytest.param, marks=pytest.mark.audit)
     ("study", "file", "old", "new", "cause"),
     [
         compiling(
-            "cisek-controls", "models/cisek/kernel.py", "float32(2.25)", "float32(2.5)", "probe"
+            "cisek-gates", "models/cisek/kernel.py", "float32(2.25)", "float32(2.5)", "probe"
         ),
         compiling(
             "wang-reversal", "models/wang/parameters.py", "0.165, 0.13]", "0.165, 0.1301]", "probe"

@@ -98,7 +98,7 @@ def basins(flow: Flow, fixed: Sequence[FixedPoint], starts: np.ndarray, step: fl
     radii = [_capture_radius(fixed, index) for index in attractors]
     for _ in range(_PATIENCE):
         for _ in range(10):
-            states = _runge_kutta(flow, states, step)
+            states = runge_kutta(flow, states, step)
         for index, radius in zip(attractors, radii, strict=True):
             labels[waiting[np.linalg.norm(states - fixed[index].state, axis=1) < radius]] = index
         moving = (labels[waiting] < 0) & (np.abs(flow(states)).max(axis=1) * step > 1e-14)
@@ -135,7 +135,7 @@ def _finish_slowly(flow: Flow, fixed: Sequence[FixedPoint], states: np.ndarray) 
     return np.where(np.array([point.stable for point in fixed])[nearest], nearest, -1)
 
 
-def _runge_kutta(flow: Flow, states: np.ndarray, step: float) -> np.ndarray:
+def runge_kutta(flow: Flow, states: np.ndarray, step: float) -> np.ndarray:
     k1 = flow(states)
     k2 = flow(states + step / 2 * k1)
     k3 = flow(states + step / 2 * k2)

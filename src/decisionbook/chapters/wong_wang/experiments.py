@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.stats import qmc
 
 from decisionbook.analysis import portraits
+from decisionbook.analysis.phase_plane import runge_kutta
 from decisionbook.analysis.roots import change_points
 from decisionbook.chapters.wong_wang import measures, studies
 from decisionbook.chapters.wong_wang.readings import (
@@ -177,7 +178,8 @@ def basins(parameters: Parameters = REPORT) -> Basins:
         inside = np.isin(plane.basins(starts), np.flatnonzero(leads > measures.LEAD))
         error = abs(inside[: len(inside) // 2].mean() - inside.mean())
         rows.append({"reading": name, "coherence": level, "area": inside.mean(), "error": error})
-    return Basins(areas=pd.DataFrame(rows))
+    moves = runge_kutta(PhasePlane(parameters).flow, starts[:16], 0.005) - starts[:16]
+    return Basins(areas=pd.DataFrame(rows), moves=moves)
 
 
 _delayed_responses = cached(measures.delayed_responses)

@@ -72,6 +72,8 @@ class Basins(Result):
         "By reading and coherence: the correct basin's share of the plane, and its sampling error",
         Close(0.001, span=1),
     )
+    # Basins may differ on their boundaries, which would excuse a fault in the integrator.
+    moves: np.ndarray = part("Of a few starts, in one step of 5 ms: starts × (S1, S2)", SOLVED)
 
 
 class Memory(Result):
