@@ -46,6 +46,11 @@ def test_more_noise_moves_the_figures_of_trials_and_no_other(command, tmp_path):
     [
         ("book/wong-wang.ipynb", '{"cells": [', "wong-wang.ipynb is not a whole notebook"),
         ("book/wong-wang.ipynb", "[]", "wong-wang.ipynb is not a whole notebook"),
+        (
+            "book/wong-wang.ipynb",
+            '{"nbformat": 4.0, "nbformat_minor": 5, "metadata": {}, "cells": []}',
+            "not a whole",
+        ),
         ("_toc.yml", "parts: 3", "must list parts"),
         ("_toc.yml", "parts: [{chapters: [{file: mine}]}]", "none of the book's chapters"),
     ],

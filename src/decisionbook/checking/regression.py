@@ -15,7 +15,7 @@ from decisionbook.checking.page import write_page
 from decisionbook.checking.rerun import Rerun
 from decisionbook.errors import BuildError, InputError, check_choice, unknown
 from decisionbook.report.book import book_at
-from decisionbook.report.execution import execute, inherited, side_by_side
+from decisionbook.report.execution import execute, inherited, read_notebook, side_by_side
 from decisionbook.report.records import chapter_notebooks
 from decisionbook.runtime.cache import cache_folder
 from decisionbook.runtime.files import check_writable
@@ -107,7 +107,7 @@ class ChapterCheck:
         self.settings = run.model_dump(include=set(given)) | (
             {"changes": changes} if changes else {}
         )
-        read_shown(notebook)
+        read_notebook(notebook)
         folder.mkdir()
         self.copy = Path(shutil.copyfile(notebook, folder / notebook.name))
         self.environment: dict[str, str] = {}

@@ -21,7 +21,7 @@ class StudyStatus:
     arms: int
     units: int
     bytes: int  # of its file
-    seconds: float  # that it took on one core; 0 if its file cannot be read
+    seconds: float  # that its units took, in all; 0 if its file cannot be read
     current: bool  # whether today's code gives it
     verified: bool  # whether it was computed whole to find that out, and not only probed
     reasons: tuple[str, ...]  # why it is not current

@@ -95,7 +95,7 @@ def execute(
 def read_notebook(path: Path) -> Any:
     try:
         return nbformat.reads(path.read_text(encoding="utf-8-sig"), 4)
-    except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
+    except (ValueError, AssertionError, AttributeError, TypeError, nbformat.ValidationError):
         raise InputError(f"{path} is not a whole notebook; save it again from Jupyter") from None
 
 

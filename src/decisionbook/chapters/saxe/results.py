@@ -46,7 +46,7 @@ class Cohort(Result):
     weights: Weights = part("the last ones, stacked by network", Ignored(_GROWS))
 
     def network(self, number: int) -> Weights:
-        """One network's weights, as `model.run` and `kernel.run` take them."""
+        """One network's weights, as `reference.run` and `kernel.run` take them."""
         return {name: stacked[number] for name, stacked in self.weights.items()}
 
     def networks(self) -> list[Weights]:

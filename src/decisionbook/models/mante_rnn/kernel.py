@@ -18,7 +18,7 @@ from decisionbook.runtime.seeds import generator
 
 
 def run(p: Parameters, w: dict[str, Any], inputs: np.ndarray, seed: int, every: int) -> np.ndarray:
-    """As `model.run`, for at most LANES trials."""
+    """As `reference.run`, for at most LANES trials."""
     lead, steps = round(p.lead / p.dt), round(p.duration / p.dt)
     scale = (NOISE_STEP / p.dt) ** 0.5
     padded = np.pad(inputs.T, ((0, 0), (0, LANES - len(inputs)))).astype(float32, order="C")
