@@ -24,7 +24,9 @@ def attempt(program: str, *arguments: str | Path) -> bool:
     if not (found := shutil.which(program, path=str(BIN))):
         return False
     print(">", program, *arguments, flush=True)
-    return not subprocess.call([found, *arguments], cwd=ROOT, env={**os.environ, "PATH": path})
+    # uv installs no bytecode. If none may be written, every process compiles its libraries again.
+    environment = {**os.environ, "PATH": path, "PYTHONDONTWRITEBYTECODE": ""}
+    return not subprocess.call([found, *arguments], cwd=ROOT, env=environment)
 
 
 def run(program: str, *arguments: str | Path) -> None:
