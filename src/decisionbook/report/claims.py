@@ -196,11 +196,12 @@ class Claim:
     def as_record(self) -> dict[str, Any]:
         texts = ("id", "statement", "place", "published", "measured", "criterion", "figure")
         name, holds = (self.null.name, bool(self.null.finding.holds)) if self.null else ("", None)
+        judged = {**self.findings, **({"null": self.null.finding} if self.null else {})}
         return {key: getattr(self, key) for key in (*texts, "tuned", "blind")} | {
             "verdict": self.verdict.value,
             "settled": self.settled,
             "turns_on": self.turns_on,
-            "at_the_line": [name for name, found in self.findings.items() if at_the_line(found)],
+            "at_the_line": [name for name, found in judged.items() if at_the_line(found)],
             "changes": list(self.changes),
             "paper": self.reconstruction.paper,
             "reconstruction": self.reconstruction.name,

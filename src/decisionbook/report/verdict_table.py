@@ -1,18 +1,13 @@
 """A chapter's verdicts in HTML: claims against readings and the null, with the numbers folded."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
+from typing import Any
 
-from decisionbook.report.claims import (
-    PRINTED,
-    Claim,
-    Finding,
-    Reconstruction,
-    at_the_line,
-    badge,
-    caveats,
-    tally,
-)
+from decisionbook.report.claims import PRINTED, Claim, Reconstruction, badge, caveats, tally
+
+HEAD = ("Claim", "As printed", "Recon&shy;struction", "Null", "Verdict")
+_MARKS = {None: "–", True: "✓&nbsp;holds", False: "✗&nbsp;fails"}
 
 
 def summary(claim: Claim) -> str:
@@ -43,38 +38,35 @@ def _section(paper: Reconstruction, claims: list[Claim]) -> str:
 
 
 def _matrix(paper: Reconstruction, claims: list[Claim]) -> str:
-    head = ("Claim", "As printed", "Recon&shy;struction", "Null", "Verdict")
-    rows = "\n".join(
-        "<tr>" + "".join(f"<td>{cell}</td>" for cell in _cells(claim)) + "</tr>" for claim in claims
+    links = (f'<a href="#{claim.figure}">{claim.id}</a>' for claim in claims)
+    rows = (
+        cells(c.as_record() | {"link": link}, escape) for c, link in zip(claims, links, strict=True)
     )
+    body = "\n".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in rows)
     return (
         f'<table class="book-table matrix" aria-label="Verdicts on {escape(paper.paper)}">\n'
-        f"<thead><tr>{''.join(f'<th>{title}</th>' for title in head)}</tr></thead>\n{rows}\n</table>"
+        f"<thead><tr>{''.join(f'<th>{title}</th>' for title in HEAD)}</tr></thead>\n{body}\n</table>"
     )
 
 
-def _cells(claim: Claim) -> list[str]:
-    blind = " <small>(written blind)</small>" if claim.blind else ""
-    tuned = _small("tuned to this") if claim.tuned else ""
-    null = _small(claim.null.name) if claim.null else ""
+def cells(record: Mapping[str, Any], quote: Callable[[str], str]) -> list[str]:
+    """A row, from `Claim.as_record` and a `link`. `quote` makes text safe, in HTML or in Markdown."""
+
+    def small(*notes: str) -> str:
+        return "".join(f"<br><small>{quote(note)}</small>" for note in notes if note)
+
+    def mark(name: str) -> str:
+        holds = {**record["readings"], "null": null["holds"]}.get(name)
+        return _MARKS[holds] + small("at the line" * (name in record.get("at_the_line", ())))
+
+    null, blind = record["null"], " <small>(written blind)</small>" * record["blind"]
     return [
-        f'<a href="#{claim.figure}">{claim.id}</a> {escape(claim.statement)}{blind}',
-        _mark(claim.findings.get(PRINTED)),
-        _mark(claim.findings.get(claim.reconstruction.name)) + tuned,
-        _mark(claim.null.finding if claim.null else None) + null,
-        badge(claim.verdict) + _small(*caveats(claim.as_record())),
+        f"{record['link']} {quote(record['statement'])}{blind}",
+        mark(PRINTED),
+        mark(record["reconstruction"]) + small("tuned to this" * record["tuned"]),
+        mark("null") + small("" if null["holds"] is None else null["name"]),
+        badge(record["verdict"]) + small(*caveats(record)),
     ]
-
-
-def _mark(finding: Finding | None) -> str:
-    if finding is None:
-        return "–"
-    mark = "✓&nbsp;holds" if finding.holds else "✗&nbsp;fails"
-    return mark + (_small("at the line") if at_the_line(finding) else "")
-
-
-def _small(*notes: str) -> str:
-    return "".join(f"<br><small>{escape(note)}</small>" for note in notes)
 
 
 def _moved(claim: Claim, other: Claim) -> str:

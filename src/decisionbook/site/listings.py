@@ -4,7 +4,8 @@ import re
 from html import escape
 from typing import Any
 
-from decisionbook.report.claims import PRINTED, Verdict, badge, caveats, tally
+from decisionbook.report.claims import Verdict, badge, caveats, tally
+from decisionbook.report.verdict_table import HEAD, cells
 
 Chapter = dict[str, Any]
 Claim = dict[str, Any]
@@ -37,26 +38,12 @@ def scoreboard(chapters: list[Chapter]) -> str:
 
 
 def claims(chapters: list[Chapter]) -> str:
-    head = ["Claim", "As printed", "Recon&shy;struction", "Null", "Verdict"]
     return "\n\n".join(
         f"## {_literal(_heading(paper, chapter))}\n\n"
-        + _table("book-table matrix", head, list(map(_matrix_row, its)))
+        + _table("book-table matrix", list(HEAD), [cells(claim, _literal) for claim in its])
         for chapter in chapters
         for paper, its in _by_paper(chapter).items()
     )
-
-
-def _matrix_row(claim: Claim) -> list[str]:
-    tuned = f"<br><small>{_TUNED}</small>" if claim["tuned"] else ""
-    null = claim["null"]
-    return [
-        _statement(claim) + (" <small>(written blind)</small>" if claim["blind"] else ""),
-        _reading(claim, PRINTED),
-        _reading(claim, claim["reconstruction"]) + tuned,
-        _mark(null["holds"])
-        + ("" if null["holds"] is None else f"<br><small>{_literal(null['name'])}</small>"),
-        _verdict(claim),
-    ]
 
 
 def departures(chapters: list[Chapter]) -> str:
@@ -80,7 +67,7 @@ def _rescued(paper: str, its: list[Claim]) -> str:
     if not rescued:
         return f"No verdict on {_literal(paper)} rests on a change."
     changes = _literal("; ".join(rescued[0]["changes"]))
-    rows = [[_statement(claim), _verdict(claim)] for claim in rescued]
+    rows = [[first, last] for first, *_, last in (cells(claim, _literal) for claim in rescued)]
     return f"Our reconstruction of {_literal(paper)} makes these changes: {changes}.\n\n" + _table(
         "book-table", ["Claims that need them", "Verdict"], rows
     )
@@ -102,24 +89,6 @@ def _by_paper(chapter: Chapter) -> dict[str, list[Claim]]:
 def _table(style: str, head: list[str], rows: list[list[str]]) -> str:
     lines = ["| " + " | ".join(row) + " |" for row in (head, ["---"] * len(head), *rows)]
     return "\n".join([f"```{{table}}\n:class: {style}", *lines, "```"]) if rows else ""
-
-
-def _statement(claim: Claim) -> str:
-    return f"{claim['link']} {_literal(claim['statement'])}"
-
-
-def _mark(holds: bool | None) -> str:
-    return "–" if holds is None else "✓&nbsp;holds" if holds else "✗&nbsp;fails"
-
-
-def _reading(claim: Claim, name: str) -> str:
-    near = "<br><small>at the line</small>" if name in claim.get("at_the_line", ()) else ""
-    return _mark(claim["readings"].get(name)) + near
-
-
-def _verdict(claim: Claim) -> str:
-    notes = (f"<br><small>{_literal(note)}</small>" for note in caveats(claim))
-    return badge(claim["verdict"]) + "".join(notes)
 
 
 def _chip(claim: Claim) -> str:
