@@ -126,6 +126,7 @@ def test_it_survives_a_refactoring(load):
 @pytest.mark.parametrize("damage", ["missing", "emptied", "cut", "flipped", "edited"])
 def test_a_damaged_file_is_refused(load, damage):
     walks = load()["walks"]
+    assert walks.fault() == ""  # and so it has been read once
     whole = walks.file.read_bytes()
     if damage == "missing":
         walks.file.unlink()
@@ -138,6 +139,12 @@ def test_a_damaged_file_is_refused(load, damage):
         walks.file.write_bytes({"emptied": b"", "cut": whole[:999], "flipped": flipped}[damage])
     assert walks.fault() == ("is missing" if damage == "missing" else "is damaged")
     assert set(sizes(walks(Run())).values()) == {ROUGH}
+
+
+def test_what_a_caller_does_to_its_table_leaves_the_study_as_it_was(load):
+    walks = load()["walks"]
+    walks(Run())["null"][0]["steps"] = 0
+    assert sizes(walks(Run()))["null"] == KEPT
 
 
 def test_a_kept_arm_never_stands_in_for_other_parameters_or_another_seed(load, uses):

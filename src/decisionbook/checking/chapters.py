@@ -34,8 +34,7 @@ class Chapter:
 
     @property
     def studies(self) -> list[Study]:
-        names = vars(self.room("studies")).values() if (self.folder / "studies.py").exists() else ()
-        return [each for each in names if isinstance(each, Study)]
+        return [each for each in vars(self.room("studies")).values() if isinstance(each, Study)]
 
     def room(self, name: str) -> Any:
         return import_module(f"{self.package}.{name}")

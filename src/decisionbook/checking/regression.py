@@ -1,7 +1,7 @@
 """`check`: what do the notebooks show today that differs from the published book?"""
 
 import shutil
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -73,15 +73,20 @@ def check(
         checks = [
             ChapterCheck(Chapter(n), path, given, Path(scratch, n)) for n, path in notebooks.items()
         ]
-        with progress("experiments", len(checks)) as bar:
-            for each in checks:
-                each.rerun_experiments(workers)
-                bar.update()
-        side_by_side((each.rerun_notebook for each in checks), workers)
+        side_by_side(_notebook_runs(checks, workers), workers)
         found = [comparison for each in checks for comparison in each.comparisons()]
     if report is not None:
         write_page(found, given, Path(report))
     return found
+
+
+def _notebook_runs(checks: list["ChapterCheck"], workers: int) -> Iterator[Callable[[Event], None]]:
+    """Each as soon as it is ready, so that it runs beside the next chapter's experiments."""
+    with progress("experiments", len(checks)) as bar:
+        for each in checks:
+            each.rerun_experiments(workers)
+            bar.update()
+            yield each.rerun_notebook
 
 
 def _notebooks(source: Path, only: str | None) -> dict[str, Path]:

@@ -18,14 +18,13 @@ from decisionbook.runtime import cluster
 from decisionbook.runtime.cache import CACHE_VARIABLE
 from decisionbook.runtime.parallel import JOBS_VARIABLE, SCHEDULER_VARIABLE, progress
 
+# With JupyterLab comes a parser of IRIs, which takes seconds to load. nbformat and Nengo would load it.
+_WITHOUT_PARSER = "__import__('sys').modules['rfc3987_syntax'] = None"
+
 
 def program(module: str, main: str) -> list[str]:
-    """The command for one of Jupyter's programs, in this Python.
-
-    With JupyterLab comes a parser of IRIs that jsonschema would spend two seconds loading in each.
-    """
-    without_parser = "import sys; sys.modules['rfc3987_syntax'] = None"
-    return [sys.executable, "-c", f"{without_parser}; from {module} import {main}; {main}()"]
+    """The command for one of Jupyter's programs, in this Python."""
+    return [sys.executable, "-c", f"{_WITHOUT_PARSER}; from {module} import {main}; {main}()"]
 
 
 def inherited(caches: Path, workers: int) -> dict[str, str]:
@@ -146,6 +145,7 @@ def write_kernel_spec(folder: Path) -> None:
     spec = folder / "kernels" / "python3" / "kernel.json"
     spec.parent.mkdir(parents=True)
     argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    argv.append(f"--IPKernelApp.exec_lines={_WITHOUT_PARSER}")
     spec.write_text(json.dumps({"argv": argv, "display_name": "Python 3", "language": "python"}))
 
 

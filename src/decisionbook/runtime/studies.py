@@ -11,7 +11,8 @@ import json
 import os
 import time
 from collections.abc import Callable, Iterator, Mapping
-from functools import partial, update_wrapper
+from copy import deepcopy
+from functools import cache, partial, update_wrapper
 from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -82,23 +83,26 @@ class Study:
         usual = self._design(self.plan(Run()))
         asked = self._design(self.plan(Run(seed=run.seed), *given))
         same = [arm for arm in asked if asked[arm] == usual.get(arm)]
-        fault = self.fault() if same else ""
-        kept = _as_table(self.read()["units"]) if same and not fault else {}
+        fault = self._fault(usual) if same else ""
+        table = _as_table(deepcopy(self.read()["units"])) if same and not fault else {}
         rough = [arm for arm in asked if fault or arm not in same]
         made_up = bool(rough and self.missing_files())
-        small = self.plan(Probe() if made_up else Run(profile="quick", seed=run.seed), *given)
-        table = kept | self._compute({arm: small[arm] for arm in rough})[0]
+        if rough:
+            small = self.plan(Probe() if made_up else Run(profile="quick", seed=run.seed), *given)
+            table |= self._compute({arm: small[arm] for arm in rough})[0]
         for listener in listeners:
             listener(Use(self, rough, fault, made_up))
         return {arm: table[arm] for arm in asked}
 
     def fault(self) -> str:
         """Why the kept study may not be used; empty if it is current."""
+        return self._fault(self._design(self.plan(Run())))
+
+    def _fault(self, design: Mapping[str, str]) -> str:
         try:
             kept = self.read()
         except Exception:
             return "is damaged" if self.file.exists() else "is missing"
-        design = self._design(self.plan(Run()))
         if edited := [
             a for a in {**design, **kept["design"]} if design.get(a) != kept["design"].get(a)
         ]:
@@ -110,10 +114,7 @@ class Study:
         return f"is stale: its probe has moved ({moved[0]})" if moved else ""
 
     def read(self) -> dict[str, Any]:
-        stored = storage.load(self.file)
-        if stored["checksum"] != checksum(stored["study"]):
-            raise ValueError(f"{self.file} was edited")
-        return stored["study"]
+        return _unsealed(self.file, sha256(self.file.read_bytes()).digest())
 
     def keep(self) -> None:
         """Compute it whole, and write its file. Units that were finished come from the cache."""
@@ -152,10 +153,8 @@ class Study:
 
     def _compute(self, plan: Plan) -> tuple[Table, float]:
         """Also the seconds that its units took, each on one core."""
-        units, work = (
-            [u for arm in plan.values() for u in arm],
-            partial(_run, self.name, self.source),
-        )
+        units = [unit for arm in plan.values() for unit in arm]
+        work = partial(_run, self.name, self.source)
         done = list(parallel_map(work, units, total=len(units), label=self.name)) if units else []
         values = (each["value"] for each in done)
         table = {arm: [next(values) for _ in calls] for arm, calls in plan.items()}
@@ -176,6 +175,15 @@ def under(table: Table, heading: str) -> Table:
     """The arms named "heading | rest", by the rest of their names."""
     start = f"{heading} | "
     return {arm.removeprefix(start): units for arm, units in table.items() if arm.startswith(start)}
+
+
+@cache
+def _unsealed(file: Path, _digest: bytes) -> dict[str, Any]:
+    """Unpacking takes up to a second, so it is redone only if the file's bytes change."""
+    stored = storage.load(file)
+    if stored["checksum"] != checksum(stored["study"]):
+        raise ValueError(f"{file} was edited")
+    return stored["study"]
 
 
 def _run(name: str, source: str, unit: partial[Any]) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """The chapter's studies: many networks, the timed tasks, more walks, and the search."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import pandas as pd
@@ -54,6 +54,7 @@ def readings(p: Parameters) -> dict[str, Parameters]:
     }
 
 
+@cache
 def _networks(run: Run) -> list[int]:
     return [run.seed_for("controls", n) for n in range(run.scale(paper=400, quick=30, probe=4))]
 
@@ -142,11 +143,10 @@ def gaps(run: Run) -> Plan:
 @study("cisek-times", settings=(published.DECISION_LEVEL, timing.SETTINGS))
 def reaction_times(run: Run, parameters: Parameters = BOOK) -> Plan:
     """The three timed tasks, for both models and for each task's null."""
-    models, task = (
-        readings(parameters) | {FIRST_RUN: PRESETS["searched"]},
-        protocol_for(parameters).task,
-    )
+    models = readings(parameters) | {FIRST_RUN: PRESETS["searched"]}
+    task = protocol_for(parameters).task
 
+    @cache
     def seeds(count: int, *labels: str) -> list[int]:
         trials = range(run.scale(paper=count, quick=count // 25, probe=3))
         return [run.seed_for("times", *labels, trial) for trial in trials]
