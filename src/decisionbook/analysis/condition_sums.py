@@ -35,10 +35,8 @@ class ConditionSums:
                 recorded = ~np.isnan(response[:, 0])
                 response = np.nan_to_num(response)
             if key not in self._sums:
-                self._sums[key], self._counts[key] = (
-                    np.zeros(array.shape[1:]),
-                    np.zeros(len(response)),
-                )
+                self._sums[key] = np.zeros(array.shape[1:])
+                self._counts[key] = np.zeros(len(response))
             self._sums[key] += response
             self._counts[key] += recorded
 

@@ -151,10 +151,8 @@ def _slow_errors(expected: Expectation, errors: np.ndarray) -> Check:
 def _weights(subject: Regression, model: Regression) -> Check:
     """Wald's test of all the gaps together."""
     known = subject.known
-    gaps, covariance = (
-        (subject.weights - model.weights)[known],
-        subject.covariance[np.ix_(known, known)],
-    )
+    gaps = (subject.weights - model.weights)[known]
+    covariance = subject.covariance[np.ix_(known, known)]
     worst = np.flatnonzero(known)[np.argmax(gaps**2 / np.diag(covariance))]
     return Check(
         _WEIGHTS,

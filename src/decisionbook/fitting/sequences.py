@@ -51,10 +51,8 @@ class Integrator(Model):
     bias = Free(-5, 0, 5, "", "shift towards choice +1, in SDs of the noise", step=1)
 
     def __init__(self, seen: Sequences, leaky: bool) -> None:
-        drift, rate = (
-            Free(0.005, 2, 500, "1/s", "drift for a unit of evidence"),
-            1 / np.median(seen.ends),
-        )
+        drift = Free(0.005, 2, 500, "1/s", "drift for a unit of evidence")
+        rate = 1 / np.median(seen.ends)
         self.title = "leaky or amplifying integrator" if leaky else "perfect integrator"
         self.shape, self.timing = {"drift": _per(drift, _size(seen))}, {}
         if leaky:

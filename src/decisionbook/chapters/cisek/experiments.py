@@ -116,10 +116,8 @@ def _timing(table: pd.DataFrame) -> dict[str, float]:
 @assembled
 def walks(run: Run, parameters: Parameters = BOOK) -> Walks:
     """Walks for each model, each null, a shorter time step and the strict criterion."""
-    first, found = (
-        studies.walk_plan(run, parameters, RECONSTRUCTION, 0),
-        studies.walks(run, parameters),
-    )
+    first = studies.walk_plan(run, parameters, RECONSTRUCTION, 0)
+    found = studies.walks(run, parameters)
     found[RECONSTRUCTION].insert(0, walking.summary(first))
     audits = {
         name: pd.concat(each["audit"] for each in found[name])

@@ -73,11 +73,9 @@ class _Log:
     """What is kept of a session as it runs."""
 
     def __init__(self, session: Session, recorded: int) -> None:
-        p, self.session, self.sums = (
-            session.parameters,
-            session,
-            ConditionSums(population.VARIABLES),
-        )
+        p = session.parameters
+        self.session = session
+        self.sums = ConditionSums(population.VARIABLES)
         self.decisions: dict[Read, list[np.ndarray]] = {read: [] for read in get_args(Read)}
         self.samples: list[np.ndarray] = []
         self.held: list[np.ndarray] = []

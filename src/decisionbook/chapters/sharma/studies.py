@@ -57,10 +57,8 @@ def our_model(run: Run, p: Parameters) -> Batch:
 @study("sharma-networks")
 def networks(run: Run, parameters: Parameters = BOOK) -> Plan:
     """The medians and ranges over networks. The network that Figures 2 to 5 show is computed."""
-    whole, (few, trials) = (
-        reconstruction(run, parameters),
-        run.scale(paper=(8, 2880), quick=(1, 360)),
-    )
+    whole = reconstruction(run, parameters)
+    few, trials = run.scale(paper=(8, 2880), quick=(1, 360))
     batches = {
         "printed": Batch(PRINTED, run.scale(paper=32, quick=2), whole.trials, whole.recorded),
         RECONSTRUCTION: whole,

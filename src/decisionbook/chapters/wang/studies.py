@@ -112,10 +112,8 @@ def reversal(run: Run, parameters: Parameters = PRINTED) -> Plan:
 def near_the_line(run: Run, parameters: Parameters = PRINTED) -> Plan:
     """More trials for two criteria that lie near: the slowest time, and the strongest reversal."""
     count, slow, reversed_ = run.scale(paper=(4, 1500, 200), quick=(1, 15, 4), probe=(1, 2, 1))
-    seeds, stronger = (
-        [run.seed_for("near", n) for n in range(count)],
-        networks(parameters)[STRONGER],
-    )
+    seeds = [run.seed_for("near", n) for n in range(count)]
+    stronger = networks(parameters)[STRONGER]
     return {
         "slowest time": [partial(protocols.weakest_level, stronger, slow, seed) for seed in seeds],
         "strongest reversal": [

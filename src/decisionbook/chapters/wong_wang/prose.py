@@ -58,10 +58,8 @@ def _against_monkeys(times: pd.Series) -> str:
         return "This circuit makes no correct choice whose time we could compare with the monkeys'."
     if lead.min() < 0 < lead.max():
         return "The model is faster than the monkeys at some coherences, and slower at others."
-    span, how = (
-        f"{lead.abs().min():.0f} to {lead.abs().max():.0f}",
-        "sooner" if lead.max() > 0 else "later",
-    )
+    span = f"{lead.abs().min():.0f} to {lead.abs().max():.0f}"
+    how = "sooner" if lead.max() > 0 else "later"
     return f"The model answers {span} ms {how} than the monkeys, depending on the coherence."
 
 

@@ -55,10 +55,8 @@ def fitting(
 
 def synthetic(values: Mapping[str, float], trials: int, seed: int) -> pd.DataFrame:
     """Trials from `wong_wang.simulate`, with the non-decision times and lapses that a fit assumes."""
-    table, rng = (
-        simulate(as_parameters(values), trials=trials, seed=seed),
-        generator(seed, "behaviour"),
-    )
+    table = simulate(as_parameters(values), trials=trials, seed=seed)
+    rng = generator(seed, "behaviour")
     rt = rng.normal(table["rt"], values["non_decision_sd"])
     choice = table["choice"].fillna(0).to_numpy(int)
     return _with_lapses(table["coherence"].to_numpy(), choice, rt, LAPSE, seed)

@@ -31,10 +31,8 @@ def draw_network(seed: int) -> reference.Jitter:
     from decisionbook.models.cisek.kernel import normals
     from decisionbook.runtime.kernels.vector_random import stream_key
 
-    lateral, bands = (
-        len(reference.LATERAL) * UNITS,
-        len(reference.PATHWAYS) * (2 * reference.REACH + 1),
-    )
+    lateral = len(reference.LATERAL) * UNITS
+    bands = len(reference.PATHWAYS) * (2 * reference.REACH + 1)
     z = normals(stream_key(seed, "network"), (lateral + bands) * UNITS)
     return reference.Jitter(
         z[: lateral * UNITS].reshape(-1, UNITS, UNITS),

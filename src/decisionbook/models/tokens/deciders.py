@@ -87,10 +87,8 @@ def cisek(p: Parameters, signal: np.ndarray, seed: int) -> np.ndarray:
 
     model, end = PRESETS["book" if p.book else "searched"], _TARGETS_FIRST + DEADLINE
     model = model.replace(target_input=p.drive * model.target_input, dt=STEP)
-    red, blue = (
-        Target(position=30, colour="red", on=0, off=end),
-        Target(position=60, colour="blue", on=0, off=end),
-    )
+    red = Target(position=30, colour="red", on=0, off=end)
+    blue = Target(position=60, colour="blue", on=0, off=end)
     shown = inputs(model, Task(targets=(red, blue), cue_on=0, cue_off=0, go=end, end=end), None)
     steps = np.arange(len(shown.schedule))[-len(TIME) :]
     schedule = np.maximum(np.arange(len(shown.schedule)) - steps[0], 0) // _STEPS

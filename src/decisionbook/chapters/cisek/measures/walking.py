@@ -72,9 +72,7 @@ def _audit(table: pd.DataFrame, planned: Walk) -> pd.DataFrame:
     picked = np.linspace(0, len(passed) - 1, min(len(passed), planned.audits))
     for number, values in enumerate(passed.iloc[picked.astype(int)].to_dict("records")):
         p, seed = planned.parameters.replace(**values), derive_seed(planned.seed, "audit", number)
-        again, fine = (
-            both_cues(p, seed, planned.task),
-            score(p.replace(dt=FINE_DT), seed, task=planned.task),
-        )
+        again = both_cues(p, seed, planned.task)
+        fine = score(p.replace(dt=FINE_DT), seed, task=planned.task)
         rows.append((again["red"], again["both"], fine > CRITERION, fine))
     return pd.DataFrame(rows, columns=["again", "strict", "fine", "fine_score"], dtype=float)
