@@ -24,6 +24,7 @@ def test_edits_that_only_the_page_shows_are_each_named(copy):
     assert [reason.split(" ", 1)[1] for reason in moved.values()] == ["looks otherwise"]
 
 
+@pytest.mark.audit
 def test_a_notebook_that_passes_its_model_another_value_moves_its_figures(copy):
     copy.edit(NOTEBOOK, '\\"ayers2008\\", **changes', '\\"ayers2008\\", non_decision_time=0.1')
     moved = copy.moved()
@@ -38,6 +39,7 @@ def test_a_changed_verdict_or_quoted_number_fails_nbval(copy):
     assert "claims.assess" in output and "prose.on_behaviour(" in output and "2 failed" in output
 
 
+@pytest.mark.audit
 def test_a_crashing_cell_fails_the_build_the_check_and_nbval(copy):
     copy.edit(NOTEBOOK, "figures.fig1()", "1 / 0")
     assert "ZeroDivisionError" in copy.fails("-m", "decisionbook", "build", "--only", "wong-wang")

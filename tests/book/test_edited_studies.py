@@ -43,12 +43,21 @@ def test_an_edit_that_only_a_study_would_show_makes_it_stale(copy, study, file, 
     assert re.search(f"NOT current: it is stale: \\w+ {cause}", output)
 
 
-def test_a_damaged_study_fails_the_check_and_a_build_says_that_its_numbers_are_rough(copy):
+@pytest.fixture
+def damaged(copy):
     (copy.root / CHAPTER / "kept" / "wong-wang-memory.npz").write_bytes(b"damaged")
-    assert "the study wong-wang-memory is damaged" in copy.moved()["text"]
-    copy.runs(0, "-m", "decisionbook", "build", "--only", "wong-wang")
+    return copy
+
+
+def test_a_damaged_study_fails_the_check(damaged):
+    assert "the study wong-wang-memory is damaged" in damaged.moved()["text"]
+
+
+@pytest.mark.audit
+def test_a_build_with_a_damaged_study_says_that_its_numbers_are_rough(damaged):
+    damaged.runs(0, "-m", "decisionbook", "build", "--only", "wong-wang")
     front, page = (
-        (copy.root / "_build/html" / name).read_text(encoding="utf-8")
+        (damaged.root / "_build/html" / name).read_text(encoding="utf-8")
         for name in ("index.html", "book/wong-wang.html")
     )
     assert "Some numbers are rough" in front

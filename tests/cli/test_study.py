@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from decisionbook.chapters.wong_wang import studies
+from decisionbook.chapters.wang import studies
 from decisionbook.checking.chapters import Chapter, chapter_names
 from decisionbook.runtime.run import Probe, Run
 from decisionbook.runtime.studies import DATA_VARIABLE
@@ -48,9 +48,9 @@ def test_every_study_is_current_and_together_they_are_small(command):
 
 @pytest.mark.slow
 def test_a_study_is_computed_and_verified_and_a_lost_one_is_not(command, monkeypatch, tmp_path):
-    shipped = studies.behaviour.read()
-    monkeypatch.setattr(studies.behaviour, "file", tmp_path / "kept" / "one.npz")
-    assert "it is missing" in command("study wong-wang-behaviour --verify", 1)
-    assert command("study wong-wang-behaviour").split()[-1] == "current"
-    assert studies.behaviour.read()["design"] == shipped["design"]
-    assert command("study wong-wang-behaviour --verify").split()[-1] == "verified"
+    shipped = studies.recurrence.read()
+    monkeypatch.setattr(studies.recurrence, "file", tmp_path / "kept" / "one.npz")
+    assert "it is missing" in command("study wang-recurrence --verify", 1)
+    assert command("study wang-recurrence").split()[-1] == "current"
+    assert studies.recurrence.read()["design"] == shipped["design"]
+    assert command("study wang-recurrence --verify").split()[-1] == "verified"

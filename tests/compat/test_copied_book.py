@@ -1,8 +1,10 @@
 """The whole book, as users copied it from each release (less its outputs), still builds."""
 
+import ast
 import json
 import re
 import tarfile
+from inspect import ismodule, signature
 from pathlib import Path
 
 import pytest
@@ -33,6 +35,42 @@ def dead_links(site):
     ]
 
 
+def calls_into_the_package(notebook):
+    """Each `module.name` in a notebook's code, as its object; and its call, if it is called."""
+    cells = json.loads(notebook.read_bytes())["cells"]
+    tree = ast.parse("\n".join("".join(c["source"]) for c in cells if c["cell_type"] == "code"))
+    imports = [n for n in ast.walk(tree) if isinstance(n, ast.Import | ast.ImportFrom)]
+    names = {}
+    exec("\n".join(map(ast.unparse, imports)), names)
+    calls = {node.func: node for node in ast.walk(tree) if isinstance(node, ast.Call)}
+    for node in ast.walk(tree):
+        match node:
+            case ast.Attribute(value=ast.Name(id=owner)) if ismodule(module := names.get(owner)):
+                if module.__name__.startswith("decisionbook"):
+                    yield getattr(module, node.attr), calls.get(node)
+
+
+@pytest.mark.parametrize("release", PROFILES)
+def test_every_name_that_a_notebook_uses_exists_and_takes_its_arguments(release, tmp_path):
+    notebooks = copy_of(release, tmp_path).glob("book/*.ipynb")
+    used = [each for notebook in notebooks for each in calls_into_the_package(notebook)]
+    assert len(used) > 150
+    for function, call in used:
+        if call:
+            signature(function).bind_partial(
+                *call.args, **{k.arg: 0 for k in call.keywords if k.arg}
+            )
+
+
+@pytest.mark.parametrize("release", PROFILES)
+def test_a_chapter_builds_with_no_dead_link(release, tmp_path):
+    copy = copy_of(release, tmp_path / "copy")
+    site = build(tmp_path / "out", source=copy, only="wong-wang").parent
+    assert dead_links(site) == []
+    assert len(json.loads((site.parent / "claims.json").read_text())) == 9
+
+
+@pytest.mark.audit
 @pytest.mark.parametrize("release", PROFILES)
 def test_the_whole_site_builds_with_every_page_and_no_dead_link(release, tmp_path):
     copy = copy_of(release, tmp_path / "copy")

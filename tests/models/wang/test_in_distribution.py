@@ -9,7 +9,7 @@ from decisionbook.models.wang.parameters import BIN
 from decisionbook.models.wang.task import decide, plan
 from decisionbook.runtime import brian
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.audit
 
 # A small, strongly wired network decides soon, and still errs at times.
 NETWORK = preset(neurons=300, w_plus=1.8, mu0=60, settle=0.1, threshold=25)
