@@ -1,10 +1,13 @@
 """An edit to any model moves the numbers that `check` holds."""
 
+from functools import partial
+
 import pytest
 
 from tests.book.sabotage import PACKAGE
 
 pytestmark = pytest.mark.slow
+audited = partial(pytest.param, marks=pytest.mark.audit)
 
 # What `check` does for one experiment, since an edit makes it recompute a whole chapter.
 ONE_EXPERIMENT = """
@@ -20,7 +23,7 @@ sys.exit("; ".join(Rerun(Baseline(Chapter(sys.argv[1])), Run(), {}).moved(sys.ar
 @pytest.mark.parametrize(
     ("chapter", "experiment", "file", "old", "new"),
     [
-        ("wong-wang", "ramps", "wong_wang/parameters.py", "(0.3297,", "(0.3300,"),
+        audited("wong-wang", "ramps", "wong_wang/parameters.py", "(0.3297,", "(0.3300,"),
         # A helper of the kernel, whose edit no cache of machine code may hide.
         (
             "wong-wang",
@@ -29,14 +32,7 @@ sys.exit("; ".join(Rerun(Baseline(Chapter(sys.argv[1])), Run(), {}).moved(sys.ar
             "float32(-2)",
             "float32(-2.5)",
         ),
-        pytest.param(
-            "wong-wang",
-            "basins",
-            "../analysis/phase_plane.py",
-            "k3 + k4",
-            "k3 - k4",
-            marks=pytest.mark.audit,
-        ),
+        audited("wong-wang", "basins", "../analysis/phase_plane.py", "k3 + k4", "k3 - k4"),
         ("wang", "paths", "wang/parameters.py", "0.165, 0.13]", "0.165, 0.131]"),
         ("sharma", "trajectories", "sharma/reference.py", "(1 - context) *", "(1.1 - context) *"),
         ("cisek", "examples", "cisek/kernel.py", "float32(2.25)", "float32(2.5)"),

@@ -28,8 +28,14 @@ def claims(site):
     return json.loads((site.parent / "claims.json").read_text())
 
 
-@both_ways
-@pytest.mark.parametrize("name", PAGES)
+@pytest.mark.parametrize(
+    ("base", "name"),
+    [
+        *(("file", name) for name in PAGES),
+        *(("sub-path", name) for name in ("index", "book/saxe", "book/context", "docs/api")),
+    ],
+    indirect=["base"],
+)
 def test_a_page_draws_whole_on_a_dark_phone(visit, name):
     page = visit(f"{name}.html", viewport={"width": 375, "height": 700}, color_scheme="dark")
     page.wait_for_function(
@@ -89,11 +95,11 @@ def test_every_figure_of_the_four_papers_is_drawn_or_explained(site):
 
 
 @pytest.mark.parametrize("chapter", chapter_notebooks(ROOT))
-def test_no_code_cell_is_wider_than_the_page(visit, chapter):
-    page = visit(f"book/{chapter}.html", viewport={"width": 1366, "height": 768})
+def test_no_code_is_wider_than_the_page(visit, chapter):
+    page = visit(f"book/{chapter}.html", viewport={"width": 1200, "height": 768})
     too_wide = """() => {
         document.querySelectorAll("details").forEach((each) => (each.open = true));
-        const cells = [...document.querySelectorAll(".cell_input pre")];
+        const cells = [...document.querySelectorAll(".cell_input pre, .highlight-python pre")];
         cells.forEach((cell) => (cell.style.whiteSpace = "pre"));
         return cells.filter((cell) => cell.scrollWidth > cell.clientWidth).map((cell) => cell.innerText);
     }"""

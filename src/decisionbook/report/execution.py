@@ -18,13 +18,14 @@ from decisionbook.runtime import cluster
 from decisionbook.runtime.cache import CACHE_VARIABLE
 from decisionbook.runtime.parallel import JOBS_VARIABLE, SCHEDULER_VARIABLE, progress
 
-# With JupyterLab comes a parser of IRIs, which takes seconds to load. nbformat and Nengo would load it.
-_WITHOUT_PARSER = "__import__('sys').modules['rfc3987_syntax'] = None"
+# With JupyterLab comes a parser of IRIs, which nbformat and Nengo would spend seconds loading.
+# And imports and compilers make so many objects that frequent collections cost a twentieth.
+_HASTE = "__import__('sys').modules['rfc3987_syntax'] = None; __import__('gc').set_threshold(10**5)"
 
 
 def program(module: str, main: str) -> list[str]:
     """The command for one of Jupyter's programs, in this Python."""
-    return [sys.executable, "-c", f"{_WITHOUT_PARSER}; from {module} import {main}; {main}()"]
+    return [sys.executable, "-c", f"{_HASTE}; from {module} import {main}; {main}()"]
 
 
 def inherited(caches: Path, workers: int) -> dict[str, str]:
@@ -145,7 +146,7 @@ def write_kernel_spec(folder: Path) -> None:
     spec = folder / "kernels" / "python3" / "kernel.json"
     spec.parent.mkdir(parents=True)
     argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-    argv.append(f"--IPKernelApp.exec_lines={_WITHOUT_PARSER}")
+    argv.append(f"--IPKernelApp.exec_lines={_HASTE}")
     spec.write_text(json.dumps({"argv": argv, "display_name": "Python 3", "language": "python"}))
 
 

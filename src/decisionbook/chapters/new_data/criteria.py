@@ -27,13 +27,15 @@ def predicts(score: float) -> bool:
 
 
 def forgets(cost: float, peoples_cost: float, accuracies: np.ndarray) -> bool:
-    return bool(abs(cost - peoples_cost) <= FORGETTING_WITHIN and min(accuracies) >= LEAST_ACCURACY)
+    near = abs(cost - peoples_cost) <= FORGETTING_WITHIN
+    return bool(near and min(accuracies) >= LEAST_ACCURACY)
 
 
 def inside(values: np.ndarray, low: np.ndarray, high: np.ndarray) -> bool:
     """All lie in the 95% intervals of the second half's means.
 
-    One value explains the blocks if that holds for slow minus fast, in time and in accuracy. An
-    observer has the right shape if it holds for its shift at 2 pixels minus that at 5, in z-scores.
+    One value explains the blocks if that holds for slow minus fast, in time and in accuracy.
+    An observer has the right shape if it holds for its shift at 2 pixels minus that at 5,
+    in z-scores.
     """
     return bool(np.all((low <= values) & (values <= high)))

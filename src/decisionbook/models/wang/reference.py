@@ -18,7 +18,8 @@ from decisionbook.models.wang.parameters import BIN
 from decisionbook.models.wang.task import Activity, Trial
 
 CELLS = """
-dv/dt = (g_leak * (v_leak - v) - excitation * v + inhibition * (v_inhibition - v)) / capacitance : volt (unless refractory)
+dv/dt = (g_leak * (v_leak - v) - excitation * v + inhibition * (v_inhibition - v))
+        / capacitance : volt (unless refractory)
 excitation = g_external * external + g_ampa * ampa + g_nmda * nmda * unblocked : siemens
 inhibition = g_gaba * w3 * fast3 : siemens
 ampa = w0 * fast0 + w1 * fast1 + w2 * fast2 : 1
@@ -27,7 +28,7 @@ unblocked = 1 / (1 + exp(-0.062 * v / mV) / 3.57) : 1
 dexternal/dt = -external / tau_ampa : 1
 ds/dt = -s / tau_nmda + opening * x * (1 - s) : 1
 dx/dt = -x / tau_rise : 1
-"""  # noqa: E501
+"""
 POOLS = """
 dfast/dt = -fast / tau_fast : 1  # AMPA, or GABA for the inhibitory pool
 slow : 1  # NMDA
