@@ -19,7 +19,7 @@ from decisionbook.runtime.cache import CACHE_VARIABLE
 from decisionbook.runtime.parallel import JOBS_VARIABLE, SCHEDULER_VARIABLE, progress
 
 # With JupyterLab comes a parser of IRIs, which nbformat and Nengo would spend seconds loading.
-# And imports and compilers make so many objects that frequent collections cost a twentieth.
+# And imports and compilers make so many objects that frequent collections cost up to 5%.
 _HASTE = "__import__('sys').modules['rfc3987_syntax'] = None; __import__('gc').set_threshold(10**5)"
 
 
