@@ -10,7 +10,7 @@ import pandas as pd
 from decisionbook.analysis.phase_plane import FixedPoint
 from decisionbook.analysis.roots import change_points
 from decisionbook.runtime.results import Result, part
-from decisionbook.runtime.rules import SOLVED, Close
+from decisionbook.runtime.rules import SOLVED
 
 EXTENT = 0.8  # no fixed point of a preset has a larger S
 
@@ -29,15 +29,12 @@ class Plane(Protocol):
 Family = Callable[[float], Plane]
 
 
-_BOUNDARY = Close(outliers=0.002, why="a start on a basin's boundary can fall to either side")
-
-
 class Portrait(Result):
     """All that a phase plane's panel shows. States are (S1, S2), and grids span 0 to EXTENT."""
 
     points: pd.DataFrame = part("Fixed points: s1, s2, kind, and the higher rate in Hz", SOLVED)
     flow: np.ndarray = part("dS/dt in 1/s: S2 × S1 × 2", SOLVED)
-    basins: np.ndarray = part("S2 × S1: the row in `points` that is reached, or -1", _BOUNDARY)
+    basins: np.ndarray = part("S2 × S1: the row in `points` that is reached, or -1", SOLVED)
     manifolds: np.ndarray = part("Saddles × (stable, unstable) × points × 2", SOLVED)
     nullcline1: np.ndarray = part("States where S1 is steady", SOLVED)
     nullcline2: np.ndarray = part("States where S2 is steady", SOLVED)
