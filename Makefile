@@ -4,10 +4,10 @@ export ROITMAN
 
 .PHONY: book site lab test quick lint audit bench refresh mutate lock
 
-book site test quick lint audit lock:
+book site test quick lint lock:
 	@$(PYTHON) tasks.py $@
 
-bench refresh mutate:
+audit bench refresh mutate:
 	@$(PYTHON) tasks.py $@ $(ONLY)
 
 lab:

@@ -113,14 +113,17 @@ def test() -> None:
     run(*PYTEST, "--durations", "20", *notebooks, "-m", "not audit", "book", "tests")
 
 
-def audit() -> None:
+def audit(*only: str) -> None:
     """Recompute every study, mutate the code, and run the longest tests."""
+    parts = {
+        "studies": ("decisionbook", "study", "--verify"),
+        "mutations": ("python", "-m", "tests.mutation"),
+        "tests": (*PYTEST, "-m", "audit"),
+    }
+    if unknown := [name for name in only if name not in parts]:
+        sys.exit(f"the audit has no part {unknown[0]}; choose from {', '.join(parts)}")
     install(EVERYTHING)
-    passed = [
-        attempt("decisionbook", "study", "--verify"),
-        attempt("python", "-m", "tests.mutation"),
-        attempt(*PYTEST, "-m", "audit"),
-    ]
+    passed = [attempt(*parts[name]) for name in only or parts]
     if not all(passed):
         sys.exit("the audit failed")
 

@@ -12,6 +12,11 @@ jobs:
   audit:
     runs-on: ubuntu-latest
     timeout-minutes: 360
+    strategy:
+      fail-fast: false
+      matrix:
+        # Together they come too near GitHub's limit for one job.
+        part: [studies, mutations, tests]
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7
@@ -21,4 +26,4 @@ jobs:
             3.13
             3.12
       - run: sudo apt-get update && sudo apt-get install -y qemu-user-static debian-archive-keyring
-      - run: make audit
+      - run: make audit ONLY=${{ matrix.part }}

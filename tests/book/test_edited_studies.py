@@ -43,6 +43,13 @@ def test_an_edit_that_only_a_study_would_show_makes_it_stale(copy, study, file, 
     assert re.search(f"NOT current: it is stale: \\w+ {cause}", output)
 
 
+@pytest.mark.audit
+def test_an_edit_to_a_model_makes_its_fit_stale_though_the_fitted_file_is_absent(copy):
+    copy.edit(f"{PACKAGE}/models/tokens/simulation.py", "exact + p.noise", "exact + 1.5 * p.noise")
+    ask = "from decisionbook.chapters.new_data.studies import fits; exit(fits.fault() or None)"
+    assert "is stale: its probe has moved" in copy.fails("-c", ask)
+
+
 @pytest.fixture
 def damaged(copy):
     (copy.root / CHAPTER / "kept" / "wong-wang-memory.npz").write_bytes(b"damaged")

@@ -31,7 +31,7 @@ from decisionbook.runtime.studies import FRESH_VARIABLE
 from tests.book.refresh import refresh_baseline, refresh_notebook
 
 LARGE = 0.05  # of a panel's range
-# They need other people's files, or take minutes even at the quick profile.
+# They, or the studies that they build on, take minutes even at the quick profile.
 LEFT_OUT = re.compile("new-data|scores|instructions|recovery|contest|grid|finalists")
 PLOTTED = PACKAGE.parents[1] / "plotted.pickle"
 
@@ -91,7 +91,7 @@ def afresh(kept, run):
 
 def survey_studies(chapter, run):
     """Each study's cost and the lines behind it."""
-    chosen = (each for each in chapter.studies if not LEFT_OUT.search(each.name))
+    chosen = (s for s in chapter.studies if not (LEFT_OUT.search(s.name) or s.missing_files()))
     runs = {each.name: traced(afresh, each, run) for each in chosen}
     assert not [each.name for each in chapter.studies if each.name in runs and each.fault()]
     PLOTTED.write_bytes(pickle.dumps({name: value for name, (value, _, _) in runs.items()}))
