@@ -31,7 +31,7 @@ from decisionbook.runtime.studies import FRESH_VARIABLE
 from tests.book.refresh import refresh_baseline, refresh_notebook
 
 LARGE = 0.05  # of a panel's range
-# They, or the studies that they build on, take minutes even at the quick profile.
+# They build on fits to other people's files, or take minutes even at the quick profile.
 LEFT_OUT = re.compile("new-data|scores|instructions|recovery|contest|grid|finalists")
 PLOTTED = PACKAGE.parents[1] / "plotted.pickle"
 
