@@ -113,7 +113,7 @@ def test_a_coded_time_makes_a_trial_undecided(describe):
 
 def test_instructions_are_not_timeouts_and_practice_is_pointed_out(describe):
     printed = describe("psychopy_instruction_rows.csv --constant-coherence 0.1")
-    assert "Dropped 6 rows: not a trial" in printed and "practice is among" in printed
+    assert "Dropped 6 rows: not a trial" in printed and "rows as practice" in printed
     assert "no response" not in printed
 
 

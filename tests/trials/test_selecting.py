@@ -90,21 +90,21 @@ def test_more_columns_can_be_kept(lab):
 def test_groups_account_for_every_row(lab):
     groups = read_groups(lab, ["block"], where="phase == 'main'")
     assert {k: (len(t), describe(t)["dropped"]) for k, t in groups.items()} == {
-        "1": (24, 6),
-        "2": (24, 6),
+        ("1",): (24, 6),
+        ("2",): (24, 6),
     }
 
 
 def test_a_group_shares_the_unit_and_sign_that_all_show(lab):
     groups = read_groups(lab.assign(coh=lab["coh"].replace({0.05: 0.008}) * 100), ["coh"])
-    assert set(groups["0.8"]["coherence"]) == {0.008}
+    assert set(groups["0.8",]["coherence"]) == {0.008}
 
 
 def test_a_miscoded_group_costs_the_others_nothing(observer):
     lab = observer().assign(monkey=180 * ["B"] + 60 * ["N"])
     lab.loc[180:, "choice"] = 1 - lab["choice"]
     groups = read_groups(lab, ["subject"])
-    assert len(groups["B"]) == 180 and "below chance" in str(groups["N"])
+    assert len(groups["B",]) == 180 and "below chance" in str(groups["N",])
 
 
 def test_small_groups_do_not_hide_a_misreading(observer):
@@ -127,7 +127,10 @@ def test_a_folder_or_a_list_is_stacked_by_name(lab, folder):
     assert read.pop("file").value_counts().to_dict() == {"a.csv": 24, "b.tsv": 36}
     pd.testing.assert_frame_equal(read, read_trials(lab))
     assert "Passed over 3 files" in " ".join(read.attrs["notes"])
-    assert list(read_groups([folder / "b.tsv", folder / "a.csv"], ["file"])) == ["b.tsv", "a.csv"]
+    assert list(read_groups([folder / "b.tsv", folder / "a.csv"], ["file"])) == [
+        ("b.tsv",),
+        ("a.csv",),
+    ]
 
 
 @pytest.mark.parametrize(

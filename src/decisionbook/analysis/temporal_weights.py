@@ -28,16 +28,31 @@ def regress(evidence: np.ndarray, plus: np.ndarray) -> Regression:
     """`evidence` is trials × samples, with NaN for none. `plus` is each choice, or its probability."""
     size = np.sqrt(np.nanmean(evidence**2)) or 1
     terms = np.column_stack([np.nan_to_num(evidence) / size, np.ones(len(evidence))])
-    found = np.zeros(terms.shape[1])
-    for _ in range(100):  # Newton's method
-        due = expit(terms @ found)
-        curvature = (terms.T * due * (1 - due)) @ terms + _PULL * np.eye(len(found))
-        found += (step := np.linalg.solve(curvature, terms.T @ (plus - due) - _PULL * found))
-        if np.abs(step).max() < 1e-10:
-            break
-    covariance = np.linalg.inv(curvature)[:-1, :-1]
+    # With more samples than trials, the weights lie in the smaller space that the trials span.
+    wide = terms.shape[1] > len(terms)
+    basis = np.linalg.qr(terms.T)[0] if wide else np.eye(terms.shape[1])
+    found, curvature = _newton(terms @ basis if wide else terms, plus)
+    covariance = np.linalg.inv(curvature)
+    if wide:
+        found = basis @ found
+        beyond = np.eye(len(found)) - basis @ basis.T
+        covariance = basis @ covariance @ basis.T + beyond / _PULL
+    covariance = covariance[:-1, :-1]
     known = np.diag(covariance) < _UNKNOWN**2
     return Regression(found[:-1] / size, covariance / size**2, known, float(found[-1]))
+
+
+def _newton(terms: np.ndarray, plus: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The best weights, and the curvature of the cost there."""
+    found = np.zeros(terms.shape[1])
+    for _ in range(100):
+        due = expit(terms @ found)
+        curvature = (terms.T * due * (1 - due)) @ terms + _PULL * np.eye(len(found))
+        step = np.linalg.solve(curvature, terms.T @ (plus - due) - _PULL * found)
+        found += step
+        if np.abs(step).max() < 1e-10:
+            break
+    return found, curvature
 
 
 def as_records(table: pd.DataFrame) -> list[dict[str, float | None]]:

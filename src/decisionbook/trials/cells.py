@@ -68,6 +68,12 @@ class Column:
         blank = [name.lower() in ("", "nan", "<na>") for name in names]
         return self._spread(pd.Series(names, dtype=object).mask(np.array(blank, bool), "(blank)"))
 
+    def counts(self) -> pd.Series:
+        """How many rows have each cell that is a word, by its text."""
+        rows = pd.Series(np.bincount(self._codes, minlength=len(self._written)), self._written)
+        words = pd.to_numeric(self._written, errors="coerce").isna().to_numpy()
+        return rows[words].groupby(level=0).sum()
+
     def typed(self) -> pd.Series:
         """For an expression: numbers, or true and false, if all cells with a value are; or else text."""
         words = self._written.isin({"none", "missing"}) | self._written.str.lower().isin(_TIMEOUTS)

@@ -40,6 +40,7 @@ NAMES = {
         "subject subj subjidx subjectid subjid sub participant participantid monkey animal observer",
     ),
 }
+_LONGEST_SHOWN = 90  # characters of a name
 CONTRASTS = ("contrastLeft", "contrastRight")  # the IBL's
 # A column may also name subjects by one of these words, by words for a label, or by both.
 _PERSON = (
@@ -54,33 +55,33 @@ _UNITS = {
     "percent": "percent pct perc pc",
     "fraction": "fraction frac proportion prop",
 }
-_UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in words.split()}
+_UNIT_OF = {word: unit for unit, forms in _UNITS.items() for word in forms.split()}
 _ROLE_OF = {name: role for role, groups in NAMES.items() for name in " ".join(groups).split()}
 _COUNTS = (
     "n count counts total freq frequency ntotal ntrials numtrials ncorrect numcorrect pcorrect"
 )
 
 
-def _words(name: str) -> list[str]:
+def words(name: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).replace("%", " percent ")
     return re.findall(r"[^\W_]+", spaced.lower())
 
 
 def named_unit(name: str) -> str | None:
     """The unit in a name such as "RT (ms)"."""
-    return next((_UNIT_OF[word] for word in _words(name) if word in _UNIT_OF), None)
+    return next((_UNIT_OF[word] for word in words(name) if word in _UNIT_OF), None)
 
 
 def simplify(name: str) -> str:
     """Without case, punctuation or unit."""
-    return "".join(word for word in _words(name) if word not in _UNIT_OF and word != "in")
+    return "".join(word for word in words(name) if word not in _UNIT_OF and word != "in")
 
 
 @lru_cache(10_000)
 def _forms(name: str) -> frozenset[str]:
     """PsychoPy and E-Prime put a component's name and a dot in front."""
     name = re.sub(r" \(\d+\)$", "", name)  # as `distinct` numbers a repeated name
-    return frozenset({simplify(name), "".join(_words(name)), simplify(name.rpartition(".")[2])})
+    return frozenset({simplify(name), "".join(words(name)), simplify(name.rpartition(".")[2])})
 
 
 def distinct(names: Iterable[object]) -> list[str]:
@@ -117,7 +118,7 @@ def is_asked(name: str, asked: Sequence[str]) -> bool:
 
 def holds_counts(names: Iterable[str]) -> bool:
     """Whether a column is named like the number of trials that a row stands for."""
-    return any("".join(_words(name)) in _COUNTS.split() for name in names)
+    return any("".join(words(name)) in _COUNTS.split() for name in names)
 
 
 def candidates(names: Sequence[str], role: str) -> list[list[str]]:
@@ -130,10 +131,10 @@ def candidates(names: Sequence[str], role: str) -> list[list[str]]:
 
 def matching(names: Sequence[str], name: str) -> list[str]:
     """The columns called `name`: exactly, or else but for case and punctuation, or a struct's name."""
-    words = _words(name)
+    asked = words(name)
     return (
         [each for each in names if each == name]
-        or [each for each in names if words and _words(each) == words]
+        or [each for each in names if asked and words(each) == asked]
         or [each for each in names if each.endswith(f".{name}") and not name.isdecimal()]
     )
 
@@ -148,6 +149,9 @@ def named(names: Sequence[str], name: str, flag: str) -> str:
 
 
 def listing(names: Iterable[str], most: int = 40) -> str:
-    """Names or labels for a message, on one line."""
-    shown = [repr(name[:40]) for name in names]
-    return ", ".join(shown[:most]) + (" and more" if len(shown) > most else "")
+    """Names or labels for a message, on one line. A long one is cut, unless two would read alike."""
+    every = list(names)
+    shown = every[:most]
+    cut = [f"{name[:40]}…{name[-40:]}" if len(name) > _LONGEST_SHOWN else name for name in shown]
+    clear = cut if len(set(cut)) == len(set(shown)) else shown
+    return ", ".join(map(repr, clear)) + (" and more" if len(every) > most else "")

@@ -10,13 +10,14 @@ from decisionbook.trials import selecting
 from decisionbook.trials.cells import Column
 from decisionbook.trials.files.stacking import FILE, Source, gather
 from decisionbook.trials.log import Log
-from decisionbook.trials.meaning import checks
+from decisionbook.trials.meaning import checks, marks
 from decisionbook.trials.meaning.scoring import REASON, score
 from decisionbook.trials.request import Request, as_list
 from decisionbook.trials.samples import split_off
 
 MOST_GROUPS = 1000
-Groups: TypeAlias = dict[str, pd.DataFrame | InputError]
+Groups: TypeAlias = dict[tuple[str, ...], pd.DataFrame | InputError]
+_Joined: TypeAlias = dict[str, pd.DataFrame | InputError]  # by the values joined with commas
 
 
 def read_trials(
@@ -81,10 +82,10 @@ def read_groups(source: Source, by: Sequence[str], **options: Any) -> Groups:
     """What `read_trials` gives for each group, or why it cannot, keyed by the values of `by`.
 
     Units and codes are inferred from all groups together, which have more to go by. If that fails,
-    as where subjects use different keys, each group is read apart. Without `by` the key is "".
+    as where subjects use different keys, each group is read apart. Without `by` the key is ().
     """
     if not by:
-        return {"": _read(source, Request(**options))}
+        return {(): _read(source, Request(**options))}
     (kept, left_out), request, log = _select(source, Request(**options), by)
     names = [selecting.column_for(kept, name, "--by", request) for name in by]
     keys = _keys(kept, names)
@@ -97,17 +98,21 @@ def read_groups(source: Source, by: Sequence[str], **options: Any) -> Groups:
         together = _interpret(kept, request, joint := log.copy(), {" --by ".join(by): keys})
     except InputError as error:
         log.warn(f"each group was read apart, because together {str(error).partition('; ')[0]}")
-        return _read_apart(kept, keys, absent, request, log)
-    return _each(
-        together,
-        keys,
-        lambda key, rows: _finish(rows, int(absent.get(key, 0)), request, joint.copy()),
-    )
+        groups = _read_apart(kept, keys, absent, request, log)
+    else:
+        groups = _each(
+            together,
+            keys,
+            lambda key, rows: _finish(rows, int(absent.get(key, 0)), request, joint.copy()),
+        )
+    first_rows = kept[~keys.duplicated()]
+    values = zip(*(Column(first_rows[name]).names() for name in names), strict=True)
+    return {each: groups[",".join(each)] for each in values}
 
 
 def _read_apart(
     raw: pd.DataFrame, keys: pd.Series, absent: pd.Series, request: Request, log: Log
-) -> Groups:
+) -> _Joined:
     def read(key: str, rows: pd.DataFrame) -> pd.DataFrame:
         own = log.copy()
         return _finish(_interpret(rows, request, own), int(absent.get(key, 0)), request, own)
@@ -121,8 +126,8 @@ def _read_apart(
 
 def _each(
     table: pd.DataFrame, keys: pd.Series, read: Callable[[str, pd.DataFrame], pd.DataFrame]
-) -> Groups:
-    groups: Groups = {}
+) -> _Joined:
+    groups: _Joined = {}
     for key, rows in table.groupby(keys.to_numpy(), sort=False):
         try:
             groups[key] = read(key, rows)
@@ -176,7 +181,7 @@ def _interpret(
     checks.accuracy(table[used], log)
     for kind, labels in parts.items():
         checks.parts(table[used], kind, labels[used], log)
-    selecting.mention_practice(raw[used], log)
+    marks.mention(rest[used], log)
     return table
 
 

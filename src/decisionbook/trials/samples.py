@@ -1,6 +1,7 @@
 """Evidence that changes within a trial: reading its columns, and finding them in a trial table."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from typing import NamedTuple
@@ -17,6 +18,7 @@ from decisionbook.trials.request import Request
 
 DURATION, _SUM = "sample_duration", "sum of the samples"
 _SHORTEST, _LONGEST = 0.004, 60  # s: a sample, and a trial
+MOST_SAMPLES = 2000  # a trial; the regression on them costs their cube
 _JITTER = 0.25  # of a sample's duration, by which a logged onset may come early
 
 
@@ -43,6 +45,8 @@ def sample_columns(trials: pd.DataFrame) -> pd.DataFrame:
 def sequences_of(trials: pd.DataFrame) -> Sequences:
     """From the columns `sample_1`, `sample_2` and on, `sample_duration`, and any `onset_1` and on."""
     evidence, onsets = (trials[_matching(trials, f"{kind}_[0-9]*")] for kind in ("sample", "onset"))
+    if evidence.shape[1] > MOST_SAMPLES:
+        raise InputError(f"a trial may have {MOST_SAMPLES:,} samples; average neighbouring ones")
     if trials[DURATION].nunique(dropna=False) != 1:
         raise InputError(f"{DURATION} must be the same on every trial")
     try:
@@ -141,6 +145,14 @@ def _numbers(raw: pd.DataFrame, pattern: str | None, flag: str, request: Request
     names = _matching(raw, pattern) if pattern else []
     if pattern and not names:
         raise InputError(f"{flag} {pattern!r} matches no column; there are {columns.listing(raw)}")
-    return pd.DataFrame(
-        {name: Column(raw[name], request.codes()).numbers() for name in names}, raw.index
-    )
+    if len(names) > MOST_SAMPLES:
+        raise InputError(
+            f"{flag} matches {len(names):,} columns, and {MOST_SAMPLES:,} is the most; "
+            "average neighbouring samples into fewer and longer ones"
+        )
+    cells = raw[names]
+    with suppress(InputError):  # as one long column, since each costs milliseconds
+        numbers = Column(pd.Series(cells.to_numpy().ravel()), request.codes()).numbers()
+        return pd.DataFrame(numbers.to_numpy().reshape(cells.shape), raw.index, names)
+    by_name = {name: Column(raw[name], request.codes()).numbers() for name in names}  # says where
+    return pd.DataFrame(by_name, raw.index)

@@ -1,6 +1,5 @@
 """Choosing rows and making columns, before anything is inferred from them."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -15,7 +14,6 @@ from decisionbook.trials.meaning.roles import Roles
 from decisionbook.trials.request import Request, as_list
 
 _LEVELS = ("difficulty", "difficultylevel", "level")
-_PRACTICE = re.compile(r"(?i)pra(c|k)|training|warm.?up")
 
 
 class Selection(NamedTuple):
@@ -124,27 +122,6 @@ def subjects(raw: pd.DataFrame, request: Request, log: Log) -> pd.Series | None:
         names = columns.listing(column.name for column in found)
         log.warn(f"{names} could each name the subjects, who are pooled; see --subject-column")
     return found[0].names() if len(found) == 1 else None
-
-
-def mention_practice(raw: pd.DataFrame, log: Log) -> None:
-    """Practice comes first, in a column of its own or under a word in one."""
-    for name, cells in raw[:500].items():
-        values = {str(cell) for cell in cells.dropna().unique()} - {""}
-        words = [value for value in values if len(value) < 20 and _PRACTICE.match(value)]
-        in_use = _PRACTICE.match(name) and {value.lower() for value in values} - {
-            "0",
-            "0.0",
-            "false",
-            "no",
-            "none",
-            "na",
-            "nan",
-        }
-        if words or in_use:
-            log.warn(
-                f"column {name!r} suggests that practice is among the trials; leave it out with --where"
-            )
-            return
 
 
 def _levels(raw: pd.DataFrame) -> list[Column]:

@@ -13,7 +13,8 @@ from decisionbook.runtime.files import check_writable, replacing
 from decisionbook.runtime.seeds import generator
 
 Tables: TypeAlias = pd.DataFrame | Iterable[pd.DataFrame]  # whole, or in consecutive parts
-MAX_TRIALS = 100_000_000
+MAX_TRIALS = 100_000_000  # for a model that writes its table as it goes
+MAX_HELD_TRIALS = 2_000_000  # for any other, which then needs under 1 GB
 _OUTCOMES = {"choice": (1, -1), "correct": (1, 0)}
 
 
@@ -33,7 +34,7 @@ def check_coherences(coherence: ArrayLike) -> np.ndarray:
 
 def spread_evenly(trials: int, conditions: int) -> np.ndarray:
     """Each trial's condition, taking the conditions in turn."""
-    check_count("trials", trials, most=MAX_TRIALS)
+    check_count("trials", trials, most=MAX_HELD_TRIALS)
     return np.arange(trials) % conditions
 
 

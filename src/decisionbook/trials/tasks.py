@@ -29,7 +29,10 @@ class ReactionTime(ParameterSet):
 
 
 class FixedDuration(ParameterSet):
-    """A stimulus, a delay without it, and then the more active pool is the choice."""
+    """A stimulus, a delay without it, and then the more active pool is the choice.
+
+    A `stimulus` function is not asked for times in the delay, so it can give no input there.
+    """
 
     duration: float = quantity(1.0, "s", "how long the stimulus lasts", gt=0)
     delay: float = quantity(0.0, "s", "time from its end to the choice", ge=0)

@@ -10,6 +10,7 @@ import pandas as pd
 from decisionbook.errors import InputError
 from decisionbook.trials.cells import A_LIST
 from decisionbook.trials.columns import is_asked, is_wanted, listing, role_of
+from decisionbook.trials.files.labels import named_columns
 from decisionbook.trials.files.source import Hints, NoTable, check_rows
 
 WIDEST = 200  # columns of a matrix
@@ -24,7 +25,8 @@ def tabulate(tree: Any, hints: Hints) -> pd.DataFrame:
     if hints.sheet is not None and isinstance(tree, Mapping):
         if hints.sheet not in tree:
             raise InputError(f"--sheet must be one of the variables {listing(map(str, tree))}")
-        tree = {hints.sheet: tree[hints.sheet]}
+        chosen = tree[hints.sheet]
+        tree = {hints.sheet: named_columns(hints.sheet, chosen, tree, hints) or chosen}
     vectors = _vectors(dict(_leaves("", tree, hints)))
     if not vectors:
         raise NoTable("the file has no trials; save a vector for each column")
@@ -90,7 +92,8 @@ def _leaves(name: str, value: Any, hints: Hints) -> Iterator[tuple[str, Any]]:
             yield from _leaves(name, _stack(blocks, hints), hints)
             return
         for key, part in value.items():
-            yield from _leaves(f"{name}.{key}".strip("."), part, hints)
+            inner = f"{name}.{key}".strip(".")
+            yield from _leaves(inner, named_columns(inner, part, value, hints) or part, hints)
     elif not isinstance(value, np.ndarray):
         yield name, value
     elif value.ndim == 2 and min(value.shape) <= WIDEST:
@@ -118,6 +121,8 @@ def _plain(value: Any) -> Any:
         return {name: _from_pandas(column) for name, column in value.items()}
     if isinstance(value, pd.Categorical):
         return _from_pandas(pd.Series(value))
+    if hasattr(value, "to_pandas") and getattr(value, "ndim", 0) == 2:  # R's matrix with names
+        return _plain(value.to_pandas())
     if hasattr(value, "_fieldnames"):  # SciPy's struct
         return {name: getattr(value, name) for name in value._fieldnames}
     if isinstance(value, Mapping) and _is_numbered(value):

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import binom, hypergeom
 
+from decisionbook.errors import InputError
 from decisionbook.trials.columns import listing
 from decisionbook.trials.log import Log
 
@@ -33,6 +34,18 @@ def clock(times: pd.Series, names: Sequence[str], log: Log) -> None:
             f"the times in column {times.name!r} rise from row to row, as a clock's do; subtract "
             f'the stimulus\'s onset with --derive "rt={times.name} - {onset}", or give --rt-column none'
         )
+
+
+def recorded(times: pd.Series, log: Log) -> None:
+    """A program that times no response still fills the column, with 0 or another constant."""
+    logged = times.dropna()
+    fact = f"column {times.name!r} never varies"
+    mend = "give --rt-column none, or name the column that has the reaction times"
+    if len(logged) and logged.nunique() <= 2 and (logged <= 0).all():
+        held = " or ".join(f"{value:g}" for value in logged.unique())
+        raise InputError(f"the times in column {times.name!r} are all {held}; {mend}")
+    if len(logged) >= _FEWEST and logged.nunique() == 1:
+        log.warn(f"{fact}, and so is hardly a reaction time; {mend}")
 
 
 def negative_times(times: pd.Series, log: Log) -> None:

@@ -85,7 +85,8 @@ def code(
     log: Log,
 ) -> pd.DataFrame:
     """The columns `coherence`, `choice` and `correct`. Coherence is NaN where a trial cannot be scored."""
-    signed, choice, sure = signed or bool((coherence < 0).any()), None, False
+    signed, sure = signed or bool((coherence < 0).any()), False
+    choice: pd.Series = None
     mapping: dict[str, int] = {}
     if "choice" in labels:
         mapping, sure = sides(labels["choice"], answered, positive, "choice")
@@ -98,10 +99,6 @@ def code(
             side = _stimulus_sides(labels["stimulus"], answered, mapping, log)[0]
             side = side.mask(coherence == 0)  # where the reward may have been drawn by lot
         side, choice = _from_accuracy(hit, side, choice, mapping, positive, log)
-    elif choice is None:
-        raise InputError(
-            "no column holds the choice or its accuracy; give --choice-column or --correct-column"
-        )
     else:
         side = _answers(side, labels, answered, mapping, sure, log)
     if mapping:

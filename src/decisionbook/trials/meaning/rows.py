@@ -8,6 +8,8 @@ from decisionbook.trials.columns import listing, role_of
 from decisionbook.trials.log import Log
 
 _FEWEST = 3  # rows, below which nothing is concluded
+_MOST_LABELS = 200  # in a column that could name the screens
+_MOST_KINDS = 6  # of trial; a column with more labels names stimuli, and not screens
 
 
 def separating(raw: pd.DataFrame, values: pd.Series, most: int = 1) -> str | None:
@@ -22,6 +24,20 @@ def separating(raw: pd.DataFrame, values: pd.Series, most: int = 1) -> str | Non
             if parts.max() <= most:
                 return name
     return None
+
+
+def timed_out_trials(raw: pd.DataFrame, unscored: pd.Series) -> pd.Series:
+    """Unscored rows that ended in a timeout, and are otherwise labelled as the scored ones are."""
+    timed_out, alike = pd.Series(False, raw.index), pd.Series(True, raw.index)
+    for _, cells in raw.items() if unscored.any() else ():
+        if cells.nunique() > _MOST_LABELS:
+            continue
+        column = Column(cells)
+        timed_out |= column.coded()
+        names = column.names()
+        if column.first_word() and names[~unscored].nunique() <= _MOST_KINDS:
+            alike &= column.blank() | names.isin(names[~unscored])
+    return unscored & timed_out & alike
 
 
 def check_one_task(raw: pd.DataFrame, choice: Column) -> None:
@@ -44,11 +60,13 @@ def check_silent(raw: pd.DataFrame, responded: pd.Series, hit: pd.Series, log: L
             "would be left out; to count them, by accuracy alone, give --rt-column none --choice-column none"
         )
     elif (silent := int((~responded).sum())) >= _FEWEST and (name := separating(raw, responded)):
-        kinds = listing(Column(raw[name]).names()[~responded].unique(), 3)
-        log.warn(
-            f"the {silent:,} rows without a response are just those where {name!r} is {kinds}; "
-            "if they are not trials, leave them out with --where"
-        )
+        column = Column(raw[name])
+        kinds = listing(column.names()[~responded].unique(), 3)
+        if not column.coded()[~responded].all():  # or the file itself calls them timeouts
+            log.warn(
+                f"the {silent:,} rows without a response are just those where {name!r} is {kinds}; "
+                "if they are not trials, leave them out with --where"
+            )
 
 
 def check_scored(correct: Column, hit: pd.Series, log: Log) -> None:

@@ -1,6 +1,7 @@
 """From the selected rows of cells to trials. Every row becomes a trial, or gets a reason why not."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import pandas as pd
 
@@ -21,6 +22,7 @@ _UNSCORED = "no coherence or no correct side"
 def score(raw: pd.DataFrame, request: Request, log: Log) -> pd.DataFrame:
     """A row for each of `raw`, with the columns of a trial table and `REASON`."""
     raw = _with_ibl_contrast(raw, request, log)
+    request = _with_labjs_times(raw, request, log)
     reasons = _not_trials(Roles(raw, request), log)
     if reasons.notna().all():
         raise InputError(f"no trial is left (dropped: {reasons.value_counts().to_dict()})")
@@ -32,6 +34,11 @@ def score(raw: pd.DataFrame, request: Request, log: Log) -> pd.DataFrame:
     _check_not_counts(roles.raw, found, clock, log)
     if "choice" in found:
         rows.check_one_task(roles.raw, found["choice"])
+    elif "correct" not in found:
+        raise InputError(
+            f"no column holds the choice or its accuracy (there are {columns.listing(raw)}); "
+            "give --choice-column or --correct-column"
+        )
     table = (
         _with_times(coherence, clock, found, roles, log)
         if clock
@@ -66,6 +73,20 @@ def _with_ibl_contrast(raw: pd.DataFrame, request: Request, log: Log) -> pd.Data
     return raw.assign(signed_contrast=right.sub(left, fill_value=0))
 
 
+def _is_labjs(raw: pd.DataFrame) -> bool:
+    return {"sender", "ended_on"} <= set(raw)
+
+
+def _with_labjs_times(raw: pd.DataFrame, request: Request, log: Log) -> Request:
+    """Elsewhere, a column of this name is more often the stimulus's duration."""
+    has_times = "rt" in request.given or columns.candidates(list(raw), "rt")
+    if has_times or not (_is_labjs(raw) and "duration" in raw):
+        return request
+    log.note("The layout is lab.js's, where 'duration' is the time that a response took.")
+    names = {**(request.column_names or {}), "rt": "duration"}
+    return replace(request, column_names=names, rt_unit=request.rt_unit or "ms")
+
+
 def _not_trials(roles: Roles, log: Log) -> pd.Series:
     """Rows for instructions, fixation and the like, which must have no say in what is inferred."""
     raw, request = roles.raw, roles.request
@@ -79,15 +100,16 @@ def _not_trials(roles: Roles, log: Log) -> pd.Series:
             )
         _check_filled(raw, [level], log)
         reasons[level.blank()] = _UNSCORED
-    # PsychoPy and jsPsych score even a timeout, so a row that they did not score is no trial.
+    # These programs write a row for every screen, and score only the trials.
     if (correct := roles.if_clear("correct")) and (
-        correct.name.endswith(".corr") or "time_elapsed" in raw
+        correct.name.endswith(".corr") or "time_elapsed" in raw or _is_labjs(raw)
     ):
         unscored = correct.blank() & ~correct.coded()
     elif request.constant_coherence is not None and (stimulus := roles.if_clear("stimulus")):
         unscored = stimulus.blank() & (correct.blank() if correct else True)
     else:
         return reasons
+    unscored &= ~rows.timed_out_trials(raw, unscored)
     return reasons.mask(unscored & reasons.isna(), "not a trial (nothing was scored)")
 
 
@@ -165,6 +187,7 @@ def _with_times(
 ) -> pd.DataFrame:
     request, labels, times = roles.request, _labels(found), clock.numbers(grouped=True)
     checks.clock(times, list(roles.raw), log)
+    checks.recorded(times, log)
     if _is_hddm(roles, found):
         labels, times = _as_hddm(labels, times, coherence, log)
     checks.negative_times(times, log)
