@@ -55,6 +55,11 @@ def test_fixed_points(command):
         (f"{SIMULATE} --preset wong", "unknown preset"),
         (f"{SIMULATE} --trials 0", "trials must be"),
         (f"{SIMULATE} --trials many", "--trials"),
+        *(
+            (f"simulate {model} --trials 100000000 --out kept.csv", "at most 2,000,000")
+            for model in ("wang", "sharma", "mante-rnn", "cisek", "saxe", "tokens")
+        ),
+        ("simulate tokens --out kept.csv --backend reference", "has no backend"),
         (f"{SIMULATE} --seed -1", "seed must be"),
         (f"{SIMULATE} --jobs 0", "jobs must be"),
         (f"{SIMULATE} --out absent/t.csv", "no folder absent"),

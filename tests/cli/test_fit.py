@@ -72,7 +72,7 @@ def test_two_models_are_compared_each_with_its_own_parameters(command, groups):
     assert "PARAMETER=COLUMN" in command(f"{line} --vary drift", status=2)
 
 
-def test_a_table_that_cannot_be_replaced_costs_neither_the_fit_nor_the_report(
+def test_a_table_that_cannot_be_replaced_costs_no_fit_and_changes_no_file(
     command, trials, monkeypatch, capsys
 ):
     usual = Path.replace
@@ -87,7 +87,7 @@ def test_a_table_that_cannot_be_replaced_costs_neither_the_fit_nor_the_report(
         main(["fit", "t.csv", "--model", "ddm", "--out", "fits.csv", "--report", "r.html"])
     printed = capsys.readouterr()
     assert "BIC" in printed.out and "the new one is fits-2.csv" in printed.err
-    assert len(pd.read_csv("fits-2.csv")) == 1 and Path("r.html").is_file()
+    assert len(pd.read_csv("fits-2.csv")) == 1 and not Path("r.html").exists()
 
 
 def test_on_windows_files_are_expanded_and_expressions_are_not(
@@ -101,3 +101,12 @@ def test_on_windows_files_are_expanded_and_expressions_are_not(
     with pytest.raises(SystemExit, match="0"):
         main()
     assert "660" in capsys.readouterr().out
+
+
+def test_a_comma_in_a_label_stays_in_its_column(command):
+    table = subject("ddm", TRUTHS["ddm"], 200, 0).drop(columns="rt")
+    table.assign(drug=100 * ["saline, low", "a"], day=100 * ["1,2"] + 100 * ["3"]).to_csv("g.csv")
+    command("fit g.csv --model ddm --by drug --by day --out o.csv")
+    assert pd.read_csv("o.csv")[["drug", "day"]].to_numpy().tolist() == [
+        [drug, day] for day in ("1,2", "3") for drug in ("saline, low", "a")
+    ]

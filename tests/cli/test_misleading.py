@@ -5,6 +5,7 @@ import re
 import shlex
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 CASES = Path(__file__).parents[1] / "trials" / "cases" / "misleading"
@@ -110,3 +111,54 @@ def test_slow_errors_are_warned_of_and_the_advice_mends_them(run):
 def test_no_exponent_is_offered_at_one_level(run):
     printed = run("fit", f"one_level.csv {ONE_LEVEL} --model ddm")
     assert "does not fit" in printed and "--exponent" not in printed
+
+
+def overall(found):
+    accuracy = sum(level["n"] * level["accuracy"] for level in found["levels"]) / found["trials"]
+    return found["trials"], round(accuracy, 3)
+
+
+def test_labjs_has_its_times_its_timeouts_and_its_practice(run):
+    assert "'sender' marks 10 rows as practice" in run("describe", "labjs.csv")
+    main = """labjs.csv --where "sender == 'Dots Main'" """
+    found = run("describe", f"{main} --json")
+    assert overall(found) == (40, 0.9)
+    assert found["levels"][0]["mean_rt"] == pytest.approx(0.647, abs=5e-4)
+    printed = run("fit", f"{main} --rt-column duration --constant-coherence 0.2 --model ddm")
+    assert "Fitted 48 trials" in printed and "8 of them count as no response" in printed
+    assert "Dropped 8 rows: no response" in run("describe", "labjs.csv")  # and no fixation cross
+
+
+def test_times_that_are_all_zero_are_named_with_advice_that_works(run):
+    line = "zero-times.csv --stimulus-column Side"
+    advice = re.search(r"'Slide.RT' are all 0; give (--rt-column none)", run("describe", line, 2))
+    assert overall(run("describe", f"{line} {advice[1]} --json")) == (20, 0.85)
+
+
+def test_a_matrix_takes_the_names_beside_it_unless_its_numbers_are_used(run):
+    numbered = "--coherence-column data.1 --choice-column data.2 --rt-column data.4"
+    for flags in ("", "--sheet data", numbered):
+        assert overall(run("describe", f"labelled-matrix.mat {flags} --json")) == (40, 0.875)
+
+
+def test_invalid_rows_are_warned_of(run):
+    line = "invalid-rows.csv --samples 's_*' --sample-duration 0.2"
+    assert "'valid' marks 20 rows" in run("describe", line)
+    printed = run("describe", f'{line} --where "valid == 1"')
+    assert "48.0% of choices are +1" in printed and "Warning" not in printed
+
+
+@pytest.mark.slow
+def test_a_fitted_circuits_printed_values_run_it_again(run, command):
+    printed = run("fit", "fast-subject.csv")
+    rows = dict(re.findall(r"^([a-z_0]+) +([\d.e-]+) ", printed, re.M))
+    del rows["non_decision_sd"]
+    by_hand = "--preset wong2006 " + " ".join(
+        f"--set {name}={value}" for name, value in rows.items()
+    )
+    offered = re.search(r"^decisionbook (simulate .*)", printed, re.M)[1]
+    for line in (offered, f"simulate wong-wang {by_hand} --out simulated.csv"):
+        command(f"{line} --trials 4000 --coherence 0,0.064,0.128,0.512")
+        medians = pd.read_csv("simulated.csv").groupby("coherence")["rt"].median()
+        assert medians.tolist() == pytest.approx([0.627, 0.587, 0.537, 0.432], abs=0.02)
+    assert len(json.loads(command(f"fixed-points {by_hand} --json"))) == 3

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from decisionbook.errors import InputError
-from decisionbook.runtime.files import check_writable, replacing
+from decisionbook.runtime.files import check_writable, replacing, write_all
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="permissions and /dev/stdout")
 TO_STDOUT = """
@@ -50,3 +50,23 @@ def test_a_link_into_a_missing_folder_is_refused_before_the_work(tmp_path):
     (tmp_path / "link.csv").symlink_to(tmp_path / "gone" / "trials.csv")
     with pytest.raises(InputError, match="there is no folder"):
         check_writable(tmp_path / "link.csv")
+
+
+def test_the_draft_of_a_killed_run_is_removed_and_that_of_a_living_one_is_not(tmp_path):
+    killed = TO_STDOUT.replace("/dev/stdout", "a.csv").replace(
+        'print("after")', "    import os; os.kill(os.getpid(), 9)"
+    )
+    subprocess.run([sys.executable, "-c", killed], cwd=tmp_path)
+    assert [path.suffix for path in tmp_path.iterdir()] == [".draft"]
+    with replacing(tmp_path / "b.csv") as living:
+        living.write_text("b")
+        write_all({tmp_path / "c.csv": b"c"})
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["b.csv", "c.csv"]
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_failed_write_names_its_file_and_changes_no_other(tmp_path):
+    (report := tmp_path / "fit.html").write_text("old")
+    with pytest.raises(OSError, match="cannot write /dev/full: No space"):
+        write_all({Path("/dev/full"): b"table", report: b"new", tmp_path / "more.csv": b"new"})
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]

@@ -45,6 +45,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         _fail(" ".join(error.format_message().split()), 2)
     except (InputError, OSError) as error:
         _fail(" ".join(str(error).split()), 2)
+    except MemoryError:
+        _fail("there is not enough memory for this; ask for less at a time", 2)
     except BuildError as error:
         _fail(str(error), 1)
     except click.Abort:

@@ -62,9 +62,8 @@ _READING = (
     click.option("--sheet", help="Of a workbook; or a variable in a MATLAB, R or JSON file."),
     options.as_json,
 )
-# A group's key is its values, joined by commas. Without groups there is one, under "".
-# A group that could not be read or fitted holds the error.
-Groups = dict[str, Any]
+Key = tuple[str, ...]  # a group's value in each column of --by; without groups, ()
+Groups = dict[Key, Any]  # one that could not be read or fitted holds the error
 
 
 class Shown(NamedTuple):
@@ -86,7 +85,7 @@ def read(files: Sequence[Path], flags: Mapping[str, Any], keep: Sequence[str] = 
     """Each group's trial table, with the file's columns `keep` beside the usual ones."""
     from decisionbook.trials.reading import read_groups
 
-    rest, by = dict(flags), _by(flags)
+    rest, by = dict(flags), grouping(flags)
     del rest["by"], rest["by_subject"]
     given = {role: name for role in _ROLES if (name := rest.pop(f"{role}_column")) is not None}
     rest |= {"column_names": given, "header": not rest.pop("no_header"), "keep": keep}
@@ -96,7 +95,7 @@ def read(files: Sequence[Path], flags: Mapping[str, Any], keep: Sequence[str] = 
         raise InputError(f"{files[0].name}: {error}" if len(files) == 1 else str(error)) from None
 
 
-def each_group(tables: Groups, work: Callable[[str, Any], Any], flags: Mapping[str, Any]) -> Groups:
+def each_group(tables: Groups, work: Callable[[Key, Any], Any], flags: Mapping[str, Any]) -> Groups:
     """`work(key, table)` for each group. One that fails costs the others nothing, unless all do."""
     results: Groups = {}
     for key, table in tables.items():
@@ -110,12 +109,12 @@ def each_group(tables: Groups, work: Callable[[str, Any], Any], flags: Mapping[s
     return results
 
 
-def title(key: str, flags: Mapping[str, Any]) -> str:
+def title(key: Key, flags: Mapping[str, Any]) -> str:
     """A group's name in words, such as "subject,drug 2,1"."""
-    return f"{','.join(_by(flags))} {key}"
+    return f"{','.join(grouping(flags))} {','.join(key)}"
 
 
-def _by(flags: Mapping[str, Any]) -> list[str]:
+def grouping(flags: Mapping[str, Any]) -> list[str]:
     return list(dict.fromkeys([*(["subject"] if flags["by_subject"] else []), *flags["by"]]))
 
 
@@ -135,7 +134,7 @@ def show(
         if key:
             click.echo(err=as_json)
     if as_json:
-        click.echo(json.dumps(found.get("", found)))
+        click.echo(json.dumps(found.get((), {",".join(key): each for key, each in found.items()})))
 
 
 def check_not_among(report: Path, sources: Sequence[Path]) -> None:

@@ -1,7 +1,6 @@
 """The command that fits a model to a lab's own trials."""
 
 from collections.abc import Mapping
-from contextlib import ExitStack
 from functools import partial
 from math import isfinite
 from pathlib import Path
@@ -11,6 +10,7 @@ import click
 
 from decisionbook.cli import data, options
 from decisionbook.errors import InputError
+from decisionbook.runtime.files import write_all
 
 _MODEL = click.Choice(["wong-wang", "ddm", "gddm"])
 _SETTINGS = (
@@ -106,12 +106,13 @@ def fit(
     tables = data.read(files, flags, keep)
     held_out = data.read([test], flags, keep) if test else dict.fromkeys(tables)
     fits = _fit_groups(tables, held_out, [model, *filter(None, [against])], settings, flags)
-    with ExitStack() as outputs:  # last first; one that fails costs the others nothing
-        outputs.callback(data.show, fits, _shown, flags, as_json)
-        if out:
-            outputs.callback(_write_table, fits, flags, out)
+    try:
+        contents = {out: _table(fits, flags)} if out else {}
         if report:
-            outputs.callback(_write_report, fits, ", ".join(p.name for p in files), flags, report)
+            contents[report] = _report(fits, ", ".join(file.name for file in files), flags)
+        write_all(contents)
+    finally:  # a file that cannot be written does not cost the fit
+        data.show(fits, _shown, flags, as_json)
 
 
 def _check_destinations(report: Path | None, out: Path | None, sources: list[Path]) -> None:
@@ -160,8 +161,8 @@ def _fit_group(pair: tuple[Any, Any], models: list[str], settings: Mapping[str, 
         return InputError(f"the search broke down ({error})")
 
 
-def _write_report(fits: data.Groups, name: str, flags: Mapping[str, Any], path: Path) -> None:
-    from decisionbook.fitting.page import write_page
+def _report(fits: data.Groups, name: str, flags: Mapping[str, Any]) -> bytes:
+    from decisionbook.fitting.page import as_page
 
     pages, remarks = {}, {}
     for key, found in fits.items():
@@ -172,16 +173,14 @@ def _write_report(fits: data.Groups, name: str, flags: Mapping[str, Any], path: 
         pages[title], remarks[title] = found[0], _comparison_lines(found)
         for rival in found[1:]:
             pages[f"{title}: {rival.model}"], remarks[f"{title}: {rival.model}"] = rival, []
-    write_page(pages, path, remarks)
+    return as_page(pages, remarks)
 
 
-def _write_table(fits: data.Groups, flags: Mapping[str, Any], path: Path) -> None:
+def _table(fits: data.Groups, flags: Mapping[str, Any]) -> bytes:
     from decisionbook.fitting.tables import fit_table
-    from decisionbook.trials.table import write_table
 
-    by = dict.fromkeys([*["subject"] * flags["by_subject"], *flags["by"]])
     own = {key: each if isinstance(each, InputError) else each[0] for key, each in fits.items()}
-    write_table(fit_table(own, list(by)), path)
+    return fit_table(own, data.grouping(flags)).to_csv(index=False, lineterminator="\n").encode()
 
 
 def _shown(fits: list[Any]) -> data.Shown:
@@ -196,6 +195,7 @@ def _shown(fits: list[Any]) -> data.Shown:
 def _record(fitted: Any) -> dict[str, Any]:
     derived = {name: each._asdict() for name, each in fitted.derived.items()}
     record = {key: getattr(fitted, key) for key in _FIELDS} | {"derived": derived}
+    record |= {"implied": fitted.implied, "programs": fitted.programs}
     if fitted.details.weights:
         from decisionbook.analysis.temporal_weights import as_records
 
@@ -215,14 +215,26 @@ def _fit_lines(fitted: Any) -> list[str]:
     rows += [(name, d.value, d.low, d.high, "") for name, d in fitted.derived.items()]
     width = max(18, *(len(row[0]) for row in rows))
     lines = [
-        f"{name:{width}} {value:7.3g} {unit:4} "
+        f"{name:{width}} {value:9.4g} {unit:4} "
         + ("(fixed)" if low == high else f"(95% interval {low:.3g} to {high:.3g})")
         for name, value, low, high, unit in rows
+    ]
+    lines += [
+        f"{name:{width}} {value:9.4g} {'' if name.startswith('gamma') else 's':4} (follows from tau_s)"
+        for name, value in fitted.implied.items()
     ]
     held_out = fitted.test_nll_per_trial
     test = "" if held_out is None else f", held out {held_out:.4f}"
     score = f"Negative log-likelihood a trial: {fitted.nll_per_trial:.4f}{test}"
-    return [*lines, score, f"BIC: {fitted.bic:.1f}"]
+    return [*lines, score, f"BIC: {fitted.bic:.1f}", *_program_lines(fitted)]
+
+
+def _program_lines(fitted: Any) -> list[str]:
+    lines = []
+    for label, program in fitted.programs.items():
+        where = f" for {label}" if label else ""
+        lines += ["", f"To run this circuit{where}, less lapses and non_decision_sd:", program]
+    return lines
 
 
 def _comparison_lines(fits: list[Any]) -> list[str]:

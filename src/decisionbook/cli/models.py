@@ -19,11 +19,14 @@ from decisionbook.cli import options
 @click.option(
     "--coherence", metavar="C,C", callback=options.parse_coherences, help="Signed fractions."
 )
-@click.option("--backend", type=click.Choice(["fast", "reference"]), default="fast")
+@click.option("--backend", type=click.Choice(["fast", "reference"]), help="[default: fast]")
 @options.changes
 @options.workers
 def simulate(model: str, out: Path, **settings: Any) -> None:
-    """Write a table of simulated trials. MODEL: wong-wang, wang, sharma, mante-rnn, cisek or saxe."""
+    """Write a table of simulated trials.
+
+    MODEL: wong-wang, wang, sharma, mante-rnn, cisek, saxe or tokens.
+    """
     from decisionbook.models import stream
     from decisionbook.trials.table import write_table
 

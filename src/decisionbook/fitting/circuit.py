@@ -116,18 +116,23 @@ def _simulate(
     return Decisions(np.arange(readings + 1) * BASE.slide, counts / each)
 
 
+def stretched(tau_s: float) -> dict[str, float]:
+    """What follows from `tau_s`. Stretching all times alike stretches decision times exactly."""
+    scale = tau_s / BASE.tau_s
+    times = {name: getattr(BASE, name) * scale for name in ("tau_noise", "window", "slide", "dt")}
+    return {"gamma": BASE.gamma / scale, **times}
+
+
 def as_parameters(values: Values) -> Parameters:
-    """The fitted circuit. Stretching all its times alike stretches its decision times exactly."""
-    scale, base = values.get("tau_s", BASE.tau_s) / BASE.tau_s, BASE.model_dump()
-    stretched = {name: base[name] * scale for name in ("tau_noise", "window", "slide", "dt")}
-    fitted = {name: value for name, value in values.items() if name in base}
-    return BASE.replace(**stretched, **fitted, gamma=base["gamma"] / scale)
+    """The fitted circuit."""
+    fitted = {name: value for name, value in values.items() if name in Parameters.model_fields}
+    return BASE.replace(**stretched(values.get("tau_s", BASE.tau_s)), **fitted)
 
 
 def phase_plane(values: Values, coherence: float) -> PhasePlane:
     """The fitted circuit at stimulus onset.
 
-    `Parameters` limits the gain, so the input that both pools share goes into the background.
+    The input that both pools share goes into the background, so that no rate is negative.
     """
     mu0, evidence = values.get("mu0", BASE.mu0), evidence_of(np.array(coherence), values)
     apart = mu0 * values["coherence_gain"] * float(evidence + values.get("bias", 0))

@@ -17,6 +17,7 @@ from decisionbook.fitting.predictions import expect, prediction, weight_table
 from decisionbook.fitting.problem import Draw, Problem
 from decisionbook.fitting.search import Found, Search
 from decisionbook.fitting.summary import Details, Summary
+from decisionbook.runtime.files import write_all
 from decisionbook.runtime.parallel import count_workers, one_blas_thread, progress
 
 _REPORTED = Draw(20, 1)  # new noise, so that the search gets no credit for fitting its own
@@ -35,9 +36,9 @@ class Fit(Summary):
 
     def write_report(self, path: str | PathLike[str], title: str = "Fit") -> None:
         """Write one self-contained HTML page to `path`, under the heading `title`."""
-        from decisionbook.fitting.page import write_page
+        from decisionbook.fitting.page import as_page
 
-        write_page({title: self}, Path(path))
+        write_all({Path(path): as_page({title: self})})
 
 
 def fit(
@@ -187,6 +188,8 @@ class Fitting:
                 weights={
                     label: weight_table(*e.weights) for label, e in expected.items() if e.weights
                 },
+                problem=problem,
+                point=point,
             ),
         )
 

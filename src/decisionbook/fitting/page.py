@@ -13,7 +13,6 @@ from decisionbook.analysis.portraits import Portrait, portrait
 from decisionbook.fitting import drawing
 from decisionbook.fitting.circuit import phase_plane
 from decisionbook.fitting.summary import Summary
-from decisionbook.runtime.files import check_writable, replacing
 
 _TEMPLATE = Path(__file__).with_name("page.html")
 
@@ -52,11 +51,10 @@ def _figures(fit: Summary) -> Iterator[tuple[str, Figure]]:
         )
 
 
-def write_page(
-    fits: Mapping[str, Summary], path: Path, remarks: Mapping[str, Sequence[str]] | None = None
-) -> None:
+def as_page(
+    fits: Mapping[str, Summary], remarks: Mapping[str, Sequence[str]] | None = None
+) -> bytes:
     """A section for each fit, under its title. `remarks` are by title too; one may have no fit."""
-    check_writable(path)
     template = Environment(autoescape=True).from_string(_TEMPLATE.read_text(encoding="utf-8"))
     pictures = {
         title: [(words, b64encode(style.png(each)).decode()) for words, each in _figures(fit)]
@@ -64,5 +62,4 @@ def write_page(
     }
     titles = list({**(remarks or {}), **fits})
     page = template.render(titles=titles, fits=fits, pictures=pictures, remarks=remarks or {})
-    with replacing(path) as draft:
-        draft.write_text(page, encoding="utf-8", errors="replace")
+    return page.encode(errors="replace")

@@ -7,9 +7,12 @@ import numpy as np
 import pandas as pd
 
 from decisionbook.errors import InputError
+from decisionbook.fitting import rerunning
 from decisionbook.fitting.intervals import Estimate
 from decisionbook.fitting.model import Free
 from decisionbook.fitting.predictions import Prediction, as_table
+from decisionbook.fitting.problem import Point, Problem
+from decisionbook.fitting.sampling import draw_trials
 
 
 class Details(NamedTuple):
@@ -23,6 +26,8 @@ class Details(NamedTuple):
     timed: bool
     held_out: pd.DataFrame | None  # those trials, with each one's `nll`
     weights: dict[str, pd.DataFrame]  # empty without samples
+    problem: Problem
+    point: Point  # the fitted values, solved with the noise of the reported likelihood
 
 
 class Advantage(NamedTuple):
@@ -53,6 +58,28 @@ class Summary:
             for name, value in self.parameters.items()
         )
         return pd.DataFrame(rows, columns=["parameter", "value", "low", "high", "unit", "meaning"])
+
+    @property
+    def implied(self) -> dict[str, float]:
+        """The circuit's values that follow from the fitted `tau_s`, and are needed to run it again."""
+        return rerunning.follow_from_tau_s(self.parameters)
+
+    @property
+    def programs(self) -> dict[str, str]:
+        """By condition, a command or some Python that runs the fitted circuit, if it is one."""
+        conditions = self.details.values.items()
+        found = {label: rerunning.program(self.details.problem, each) for label, each in conditions}
+        return {label: text for label, text in found.items() if text}
+
+    def simulate(self, trials: int | None = None, seed: int = 0) -> pd.DataFrame:
+        """A trial table from the fitted model, with its lapses and non-decision times.
+
+        It has `trials` rows, by default as many as were fitted. They repeat the fitted trials'
+        coherences, samples and conditions, and keep to their cuts on time. Trials are undecided only
+        if the fit had such trials or a deadline. `seed` fixes the draws.
+        """
+        problem, point = self.details.problem, self.details.point
+        return draw_trials(problem, point, len(problem.trials) if trials is None else trials, seed)
 
     def predictions(self) -> pd.DataFrame:
         """The fit beside its trials: a row for each `condition` and signed `coherence`.

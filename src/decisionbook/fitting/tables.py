@@ -9,9 +9,11 @@ from decisionbook.errors import InputError
 from decisionbook.fitting.summary import Summary
 
 
-def fit_table(fits: Mapping[str, Summary | InputError], by: Sequence[str]) -> pd.DataFrame:
-    """A row a group. Its key holds its values in the columns `by`, joined by commas."""
-    groups = pd.DataFrame([key.split(",", len(by) - 1)[: len(by)] for key in fits], columns=by)
+def fit_table(
+    fits: Mapping[tuple[str, ...], Summary | InputError], by: Sequence[str]
+) -> pd.DataFrame:
+    """A row a group. Its key holds its values in the columns `by`."""
+    groups = pd.DataFrame(list(fits), columns=by)
     results = pd.DataFrame([_row(each) for each in fits.values()])
     words = results.reindex(columns=["warnings", "error"])
     table = pd.concat([groups, results.drop(columns=list(words), errors="ignore"), words], axis=1)
@@ -26,7 +28,7 @@ def _row(fit: Summary | InputError) -> dict[str, Any]:
     for name, (value, low, high) in (estimates | fit.derived).items():
         row |= {name: value, f"{name}_low": low, f"{name}_high": high}
     scores = {name: getattr(fit, name) for name in ("nll_per_trial", "test_nll_per_trial", "bic")}
-    return row | scores | {"warnings": " ".join(fit.warnings)}
+    return row | fit.implied | scores | {"warnings": " ".join(fit.warnings)}
 
 
 def _as_text(cell: Any) -> Any:

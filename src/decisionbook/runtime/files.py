@@ -1,18 +1,28 @@
 """Writing files so that an interruption loses nothing."""
 
 import os
+import platform
+import re
 import shutil
 import stat
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+import sys
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from uuid import uuid4
+from zlib import crc32
+
+import psutil
 
 from decisionbook.errors import InputError
 
 _MOST_LINKS = 40
+_DAY = 86_400  # s
+_HOST = f"{crc32(platform.node().encode()):08x}"
+_DRAFT = re.compile(r"\.((?P<host>[0-9a-f]{8})-(?P<process>\d{1,9})-)?[0-9a-f]{32}\.draft")
 
 
 def check_writable(path: Path) -> None:
@@ -35,17 +45,56 @@ def check_writable(path: Path) -> None:
             ) from None
 
 
-def replacing(path: Path) -> AbstractContextManager[Path]:
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
     """Yield a draft that takes the place of `path` only if the block succeeds.
 
     A file keeps its permissions. A pipe, a device or /dev/stdout is added to instead.
     """
-    return _adding(path) if is_stream(path) else _renaming(Path(os.path.realpath(path)))
+    drafting = _adding(path) if is_stream(path) else _renaming(Path(os.path.realpath(path)))
+    with _naming(path), drafting as draft:
+        yield draft
+
+
+def write_all(contents: Mapping[Path, bytes]) -> None:
+    """Replace every one of these files, or else none."""
+    for path in contents:
+        check_writable(path)
+    earlier = {path: _content(path) for path in contents if not is_stream(path)}
+    try:
+        with ExitStack() as drafts:
+            # The last is finished first, and a stream cannot be taken back.
+            for path in sorted(contents, key=is_stream):
+                drafts.enter_context(replacing(path)).write_bytes(contents[path])
+    except OSError:
+        for path, content in earlier.items():
+            if content is None:
+                path.unlink(missing_ok=True)
+            elif _content(path) != content:
+                path.write_bytes(content)
+        raise
+
+
+def _content(path: Path) -> bytes | None:
+    return path.read_bytes() if path.exists() else None
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    """The system's own message names a hidden draft, or no file at all."""
+    try:
+        yield
+    except OSError as error:
+        about_another = error.filename and not str(error.filename).endswith("draft")
+        if error.errno is None or about_another:
+            raise
+        raise type(error)(f"cannot write {path}: {error.strerror}") from error
 
 
 @contextmanager
 def _renaming(path: Path) -> Iterator[Path]:
-    draft = path.with_name(f".{uuid4().hex}.draft")
+    _remove_abandoned_drafts(path.parent)
+    draft = path.with_name(f".{_HOST}-{os.getpid()}-{uuid4().hex}.draft")
     earlier = path.stat() if path.exists() else None
     try:
         if earlier:
@@ -56,6 +105,19 @@ def _renaming(path: Path) -> Iterator[Path]:
         _put_in_place(draft, path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _remove_abandoned_drafts(folder: Path) -> None:
+    """A run that is killed cannot tidy up. Of another machine's run, only its age can be known."""
+    for draft in folder.glob(".*.draft"):
+        if name := _DRAFT.fullmatch(draft.name):
+            with suppress(OSError):  # gone already, or not ours to remove
+                if name["host"] == _HOST:
+                    abandoned = not psutil.pid_exists(int(name["process"]))
+                else:
+                    abandoned = time.time() - draft.stat().st_mtime > _DAY
+                if abandoned:
+                    draft.unlink()
 
 
 def _put_in_place(draft: Path, path: Path) -> None:
@@ -71,9 +133,10 @@ def _put_in_place(draft: Path, path: Path) -> None:
 
 
 def _inherit(draft: Path, earlier: os.stat_result) -> None:
-    for owner in (-1, earlier.st_uid):  # the group alone, and then the owner too
-        with suppress(OSError, AttributeError):  # not ours to give, or on Windows
-            os.chown(draft, owner, earlier.st_gid)
+    if sys.platform != "win32":
+        for owner in (-1, earlier.st_uid):  # the group alone, and then the owner too
+            with suppress(OSError):  # not ours to give
+                os.chown(draft, owner, earlier.st_gid)
     with suppress(OSError):  # a disk without permissions
         draft.chmod(stat.S_IMODE(earlier.st_mode))
 

@@ -52,8 +52,12 @@ def simulate(
     `parameters` is a preset or its name. `task` is `ReactionTime()`, which adds a column `rt` in
     s, or `FixedDuration()`. `stimulus(time, coherence)` may replace the steady motion by any two
     mean rates in Hz, to which the noise `sigma` is added from time 0. It is called once for each
-    entry of `coherence`, with times in s, 5 ms apart. `seed` fixes all noise. `backend` is "fast"
-    (Numba) or "reference" (Brian2). `jobs` limits the cores in use, and changes no result.
+    entry of `coherence`, with an array of times in s, 5 ms apart. The delay of a `FixedDuration`
+    is not among them, and gets no input. For a distractor there, make `duration` the whole trial,
+    leave `delay` at 0, and have the stimulus return 0 once the motion has ended.
+
+    `seed` fixes all noise. `backend` is "fast" (Numba) or "reference" (Brian2). `jobs` limits the
+    cores in use, and changes no result.
 
     >>> def backwards(time, coherence):
     ...     return Parameters().input_rates(-coherence)

@@ -29,7 +29,7 @@ class Parameters(ParameterSet):
     i0: float = quantity(0.3297, "nA", "mean background current", ge=-10, le=10)
     j_ext: float = quantity(5e-4, "nA/Hz", "weight of the stimulus", ge=0, le=1)
     mu0: float = quantity(30.0, "Hz", "stimulus rate at zero coherence", ge=0, le=1e4)
-    coherence_gain: float = quantity(0.45, "", "effect of coherence on that rate (f)", ge=0, le=10)
+    coherence_gain: float = quantity(0.45, "", "effect of coherence on that rate (f)", ge=0, le=1e3)
     sigma: float = quantity(0.009, "nA", "noise amplitude", ge=0, le=1)
     tau_noise: float = quantity(0.002, "s", "noise correlation time", gt=0, le=1)
     threshold: float = quantity(15.0, "Hz", "rate that ends a trial", gt=0)
@@ -39,7 +39,11 @@ class Parameters(ParameterSet):
     dt: float = quantity(1e-4, "s", "Euler step", ge=1e-6)
 
     def input_rates(self, coherence: ArrayLike) -> np.ndarray:
-        """Eq. 3: the stimulus to pools 1 and 2 in Hz, along the first axis."""
+        """Eq. 3: the inputs to pools 1 and 2 in Hz, which are mu0 (1 ± coherence_gain × coherence).
+
+        `coherence` is a number, or an array such as one over time. The pools are the first axis of
+        the result, so that a `stimulus` can return it as it is.
+        """
         bias = self.coherence_gain * np.asarray(coherence, dtype=float)
         return self.mu0 * np.array([1 + bias, 1 - bias])
 

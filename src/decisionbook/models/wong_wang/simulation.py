@@ -56,9 +56,14 @@ def simulate(
 ) -> pd.DataFrame:
     """A trial table of `trials` rows, spread evenly over the signed fractions in `coherence`.
 
-    `stimulus(time, coherence)` may replace the steady motion by any two inputs in Hz; it is
-    called once for each entry of `coherence`. `backend` is "fast" (Numba) or "reference"
-    (Brian2). `jobs` limits the cores in use, and changes no result.
+    `stimulus(time, coherence)` may replace the steady motion by any two inputs in Hz, such as
+    `Parameters.input_rates` gives. It is called once for each entry of `coherence`, and `time` is
+    an array of all the times, in s from onset. The delay of a `FixedDuration` is not among them,
+    and gets no input. For a distractor there, make `duration` the whole trial, leave `delay` at 0,
+    and have the stimulus return 0 once the motion has ended.
+
+    `backend` is "fast" (Numba) or "reference" (Brian2). `jobs` limits the cores in use, and changes
+    no result.
 
     >>> simulate("wong2006", trials=100, coherence=1.0)["choice"].unique().tolist()
     [1]
@@ -95,7 +100,7 @@ def record(
 ) -> Recording:
     """The trials that `simulate` gives, with their time courses (16 bytes a trial and reading).
 
-    `stimulus` is as for `simulate`.
+    `stimulus` is as for `simulate`: it gets an array of times, with none in the delay.
 
     >>> record(trials=3, coherence=0.128).rates.shape
     (3, 801, 2)
