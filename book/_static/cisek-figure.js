@@ -97,6 +97,15 @@
     draw();
   }
 
+  /** The handle whose centre is nearest, since close targets overlap. @param {PointerEvent} pointer */
+  function nearestHandle({ clientX, clientY }) {
+    const away = (/** @type {Element} */ handle) => {
+      const { x, y, width, height } = handle.getBoundingClientRect();
+      return Math.hypot(x + width / 2 - clientX, y + height / 2 - clientY);
+    };
+    return targets.map(({ colour }) => find(`.target.${colour}`)).sort((one, other) => away(one) - away(other))[0];
+  }
+
   /** @param {ReachTarget} target */
   function makeMovable(target) {
     const handle = find(`.target.${target.colour}`);
@@ -106,7 +115,7 @@
       target.position = unit;
       restart();
     };
-    handle.addEventListener("pointerdown", ({ pointerId }) => handle.setPointerCapture(pointerId));
+    handle.addEventListener("pointerdown", (pointer) => nearestHandle(pointer).setPointerCapture(pointer.pointerId));
     // Browsers ignore touch-action inside an SVG, and would scroll the page instead.
     handle.addEventListener("touchstart", (event) => event.preventDefault(), { passive: false });
     handle.addEventListener("pointermove", ({ pointerId, clientX, clientY }) => {

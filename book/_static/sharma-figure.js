@@ -33,11 +33,16 @@
     frames = [...frames.slice(1 - FRAMES), { context, choice, spikes }];
   }
 
+  /** While paused, a change still shows its effect, in one jump. */
+  function catchUp() {
+    range(paused ? FRAMES / 4 : 0).forEach(advance);
+  }
+
   function describe() {
     const recent = frames.slice(-20).reduce((sum, { choice }) => sum + choice / 20, 0);
     const [feature, minus, plus] = context > 0 ? ["motion", "left", "right"] : ["colour", "red", "green"];
     const answer = Math.abs(recent) < 0.05 ? "is undecided" : `answers ${recent > 0 ? plus : minus}`;
-    return `The cue asks for the ${feature}, and the network ${answer}.`;
+    return `${paused ? "Paused. " : ""}The cue asks for the ${feature}, and the network ${answer}.`;
   }
 
   function draw() {
@@ -66,6 +71,7 @@
       find(`[name=${name}] + span`).textContent = words;
     };
     slider.addEventListener("input", label);
+    on(name, "input", catchUp);
     label();
   }
   /** @param {string} name @param {string} event @param {() => void} change */
@@ -77,8 +83,11 @@
   }
   on("flip", "click", () => ([context, paused] = [-context, false]));
   on("pause", "click", () => (paused = !paused));
-  on("preset", "input", () => ([network, frames] = [new ContextNetwork(find("[name=preset]").value), []]));
-  range(paused ? FRAMES / 2 : 0).forEach(advance);
+  on("preset", "input", () => {
+    [network, frames] = [new ContextNetwork(find("[name=preset]").value), []];
+    catchUp();
+  });
+  catchUp();
   draw();
   everyFrame((seconds) => {
     if (paused) return;

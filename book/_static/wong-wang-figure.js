@@ -20,14 +20,15 @@
     /** @param {Circuit} circuit */
     constructor(circuit) {
       this.circuit = circuit;
-      this.trials = this.decided = this.correct = this.time = 0;
+      this.trials = this.decided = this.correct = this.early = this.time = 0;
     }
 
     /** @param {DecisionTrial} trial */
-    add({ choice, decisionTime }) {
+    add({ choice, decisionTime, choseEarly }) {
       this.trials++;
       if (!choice) return;
       this.decided++;
+      this.early += Number(choseEarly);
       this.correct += Number(choice === 1);
       this.time += decisionTime;
     }
@@ -85,10 +86,18 @@
         return svg("circle", { cx, cy, r: 5, class: kind });
       }),
     );
-    const stable = points.filter(({ kind }) => kind === "attractor").length;
+    const attractors = points.filter(({ kind }) => kind === "attractor").map(({ state }) => state);
     const stuck = " This circuit rests above its threshold, so no trial can start.";
     find(".summary").textContent =
-      `Fixed points: ${points.length}. Attractors: ${stable}.${circuit.restsAboveThreshold ? stuck : ""}`;
+      `Fixed points: ${points.length}. Attractors: ${attractors.length}.${missing(attractors)}` +
+      (circuit.restsAboveThreshold ? stuck : "");
+  }
+
+  /** Which of the choices have lost their attractor. @param {number[][]} attractors */
+  function missing(attractors) {
+    const [first, second] = [1, -1].map((side) => attractors.some(([s1, s2]) => side * (s1 - s2) > 0.1));
+    if (second) return "";
+    return first ? " The wrong choice's attractor has vanished." : " Neither choice has an attractor.";
   }
 
   function drawResults() {
@@ -99,10 +108,13 @@
     const trials = curve.reduce((sum, tally) => sum + tally.trials, 0);
     const undecided = curve.reduce((sum, tally) => sum + tally.trials - tally.decided, 0);
     find(".curve-count").textContent = `${trials} trials, ${undecided} undecided`;
-    const { decided, correct, time } = watched;
+    const { decided, correct, early, time } = watched;
     const speed = decided ? `, in ${Math.round((1000 * time) / decided)} ms on average` : "";
+    const waiting = watched.trials - decided;
     find(".tally").textContent =
-      `Of ${watched.trials} trials drawn, pool 1 won ${correct} and pool 2 won ${decided - correct}${speed}.`;
+      `Of ${watched.trials} trials drawn, pool 1 won ${correct} and pool 2 won ${decided - correct}${speed}.` +
+      (early ? ` In ${early}, noise had made the choice before the motion began.` : "") +
+      (waiting ? ` Still undecided after ${WONG_WANG.timeout} s: ${waiting}.` : "");
   }
 
   /** Coherence alone leaves the curve as it is. @param {string} changed a control's name */

@@ -96,9 +96,16 @@ class DecisionTrial {
     this.window = range(Math.round(p.window / p.slide)).map(() => atRest);
     const withoutMotion = circuit.drive.map((drive) => p.i0 - drive);
     for (let n = Math.round(WONG_WANG.lead / p.slide); n > 0; n--) this.slide(withoutMotion);
+    /** Noise alone took a pool over the threshold, so the motion has no say. */
+    this.choseEarly = Math.max(...this.rates) >= p.threshold;
     this.time = 0;
     this.choice = 0; // +1 for pool 1, −1 for pool 2
     this.decisionTime = NaN;
+  }
+
+  /** Both pools' means over the window. */
+  get rates() {
+    return [0, 1].map((pool) => this.window.reduce((sum, rates) => sum + rates[pool], 0) / this.window.length);
   }
 
   get timedOut() {
@@ -110,9 +117,7 @@ class DecisionTrial {
     const { p } = this.circuit;
     this.slide([0, 0]);
     this.time += p.slide;
-    const [r1, r2] = [0, 1].map(
-      (pool) => this.window.reduce((sum, rates) => sum + rates[pool], 0) / this.window.length,
-    );
+    const [r1, r2] = this.rates;
     if (!this.choice && Math.max(r1, r2) >= p.threshold && r1 !== r2) {
       this.choice = Math.sign(r1 - r2);
       this.decisionTime = this.time;

@@ -110,7 +110,9 @@ def test_a_changed_chapter_runs_and_its_text_follows(browser, tmp_path):
             assert not failed
             return "Parameters were changed" in str(book) and book.cells[-1].execution_count
 
-        book = saved_when(page, path, ended)
+        first = saved_when(page, path, ended).cells[-1].execution_count
+        run_all(page)
+        book = saved_when(page, path, lambda book: (ended(book) or 0) > first)
     text = " ".join(output.get("data", {}).get("text/markdown", "") for output in outputs(book))
     assert "This circuit has 1." in text
     assert "no such curve fits" in text
@@ -144,3 +146,19 @@ def test_a_folder_of_other_things_is_left_alone(tmp_path):
     with pytest.raises(InputError, match="port"):
         lab(tmp_path / "new", port=70000)
     assert [path.name for path in tmp_path.iterdir()] == ["thesis.tex"]
+
+
+def test_a_link_to_a_live_figure_opens_it_running(browser, tmp_path):
+    with serving(tmp_path, tmp_path / "mine") as address:
+        page = open_lab(browser, address, [])
+        while not (tmp_path / "mine/book/rewards.html").exists():
+            page.wait_for_timeout(200)
+        page.locator(".jp-WindowedPanel-outer").hover()
+        link = page.get_by_role("link", name="watch trials cross this plane")
+        while not link.is_visible():
+            page.mouse.wheel(0, 600)
+            page.wait_for_timeout(200)
+        link.click()
+        frame = page.frame_locator(".jp-HTMLViewer iframe")
+        frame.locator(".tally", has_text=re.compile("Of [1-9]")).wait_for()
+        assert "Predict, then try" in frame.locator("body").inner_text()

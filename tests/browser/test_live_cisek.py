@@ -91,3 +91,15 @@ def test_a_finger_drags_a_target_and_not_the_page(visit):
         screen.send("Input.dispatchTouchEvent", touch)
     screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     page.locator(".target.red[aria-valuenow='180']").wait_for()
+
+
+def test_of_two_close_targets_the_one_under_the_pointer_moves(page):
+    red, blue = page.locator(".target.red"), page.locator(".target.blue")
+    for key in [*5 * ["PageDown"], "ArrowLeft", "ArrowLeft", "ArrowLeft"]:
+        blue.press(key)
+    box = red.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 150, box["y"] + 30)
+    assert blue.get_attribute("aria-valuenow") == "128"
+    assert red.get_attribute("aria-valuenow") != "120"

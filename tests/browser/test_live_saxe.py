@@ -48,3 +48,16 @@ def test_it_fits_a_phone_and_follows_a_finger(visit):
     assert page.locator(".live").bounding_box()["height"] < 700
     page.locator("[name=left]").tap()
     assert page.locator("[name=left]").get_attribute("aria-valuetext") == "2.5 drops"
+
+
+def test_the_exercises_answers_can_be_set_and_are_marked(visit):
+    page = visit("book/rewards.html")
+    levels = np.arange(1, 500) / 1000
+    blind = max(c for c in levels if saxe.Observer([c]).rule((2, 1)).all())
+    assert f"it is {100 * blind:g}% or less, it ignores" in page.locator(".summary").inner_text()
+    assert page.locator(".blind").get_attribute("d")
+    for _ in range(50):
+        page.locator("[name=prior]").press("ArrowLeft")
+    assert page.locator("[name=prior]").get_attribute("aria-valuetext") == "33.3%"
+    assert "The threshold is at 0." in page.locator(".summary").inner_text()
+    assert not page.locator(".blind").get_attribute("d")

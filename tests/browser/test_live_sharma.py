@@ -1,5 +1,7 @@
 """The live Sharma figure gives the package's spikes and choices, and answers to keys."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -58,3 +60,11 @@ def test_it_fits_a_phone_and_waits_if_motion_is_unwelcome(visit):
     assert page.locator("[name=pause]").inner_text() == "Play"
     page.locator("[name=flip]").tap()
     page.locator(".live .summary", has_text="answers red").wait_for()
+
+
+def test_a_change_while_paused_is_drawn(visit):
+    page = visit("book/context.html", reduced_motion="reduce")
+    page.locator("[name=preset]").select_option("untuned")
+    assert page.locator(".spikes").get_attribute("d")
+    page.locator("[name=motion]").press("Home")
+    assert re.match(r"Paused\..*answers left", page.locator(".live .summary").inner_text())

@@ -98,3 +98,15 @@ def test_on_a_phone_trials_run_and_the_curve_builds_up(visit):
 def test_a_circuit_that_cannot_start_says_so(page):
     page.locator("[name=recurrence]").press("End")
     assert "rests above its threshold" in page.locator(".live .summary").inner_text()
+
+
+def test_a_lost_attractor_undecided_trials_and_early_choices_are_named(page):
+    page.locator("[name=coherence]").press("End")
+    assert "attractor has vanished" in page.locator(".live .summary").inner_text()
+    page.locator("[name=pause]").press("Enter")
+    page.locator("[name=sigma]").press("End")
+    page.locator("[name=recurrence]").fill("106")
+    page.locator(".tally", has_text="before the motion").wait_for()
+    page.locator("[name=reset]").press("Enter")
+    page.locator("[name=mu0]").press("Home")
+    page.locator(".tally", has_text="Still undecided").wait_for()

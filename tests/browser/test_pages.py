@@ -133,3 +133,17 @@ def test_a_chapter_numbers_its_figures_once_and_offers_its_notebook(site, chapte
     assert "notebook.say" not in page.article.text
     assert page.select(f"a[href$='{download}']")
     assert "notebook.show_figure" in (site / download).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", ["explorer", "context", "reaching", "rewards"])
+def test_after_going_back_the_controls_show_what_the_model_runs(visit, base, name):
+    page = visit(f"book/{name}.html")
+    controls = page.locator(".live input, .live select")
+    defaults = [control.input_value() for control in controls.all()]
+    for control in controls.all():
+        control.press("End")
+    assert [control.input_value() for control in controls.all()] != defaults
+    page.goto(f"{base}index.html")
+    page.go_back()
+    page.wait_for_timeout(300)  # a browser restores values after the page has loaded
+    assert [control.input_value() for control in controls.all()] == defaults

@@ -5,6 +5,7 @@ import os
 import secrets
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -12,10 +13,16 @@ from typing import Any
 from decisionbook.errors import BuildError, InputError
 from decisionbook.report.execution import write_kernel_spec
 from decisionbook.runtime.cache import CACHE_VARIABLE, cache_folder
+from decisionbook.site import live_pages
 from decisionbook.site.source import copy_book
 
 _FIRST_CHAPTER = "book/wong-wang.ipynb"
-_NO_NEWS = {"@jupyterlab/apputils-extension:notification": {"fetchNews": "false"}}
+_DEFAULTS = {
+    "@jupyterlab/apputils-extension:notification": {"fetchNews": "false"},
+    "@jupyterlab/docmanager-extension:plugin": {"defaultViewers": {"markdown": "Markdown Preview"}},
+    # The live figures need their scripts. They run in a sandbox, with no access to the server.
+    "@jupyterlab/htmlviewer-extension:plugin": {"trustByDefault": True},
+}
 
 
 def lab(folder: Path | str = "my-book", *, port: int | None = None, browser: bool = True) -> None:
@@ -35,17 +42,20 @@ def lab(folder: Path | str = "my-book", *, port: int | None = None, browser: boo
     folder = Path(folder).expanduser().absolute()
     if not (folder / "book").is_dir():
         copy_book(folder)
+        for notebook in folder.glob("book/*.ipynb"):
+            text = live_pages.linked_as(notebook.read_text(encoding="utf-8"), ".html")
+            notebook.write_text(text, encoding="utf-8")
     with TemporaryDirectory() as name:  # private, as the token is kept there
         scratch = Path(name)
         write_kernel_spec(scratch)
         (scratch / "lab.json").write_text(json.dumps(_settings(folder, port, browser)))
         (scratch / "labconfig").mkdir()
-        (scratch / "labconfig" / "default_setting_overrides.json").write_text(json.dumps(_NO_NEWS))
+        (scratch / "labconfig" / "default_setting_overrides.json").write_text(json.dumps(_DEFAULTS))
         paths = {
             variable: os.pathsep.join(filter(None, [name, os.environ.get(variable)]))
             for variable in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH")
         }
-        _serve(scratch / "lab.json", paths | {CACHE_VARIABLE: str(cache_folder())})
+        _serve(folder, scratch / "lab.json", paths | {CACHE_VARIABLE: str(cache_folder())})
 
 
 def _settings(folder: Path, port: int | None, browser: bool) -> dict[str, Any]:
@@ -71,10 +81,12 @@ def _settings(folder: Path, port: int | None, browser: bool) -> dict[str, Any]:
     }
 
 
-def _serve(settings: Path, environment: dict[str, str]) -> None:
+def _serve(folder: Path, settings: Path, environment: dict[str, str]) -> None:
     command = [sys.executable, "-m", "jupyterlab", f"--config={settings}"]
     with subprocess.Popen(command, env=os.environ | environment) as server:
         try:
+            with suppress(OSError):  # a copy that is read-only, or lacks a script, still opens
+                live_pages.write_pages(folder / "book")  # meanwhile, as it takes seconds
             server.wait()
         except KeyboardInterrupt:
             server.terminate()  # it shuts its kernels down first

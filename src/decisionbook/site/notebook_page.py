@@ -7,6 +7,7 @@ from typing import Any
 
 from decisionbook.report.book import METADATA_KEY
 from decisionbook.report.records import ANCHOR, figure_label, labels
+from decisionbook.site import live_pages
 
 Cell = dict[str, Any]
 Output = dict[str, Any]
@@ -18,12 +19,15 @@ def for_site(notebook: str, absent: set[str]) -> str:
     """Rewrite a notebook's JSON in MyST's terms. `absent` names chapters left out of the site."""
     book = json.loads(notebook)
     _unlink_missing_figures(book)
+    for output in _outputs(book):
+        if text := _markdown(output):
+            output["data"]["text/markdown"] = unlinked(text, absent)
     book["cells"] = [piece for cell in book["cells"] for piece in _pieces(cell)]
     for number, cell in enumerate(book["cells"]):
         if book["nbformat_minor"] >= 5:
             cell["id"] = f"cell-{number}"
         if cell["cell_type"] == "markdown":
-            text = unlinked("".join(cell["source"]), absent)
+            text = live_pages.linked_as(unlinked("".join(cell["source"]), absent), ".md")
             cell["source"] = re.sub(f"^{ANCHOR}$", r"(\1)=", text, flags=re.MULTILINE)
     return json.dumps(book)
 
@@ -34,10 +38,14 @@ def unlinked(markdown: str, absent: set[str]) -> str:
     return re.sub(link, lambda found: found[1] if found[2] in absent else found[0], markdown)
 
 
+def _outputs(book: dict[str, Any]) -> Iterator[Output]:
+    return (output for cell in book["cells"] for output in cell.get("outputs", []))
+
+
 def _unlink_missing_figures(book: dict[str, Any]) -> None:
     """Verdicts come from the package, and may name a figure that a reader's copy lacks."""
     known = labels(book)
-    for output in (output for cell in book["cells"] for output in cell.get("outputs", [])):
+    for output in _outputs(book):
         if {"claims", "originals"} & set(output.get("metadata", {}).get(METADATA_KEY, {})):
             output["data"]["text/html"] = re.sub(
                 r'<a href="#([\w-]+)">(.*?)</a>',

@@ -65,7 +65,7 @@ def _prepare_page(app: Sphinx, page: str, source: list[str]) -> None:
 
 
 def _add_assets(app: Sphinx, error: Exception | None) -> None:
-    if error is not None:
+    if error is not None or app.builder.format != "html":
         return
     site, library = Path(app.outdir), installed("sphinx-mathjax-offline")
     files = (library and library.files) or []
