@@ -3,6 +3,8 @@
 Each makes `.venv`, and installs there what it needs. Words after the task's name go to its command.
 """
 
+from __future__ import annotations  # so that an old Python gets as far as being told so
+
 import os
 import platform
 import shutil
@@ -16,6 +18,8 @@ VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 CHECKED = ROOT / "_build" / "check"
 BUILDING, FORMATS, EVERYTHING = ".", ".[formats]", ".[formats,cluster,dev]"
+OLDEST, NEWEST = (3, 11), (3, 14)  # the Pythons for which the pinned libraries have wheels
+JAX_SYSTEMS = [("linux", "x86_64"), ("linux", "aarch64"), ("darwin", "arm64"), ("win32", "amd64")]
 PYTEST = ("pytest", "-q", "-n", "2", "--dist", "loadfile", "--no-loadscope-reorder")
 
 
@@ -40,29 +44,50 @@ def is_fresh(stamp: Path, *sources: str) -> bool:
 
 
 def refuse_this_python() -> None:
-    if sys.version_info < (3, 11):  # noqa: UP036
-        sys.exit("Python 3.11 or later is needed, as in: python3.12 tasks.py book")
-    if (sys.platform, platform.machine()) == ("darwin", "x86_64"):
+    version = sys.version_info[:2]
+    if not OLDEST <= version <= NEWEST:
         sys.exit(
-            "Intel Macs are not supported, since JAX has no wheels for them. "
-            "On Apple silicon, use an arm64 Python."
+            f"This is Python {version[0]}.{version[1]}, and 3.{OLDEST[1]} to 3.{NEWEST[1]} is "
+            "needed, as in: python3.12 tasks.py book"
+        )
+    system = (sys.platform, platform.machine().lower())
+    if system not in JAX_SYSTEMS or sys.maxsize < 2**32:
+        sys.exit(
+            f"JAX has no wheels for this Python ({' on '.join(system[::-1])}). It needs a 64-bit "
+            "one on Linux (x86 or ARM), on Windows (x86), or for Apple silicon (arm64)."
         )
 
 
 def install(extras: str) -> None:
-    """uv is much the faster, and pip serves where uv cannot be had or cannot reach the packages."""
+    """A `.venv` in which nothing could be installed is removed, so that another Python can try."""
     stamps = {BUILDING: ".base", FORMATS: ".formats", EVERYTHING: ".ready"}
     enough = list(stamps.values())[list(stamps).index(extras) :]
     if any(is_fresh(VENV / name, "requirements.txt", "pyproject.toml") for name in enough):
         return
-    if not shutil.which("pip", path=str(BIN)):
+    is_new = not shutil.which("pip", path=str(BIN))
+    if is_new:
         refuse_this_python()
-        subprocess.run([sys.executable, "-m", "venv", VENV], check=True)
+    try:
+        if is_new and subprocess.call([sys.executable, "-m", "venv", VENV]):
+            sys.exit("Python could not make .venv; on Debian and Ubuntu, install python3-venv")
+        install_libraries(extras)
+    except BaseException:
+        if is_new:
+            shutil.rmtree(VENV, ignore_errors=True)
+        raise
+    (VENV / stamps[extras]).touch()
+
+
+def install_libraries(extras: str) -> None:
+    """uv is much the faster, and pip serves where uv cannot be had or cannot reach the packages."""
     attempt("python", "-m", "pip", "install", "-q", "uv")
     wanted = ("install", "-q", "-c", "requirements.txt", "-e", extras)
-    if not attempt("uv", "pip", *wanted, "--python", VENV):
-        run("python", "-m", "pip", *wanted)
-    (VENV / stamps[extras]).touch()
+    if attempt("uv", "pip", *wanted, "--python", VENV) or attempt("python", "-m", "pip", *wanted):
+        return
+    sys.exit(
+        "The libraries could not be installed, for the reason above. If one has no wheel for this "
+        "Python, remove any .venv and try another, as in: python3.12 tasks.py book"
+    )
 
 
 def book(*options: str) -> None:
@@ -91,6 +116,7 @@ def lint() -> None:
     run("ruff", "check", ".")
     run("ruff", "format", "--check", ".")
     run("mypy")
+    run("mypy", "--platform", "win32", "--cache-dir", ".mypy_cache/win32")
     run("deptry", "src")
     run("npm", "run", "--silent", "lint")
 

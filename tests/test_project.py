@@ -19,7 +19,7 @@ ROOT = Path(__file__).parents[1]
 
 
 def examples(page):
-    return re.findall(r"^```python\n(.*?)^```", page.read_text(), re.S | re.M)
+    return re.findall(r"^```python\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
 
 
 def test_the_readmes_example_prints_what_it_says(capsys):

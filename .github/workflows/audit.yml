@@ -10,7 +10,7 @@ permissions:
 
 jobs:
   audit:
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04  # later ones are reported to lack qemu-user-static
     timeout-minutes: 360
     strategy:
       fail-fast: false

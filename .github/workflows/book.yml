@@ -8,6 +8,11 @@ on:
 permissions:
   contents: read
 
+# One run at a time for a branch, so that an older commit is never published after a newer.
+concurrency:
+  group: ${{ github.workflow }}-${{ github.ref }}
+  cancel-in-progress: ${{ github.event_name == 'pull_request' }}
+
 jobs:
   test:
     runs-on: ubuntu-latest
@@ -19,7 +24,10 @@ jobs:
       - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
-          cache: pip
+      - uses: actions/cache@v5
+        with:
+          path: ~/.cache/uv
+          key: uv-${{ matrix.python }}-${{ hashFiles('requirements.txt') }}
       - run: bash .ci/run
       - if: failure()
         uses: actions/upload-artifact@v7
@@ -68,7 +76,6 @@ jobs:
     if: github.event_name == 'push'
     needs: test
     runs-on: ubuntu-latest
-    concurrency: pages
     permissions:
       pages: write
       id-token: write
