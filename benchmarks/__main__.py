@@ -1,4 +1,4 @@
-"""`python -m benchmarks [NAME ...]` prints each kernel's ratio to its peer, on one core."""
+"""`python -m benchmarks [NAME ...] [--tiny]` prints each kernel's ratio to its peer, on one core."""
 
 import os
 import pkgutil
@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.measure import Comparison
+from benchmarks.measure import TINY, Comparison
 
 
 def duration(seconds: float) -> str:
@@ -28,7 +28,8 @@ def report(row: Comparison) -> str:
 
 def measure(name: str) -> None:
     with TemporaryDirectory() as empty:  # so that compile times are real
-        os.environ.update(DECISIONBOOK_CACHE=empty, OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
+        os.environ.update({} if TINY else {"DECISIONBOOK_CACHE": empty})
+        os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
         for row in import_module(f"benchmarks.{name}").compare():
             print(report(row), flush=True)
 
@@ -36,13 +37,13 @@ def measure(name: str) -> None:
 def main() -> None:
     found = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)])]
     known = [name for name in found if name not in ("__main__", "measure")]
-    names = [name.replace("-", "_") for name in sys.argv[1:]] or known
+    names = [name.replace("-", "_") for name in sys.argv[1:] if name != "--tiny"] or known
     if not set(names) <= set(known):
         sys.exit(f"choose from {', '.join(known)}")
     if len(names) == 1:
         return measure(names[0])
     for name in names:  # a process each, so that none finds its kernel compiled by another
-        subprocess.run([sys.executable, "-m", "benchmarks", name], check=True)
+        subprocess.run([sys.executable, "-m", "benchmarks", name, *["--tiny"] * TINY], check=True)
 
 
 main()

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import Comparison
+from benchmarks.measure import Comparison, size
 from decisionbook import fit, read_trials
 from decisionbook.chapters.your_data.subjects import TRUTH
 from decisionbook.fitting.circuit import Circuit
@@ -44,7 +44,8 @@ def leaky_collapsing(train: pd.DataFrame, test: pd.DataFrame) -> float:
         },
         conditions=["c"],
     )
-    model.fit(sample(train), fitparams={"seed": 0}, verbose=False)
+    search = size({}, {"maxiter": 1, "popsize": 1, "polish": False})
+    model.fit(sample(train), fitparams={"seed": 0, **search}, verbose=False)
     return pyddm.get_model_loss(model, sample(test)) / len(test)
 
 
@@ -52,7 +53,7 @@ def compare() -> list[Comparison]:
     if not (path := os.environ.get("ROITMAN")):
         print("fitting: skipped; give the path of roitman_rts.csv as ROITMAN=FILE")
         return []
-    return [on_monkey(path, monkey) for monkey in "12"]
+    return [on_monkey(path, monkey) for monkey in size("12", "1")]
 
 
 def on_monkey(path: str, monkey: str) -> Comparison:

@@ -1,16 +1,23 @@
 """Timing two programs side by side."""
 
 import os
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from statistics import median
 from tempfile import TemporaryDirectory
 from time import perf_counter
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-ROUNDS = 5
+TINY = "--tiny" in sys.argv  # only to see that a benchmark runs; its ratios then mean nothing
+ROUNDS = 1 if TINY else 5
+Size = TypeVar("Size")
+
+
+def size(full: Size, tiny: Size) -> Size:
+    return tiny if TINY else full
 
 
 class Comparison(NamedTuple):

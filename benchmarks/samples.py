@@ -6,7 +6,7 @@ from time import process_time
 
 import numpy as np
 
-from benchmarks.measure import Comparison, alternate, seconds
+from benchmarks.measure import Comparison, alternate, seconds, size
 from decisionbook import fit, read_trials
 from decisionbook.chapters.side_by_side.made_up import PULSES, TRUTHS, subject
 from decisionbook.chapters.side_by_side.probes import PERIOD
@@ -14,7 +14,7 @@ from decisionbook.fitting.model import Noise
 from decisionbook.fitting.sequences import SequenceCircuit
 from decisionbook.trials.samples import sequences_of
 
-TRUTH, PEERS_TRIALS = TRUTHS["wong-wang"], 100
+TRUTH, PEERS_TRIALS = TRUTHS["wong-wang"], size(100, 2)
 
 
 def with_pyddm(evidence: np.ndarray) -> None:
@@ -34,7 +34,7 @@ def with_pyddm(evidence: np.ndarray) -> None:
 
 def compare() -> list[Comparison]:
     trials = read_trials(
-        subject("wong-wang", TRUTH, 10_000, 0), samples="pulse_*", sample_duration=PERIOD
+        subject("wong-wang", TRUTH, size(10_000, 60), 0), samples="pulse_*", sample_duration=PERIOD
     )
     seen = sequences_of(trials[:5000])
     solve = partial(SequenceCircuit(seen).solve, TRUTH, seen, Noise(0, 0))
@@ -44,7 +44,7 @@ def compare() -> list[Comparison]:
         lambda: seconds(partial(with_pyddm, seen.evidence[:PEERS_TRIALS])) / PEERS_TRIALS,
     )
     fits = []
-    for count in (2500, 5000, 10_000):
+    for count in size((2500, 5000, 10_000), (60,)):
         start = process_time()
         fit(trials[:count], jobs=1)
         fits.append(f"{process_time() - start:.0f} s for {count:,} trials")

@@ -4,12 +4,12 @@ from functools import partial
 
 import nengo
 
-from benchmarks.measure import Comparison, alternate, seconds
+from benchmarks.measure import Comparison, alternate, seconds, size
 from decisionbook.models.sharma import preset, reference
 from decisionbook.models.sharma.simulation import Session
 
 PARAMETERS = preset()
-TRIALS, PEER_TRIALS = 2880, 8
+TRIALS, PEER_TRIALS = size((2880, 8), (80, 1))
 
 
 def ours(bin_steps: int) -> float:

@@ -8,13 +8,13 @@ from functools import partial
 
 import brian2
 import numpy as np
-from brian2 import Hz, mV, second
+from brian2 import Hz, mV, nS, second
 
-from benchmarks.measure import Comparison, alternate, seconds, standalone
+from benchmarks.measure import Comparison, alternate, seconds, size, standalone
 from decisionbook.models.wang import FixedDuration, parameters, preset, reference, simulate
 from decisionbook.models.wang.task import plan
 
-PARAMETERS, TASK, COHERENCE = preset(), FixedDuration(duration=1), 0.128
+PARAMETERS, TASK, COHERENCE = preset(), FixedDuration(duration=size(1, 0.05)), 0.128
 LENGTH = PARAMETERS.settle + TASK.duration
 _SOURCES = 1000  # of each cell's background
 _GATES = [f"{kind}{pool}" for kind in ("fast", "slow") for pool in range(4)]
@@ -27,6 +27,7 @@ def ours(trials: int) -> float:
 
 def pool_of_cells(pool: int, gates: list[brian2.NeuronGroup]) -> brian2.NeuronGroup:
     values = {name: by_pool[pool] for name, (by_pool, _) in reference.BY_POOL.items()}
+    values["g_gaba"] = PARAMETERS.inhibition[pool] * nS
     values |= {f"w{source}": weight for source, weight in enumerate(PARAMETERS.weights[pool])}
     cells = brian2.NeuronGroup(
         PARAMETERS.sizes[pool],
@@ -65,6 +66,6 @@ def peer_network() -> brian2.Network:
 def compare() -> list[Comparison]:
     compiling = ours(1)
     with standalone(lambda: peer_network().run(LENGTH * second, namespace={}), np.float32) as peer:
-        mine, theirs = (each / LENGTH for each in alternate(lambda: ours(40), peer))
+        mine, theirs = (each / LENGTH for each in alternate(lambda: ours(size(40, 1)), peer))
     note = f"importing and compiling: {compiling:.1f} s"
     return [Comparison("wang", "Brian2 C++ standalone", "simulated second", mine, theirs, 35, note)]

@@ -12,7 +12,7 @@ import brian2
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import Comparison, alternate, seconds, standalone
+from benchmarks.measure import Comparison, alternate, seconds, size, standalone
 from decisionbook.models import wong_wang
 from decisionbook.models.wong_wang import reference
 from decisionbook.models.wong_wang.dynamics import resting_state
@@ -21,7 +21,7 @@ from decisionbook.models.wong_wang.task import Batch, input_currents
 PARAMETERS = wong_wang.preset()
 TASK = wong_wang.FixedDuration(duration=1.0)
 COHERENCE = 0.064
-TRIALS, PEER_TRIALS, COMMAND_TRIALS = 40_960, 2048, 1_000_000
+TRIALS, PEER_TRIALS, COMMAND_TRIALS = size((40_960, 2048, 1_000_000), (64, 16, 100))
 PEER = "Brian2 C++ standalone"
 
 

@@ -30,7 +30,7 @@ class ProgressLine:
         self.ticker: Thread | None = None
 
     def start(self, _cell: Any) -> None:
-        if _someone_watches(self.shell):
+        if someone_watches(self.shell):
             self.bar, parallel.progress_stream = "", self
             self.done.clear()
             self.ticker = Thread(target=self._tick, daemon=True)
@@ -60,7 +60,7 @@ class ProgressLine:
         output.update({"text/plain": ""}, raw=True)
 
 
-def _someone_watches(shell: Any) -> bool:
+def someone_watches(shell: Any) -> bool:
     """JupyterLab offers its kernel a keyboard. Papermill and nbval, which store outputs, do not."""
     request = getattr(shell, "parent_header", None) or {}
     return bool(request.get("content", {}).get("allow_stdin"))

@@ -10,6 +10,7 @@ from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from html import escape
+from itertools import pairwise
 from textwrap import dedent
 from typing import NamedTuple
 
@@ -43,7 +44,8 @@ QUICK = "Quick profile: these figures and verdicts are not at the paper's scale.
 def begin(profile: str, seed: int, changes: Mapping[str, object] | None = None) -> Run:
     """Check the notebook's parameters, and warn the reader of a run that is not the book's own."""
     shell = get_ipython()
-    refuse_unknown_parameters(shell.user_ns["In"] if shell else [])
+    if shell and not cell_progress.someone_watches(shell):  # a reader's cells are not Papermill's
+        refuse_unknown_parameters(shell.user_ns["In"])
     run = Run(profile=profile, seed=seed)
     if shell:
         style.use()
@@ -57,11 +59,11 @@ def begin(profile: str, seed: int, changes: Mapping[str, object] | None = None) 
 
 
 def refuse_unknown_parameters(cells: Sequence[str]) -> None:
-    """Papermill injects a misspelt name without complaint, in a cell after the declared ones."""
-    for index, cell in enumerate(cells):
-        if index and cell.startswith("# Parameters\n"):
+    """Papermill injects a misspelt name without complaint, in the cell after the declared ones."""
+    for declared, cell in pairwise(cells):
+        if cell.startswith("# Parameters\n") and "profile" in _assigned(declared):
             for name in _assigned(cell):
-                check_choice("notebook parameter", name, _assigned(cells[index - 1]))
+                check_choice("notebook parameter", name, _assigned(declared))
 
 
 def _assigned(cell: str) -> list[str]:

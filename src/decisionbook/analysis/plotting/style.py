@@ -1,12 +1,14 @@
 """The one look of every figure."""
 
 from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
 from functools import wraps
 from io import BytesIO
 from string import ascii_lowercase
 from typing import Any, ParamSpec
 
 import matplotlib as mpl
+import matplotlib.style
 import numpy as np
 import pandas as pd
 import seaborn as sns
@@ -44,7 +46,7 @@ class Plate(Figure):
     """A figure that keeps the book's style and shows itself in a notebook, without pyplot."""
 
     def draw(self, renderer: Any) -> None:
-        with mpl.rc_context(_STYLE):
+        with applied():
             super().draw(renderer)
 
     def _repr_png_(self) -> bytes:
@@ -53,14 +55,19 @@ class Plate(Figure):
 
 def use() -> None:
     """Give pyplot's figures the book's style and width."""
-    mpl.rcParams.update(
-        {**_STYLE, "figure.figsize": (WIDTH, 3), "figure.constrained_layout.use": True}
-    )
+    size = {"figure.figsize": (WIDTH, 3), "figure.constrained_layout.use": True}
+    matplotlib.style.use(["default", _STYLE, size])
+
+
+def applied() -> AbstractContextManager[None]:
+    """The style starts from Matplotlib's defaults, so that a reader's matplotlibrc moves nothing."""
+    return matplotlib.style.context(["default", _STYLE])
 
 
 def png(figure: Figure) -> bytes:
     image = BytesIO()
-    figure.savefig(image, format="png", dpi=140, metadata={"Software": None})
+    with applied():
+        figure.savefig(image, format="png", dpi=140, metadata={"Software": None})
     return image.getvalue()
 
 
@@ -69,7 +76,7 @@ def styled(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
 
     @wraps(draw)
     def with_style(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Figure:
-        with mpl.rc_context(_STYLE):
+        with applied():
             figure = draw(*args, **kwargs)
         figure.set_label(draw.__name__)
         return figure

@@ -1,0 +1,44 @@
+"""A student runs a chapter, changes a value, and runs it again in the same kernel."""
+
+import os
+from copy import deepcopy
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+from decisionbook.report.execution import write_kernel_spec
+from decisionbook.report.records import chapter_notebooks, figure_label
+
+pytestmark = pytest.mark.slow
+
+NOTEBOOKS = chapter_notebooks(Path(__file__).parents[2])
+CHANGES = {
+    "wong-wang": 'changes = {"sigma": 0.02}',
+    "wang": 'changes = {"neurons": 1000}',
+    "sharma": 'changes = {"neurons": 200}',
+    "cisek": 'changes = {"omega": 0.3}',
+    "saxe": 'changes = {"hidden": 8}',
+}
+
+
+def figures(cells):
+    shown = (output for cell in cells for output in cell.get("outputs", []))
+    return {figure_label(each): each.data["image/png"] for each in shown if figure_label(each)}
+
+
+@pytest.mark.parametrize("chapter", NOTEBOOKS)
+def test_a_second_run_with_another_value_draws_every_figure_anew(chapter, tmp_path, monkeypatch):
+    write_kernel_spec(tmp_path)
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path), prepend=os.pathsep)
+    book = nbformat.read(NOTEBOOKS[chapter], 4)
+    first, second = book.cells, deepcopy(book.cells)
+    for cell in second:
+        cell.id += "-again"
+        if "parameters" in cell.metadata.get("tags", []):
+            cell.source += f'\nprofile = "quick"\n{CHANGES.get(chapter, "seed = 1")}'
+    book.cells = first + second
+    NotebookClient(book, resources={"metadata": {"path": tmp_path}}).execute()
+    before, after = figures(first), figures(second)
+    assert before.keys() == after.keys() and before != after
