@@ -56,3 +56,11 @@ def test_and_so_are_those_in_npz_and_json(tmp_path):
     (tmp_path / "t.json").write_text(json.dumps({"fields": NAMES, "rows": MATRIX.tolist()}))
     for name in ("t.npz", "t.json"):
         np.testing.assert_allclose(read_trials(tmp_path / name)[NAMES].to_numpy(float), MATRIX)
+
+
+@pytest.mark.parametrize("joint", ["+", " and ", "**"])
+def test_an_expression_of_thousands_of_terms_is_refused(joint):
+    table = pd.DataFrame(MATRIX, columns=NAMES)
+    with pytest.raises(InputError, match="5,000 terms"):
+        read_trials(table, derive={"rt": joint.join(5000 * ["rt"])})
+    assert len(read_trials(table, where=f"choice in {list(range(-5000, 5000))}")) == 40

@@ -62,9 +62,10 @@ _COUNTS = (
 )
 
 
-def words(name: str) -> list[str]:
+@lru_cache(50_000)
+def words(name: str) -> tuple[str, ...]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).replace("%", " percent ")
-    return re.findall(r"[^\W_]+", spaced.lower())
+    return tuple(re.findall(r"[^\W_]+", spaced.lower()))
 
 
 def named_unit(name: str) -> str | None:

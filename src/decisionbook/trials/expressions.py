@@ -24,6 +24,8 @@ _TOKEN = re.compile(
     r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`(?P<quoted>[^`]*)`"""
     r"|(?<![\w.@])(?P<bare>[^\W\d]\w*+(?:\.\w++)*+)(?!\s*=[^=])"
 )
+_OPERATOR = re.compile(r"[\w)\]]\s*[-+*/%&|]|\b(?:and|or|not)\b|[~(]")
+_MOST_TERMS = 500  # pandas nests a call for each, and gives up before that
 _HANDLES_BLANKS = re.compile(r"\.(isna|notna|isnull|notnull|fillna)\b")
 
 
@@ -45,7 +47,13 @@ def definition(text: str) -> tuple[str, str]:
 
 
 def mentioned(expression: str) -> list[str]:
-    """What may be names of columns."""
+    """What may be names of columns. All expressions pass through here before any file is read."""
+    unquoted = _TOKEN.sub(lambda token: token["bare"] or "x", expression)
+    if (terms := len(_OPERATOR.findall(unquoted)) + 1) > _MOST_TERMS:
+        raise InputError(
+            f"an expression of --where or --derive has {terms:,} terms, and {_MOST_TERMS} is the "
+            "most; split it over several --derive, or compare with a list by `in`"
+        )
     names: list[str] = []
     for token in _TOKEN.finditer(expression):
         names += [token["quoted"]] if token["quoted"] else _stems(token["bare"] or "")
@@ -54,7 +62,7 @@ def mentioned(expression: str) -> list[str]:
 
 def select(table: pd.DataFrame, expression: str, scope: Scope) -> pd.Series:
     """Whether each row is kept."""
-    flag = f"--where {expression!r}"
+    flag = f"--where {columns.listing([expression])}"
     result, used = _evaluate(table, expression, flag, scope)
     if pd.api.types.infer_dtype(result) != "boolean":
         raise InputError(f"{flag} must be true or false on each row, as \"phase == 'main'\" is")
@@ -70,7 +78,7 @@ def select(table: pd.DataFrame, expression: str, scope: Scope) -> pd.Series:
 
 def derive(table: pd.DataFrame, expression: str, scope: Scope) -> pd.Series:
     """A new column, which is blank wherever one that it is made of is, unless it says otherwise."""
-    result, used = _evaluate(table, expression, f"--derive {expression!r}", scope)
+    result, used = _evaluate(table, expression, f"--derive {columns.listing([expression])}", scope)
     for column in used:
         # A comparison would call a blank false, and so turn a timeout into an error.
         if not _HANDLES_BLANKS.search(expression) and (blank := column.typed().isna()).any():
@@ -136,6 +144,8 @@ def _evaluate(
 
 
 def _cause(error: Exception, used: Mapping[str, Column]) -> str:
+    if isinstance(error, RecursionError):
+        return "it is too long; split it over several --derive"
     if isinstance(error, OverflowError):
         return "a number is too large"
     cause = " ".join(str(getattr(error, "msg", error)).split())[:150] or type(error).__name__
