@@ -1,5 +1,6 @@
 """The command for Cisek's parameter walk."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -7,6 +8,22 @@ import click
 
 import decisionbook
 from decisionbook.cli import options
+from decisionbook.errors import InputError
+
+
+def _parse_bounds(_context: Any, _option: Any, given: tuple[str, ...]) -> dict[str, list[float]]:
+    bounds: dict[str, list[float]] = {}
+    for text in given:
+        name, _, ends = text.partition("=")
+        try:
+            low, high = map(float, re.split("[:,]", ends))
+        except ValueError:
+            raise InputError(
+                f"--bounds takes NAME=LOW:HIGH, such as beta=0.5:4, not {text!r}"
+            ) from None
+        if bounds.setdefault(name.strip(), [low, high]) != [low, high]:
+            raise InputError(f"--bounds gives {name.strip()} two ranges")
+    return bounds
 
 
 @click.command()
@@ -16,13 +33,28 @@ from decisionbook.cli import options
 @click.option("--step-size", default=0.2, help="Largest step, as a share of the starting value.")
 @click.option(
     "--step-rule",
-    type=click.Choice(["additive", "proportional"]),
+    type=click.Choice(["additive", "proportional", "box"]),
     default="additive",
-    help="proportional: a share of the present value instead.",
+    help="proportional: a share of the present value instead; box: of the range in --bounds.",
 )
-@click.option("--task", default="two-target", help="two-target, or searched for that preset.")
+@click.option(
+    "--bounds",
+    multiple=True,
+    metavar="NAME=LOW:HIGH",
+    callback=_parse_bounds,
+    help="Fence a parameter in. May be repeated.",
+)
+@click.option(
+    "--restart",
+    type=click.Choice(["near", "anywhere"]),
+    default="near",
+    help="After a dead-end: near the first values, or anywhere within --bounds on all ten.",
+)
+@click.option(
+    "--task", default="two-target", help="two-target; or book or searched, for those presets."
+)
 @click.option("--criterion", type=click.Choice(["paper", "strict"]), default="paper")
-@click.option("--preset", default="reconstructed", help="printed, reconstructed or searched.")
+@click.option("--preset", default="reconstructed", help="printed, reconstructed, searched or book.")
 @options.changes
 @options.workers
 def walk(

@@ -14,9 +14,9 @@ from typing import Any, ParamSpec, TypeVar
 import numpy as np
 import pandas as pd
 from platformdirs import user_cache_path
-from pydantic import BaseModel
 
 from decisionbook.runtime import storage
+from decisionbook.runtime.parameters import ParameterSet
 from decisionbook.runtime.results import Result
 from decisionbook.runtime.sources import fingerprint
 
@@ -99,8 +99,8 @@ def checksum(value: Any) -> str:
 
 
 def as_json(value: Any) -> Any:
-    if isinstance(value, BaseModel):
-        return value.model_dump()
+    if isinstance(value, ParameterSet):
+        return value.identity()
     if isinstance(value, Result):
         return checksum(value)
     if isinstance(value, pd.DataFrame):

@@ -1,7 +1,7 @@
 """Frozen parameters with units and bounds."""
 
 from collections.abc import Mapping
-from typing import Any, Self, TypeVar
+from typing import Any, ClassVar, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
@@ -10,7 +10,7 @@ from decisionbook.errors import InputError, check_choice, unknown
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 
 
-def quantity(default: float | str, unit: str, meaning: str, **bounds: Any) -> Any:
+def quantity(default: float | str | None, unit: str, meaning: str, **bounds: Any) -> Any:
     """A field with a unit. `bounds` are any of gt, ge, lt and le."""
     return Field(default, description=meaning, json_schema_extra={"unit": unit}, **bounds)
 
@@ -19,6 +19,8 @@ class ParameterSet(BaseModel):
     """Values that are checked when made and never change after."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    # Fields that came after some studies were kept. At its default, each does what was done before.
+    LATER: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, /, **values: Any) -> None:
         try:
@@ -29,6 +31,12 @@ class ParameterSet(BaseModel):
     def replace(self, /, **changes: Any) -> Self:
         """A copy with some values changed."""
         return type(self)(**{**self.model_dump(), **changes})
+
+    def identity(self) -> dict[str, Any]:
+        """What tells these values from others, in a study's design and in the cache."""
+        fields = type(self).model_fields
+        unused = {name for name in self.LATER if getattr(self, name) == fields[name].default}
+        return self.model_dump(exclude=unused)
 
     @classmethod
     def unit(cls, name: str) -> str:

@@ -6,13 +6,17 @@ from decisionbook import InputError
 from decisionbook.chapters.cisek import published
 from decisionbook.chapters.cisek.measures import sensitivity, walking
 from decisionbook.chapters.cisek.measures.ranges import log_ranges, overlaps
-from decisionbook.models.cisek import preset, random_walk, walk
+from decisionbook.models.cisek import preset, random_walk, reference, walk
 from decisionbook.models.cisek.random_walk import WALKED, advance, coin_walk
+from decisionbook.models.cisek.walk_rules import Rules
+
+BOX = dict.fromkeys(WALKED, (0.5, 3))
 
 
-def walk_with(evaluate, length, rule="additive"):
+def walk_with(evaluate, length, rule="additive", **fences):
     rng, start = np.random.default_rng(0), np.ones(10)
-    leg = advance(lambda values, _: evaluate(values), start, 0.5, rng, length, start, 0, rule)
+    rules = Rules.of(preset(**dict.fromkeys(WALKED, 1)), 0.5, rule, **fences)
+    leg = advance(lambda values, _: evaluate(values), rules, rng, length, start, 0)
     return leg["table"]
 
 
@@ -56,7 +60,16 @@ def test_a_parameter_that_starts_at_zero_has_a_finite_range():
 
 @pytest.mark.parametrize(
     ("settings", "message"),
-    [({"task": "one-target"}, "one red and one blue"), ({"step_rule": "log"}, "unknown step_rule")],
+    [
+        ({"task": "one-target"}, "one red and one blue"),
+        ({"step_rule": "log"}, "unknown step_rule"),
+        ({"restart": "anywhere", "bounds": {"beta": (1, 3)}}, "needs bounds for alpha, gamma"),
+        ({"step_rule": "box"}, "needs bounds"),
+        ({"bounds": {"beta": (3, 4)}}, "beta starts at 2, outside"),
+        ({"bounds": {"beta": (4, 1)}}, "must rise"),
+        ({"bounds": {"beta": 4}}, "two numbers"),
+        ({"bounds": {"eta": (0, 1)}}, "unknown parameter"),
+    ],
 )
 def test_impossible_walks_are_refused(settings, message):
     with pytest.raises(InputError, match=message):
@@ -99,3 +112,26 @@ def test_sobol_indices_of_a_known_function(monkeypatch):
     estimates = [sensitivity.indices(preset(), None, 128, seed) for seed in range(2)]
     found = sensitivity.sobol(np.array(estimates))["total"]
     np.testing.assert_allclose(found, [0.2, 0, 0, 0, 0.8, 0, 0, 0, 0, 0, 0], atol=0.03)
+
+
+def test_a_fenced_walk_fills_its_box_evenly_and_never_leaves_it():
+    values = walk_with(lambda _: 1.0, 20_000, "box", bounds=BOX)[list(WALKED)].to_numpy()
+    assert values.min() >= 0.5 and values.max() <= 3
+    assert 1.2 < np.abs(np.diff(values, axis=0)).max() <= 0.5 * 2.5
+    shares = np.histogram(values, 5, (0.5, 3))[0] / values.size
+    np.testing.assert_allclose(shares, 0.2, atol=0.02)
+
+
+@pytest.mark.parametrize(("restart", "ends"), [("near", (0.8, 1.2)), ("anywhere", (0.5, 3))])
+def test_new_starts_cover_their_range(restart, ends):
+    rules, rng = (
+        Rules.of(preset(**dict.fromkeys(WALKED, 1)), bounds=BOX, restart=restart),
+        np.random.default_rng(0),
+    )
+    starts = np.array([rules.new_start(rng) for _ in range(200)])
+    assert (starts.min(), starts.max()) == pytest.approx(ends, abs=0.01)
+
+
+def test_beta_can_spare_ppc():
+    ceilings = reference.by_layer(preset(beta=0.5, beta_ppc=2))[1]
+    assert ceilings.tolist() == [2, 4, 4, 0.5, 0.5, 0.5, 0.5]

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from decisionbook.chapters.cisek import published, search
+from decisionbook.chapters.cisek import fenced, published, search
 from decisionbook.chapters.cisek.measures import sensitivity, single_trials, timing, walking
 from decisionbook.chapters.cisek.readings import (
     BOOK,
@@ -214,6 +214,26 @@ def step_sizes(run: Run, parameters: Parameters = BOOK) -> Plan:
         ]
         for step, changes in STEPS.items()
         for kind, count in {RECONSTRUCTION: 10, "coin": 20}.items()
+    }
+
+
+def _fenced_walk(
+    run: Run, protocol: fenced.Protocol, kind: str, label: str, number: int
+) -> partial[Any]:
+    """`kind` is as in `WALKS`. Walks with different labels share no seed."""
+    planned = walk_plan(run, fenced.MODELS[protocol.model], kind, number)._replace(
+        step_size=protocol.step, step_rule="box", audits=0, seed=run.seed_for(label, kind, number)
+    )
+    return partial(walking.summary, planned, bounds=fenced.BOX, restart=protocol.restart)
+
+
+@study("cisek-fenced-search", settings=_OF_A_WALK)
+def fenced_search(run: Run) -> Plan:
+    """The walks inside a fence, by model, step and rule for a new start."""
+    numbers = range(run.scale(paper=5, quick=1))
+    return {
+        str(protocol): [_fenced_walk(run, protocol, RECONSTRUCTION, "fenced", n) for n in numbers]
+        for protocol in fenced.PROTOCOLS
     }
 
 

@@ -54,6 +54,9 @@ class Parameters(ParameterSet):
     movement_threshold: float = quantity(1.5, "", "M1 activity that starts a reach", gt=0)
     noise_step: float = quantity(0.01, "s", "time for which a draw of Θ holds", gt=0, le=1)
     dt: float = quantity(0.01, "s", "time step", ge=1e-4, le=0.05)
+    beta_ppc: float | None = quantity(None, "", "β in PPC, if not `beta`", gt=0, le=1e3)
+
+    LATER = ("beta_ppc",)
 
 
 PRESETS = MappingProxyType(

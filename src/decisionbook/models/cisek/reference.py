@@ -70,7 +70,8 @@ def by_layer(p: Parameters) -> np.ndarray:
     """α, β, γ, the SD of a step's noise, Γ and the gain of I, each for the seven layers."""
     most = [p.alpha, p.beta, p.gamma, p.eta, p.threshold]
     pfc = [p.alpha_pfc, p.beta_pfc, p.gamma_pfc, p.eta_pfc, p.threshold_pfc]
-    values = np.array([[*most[:4], p.threshold_ppc], pfc, pfc, most, most, most, most]).T
+    ppc = [p.alpha, p.beta_ppc or p.beta, p.gamma, p.eta, p.threshold_ppc]
+    values = np.array([ppc, pfc, pfc, most, most, most, most]).T
     values[3] = np.sqrt(values[3] * p.noise_step / p.dt)  # the same diffusion at any dt
     return np.vstack([values, values[2] if p.gain_inhibition else np.ones(len(LAYERS))])
 

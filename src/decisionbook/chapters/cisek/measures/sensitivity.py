@@ -5,8 +5,9 @@ import pandas as pd
 from scipy.stats import sobol_indices, uniform
 
 from decisionbook.models.cisek.parameters import Parameters
-from decisionbook.models.cisek.random_walk import WALKED, starting_values, strict_score
+from decisionbook.models.cisek.random_walk import strict_score
 from decisionbook.models.cisek.task import Task
+from decisionbook.models.cisek.walk_rules import WALKED, starting_values
 from decisionbook.runtime.seeds import generator
 
 SPAN = 0.5  # each parameter is uniform within this share of its value

@@ -27,8 +27,9 @@ class Walk(NamedTuple):
     audits: int  # of its successes, that are tried again
     seed: int
 
-    def table(self) -> pd.DataFrame:
-        settings: dict[str, Any] = self._asdict()
+    def table(self, **fences: Any) -> pd.DataFrame:
+        """`fences` are the `bounds` and `restart` of `walk`."""
+        settings: dict[str, Any] = self._asdict() | fences
         del settings["audits"]
         if self.criterion != "coin":
             return walk(**settings)
@@ -36,8 +37,8 @@ class Walk(NamedTuple):
         return coin_walk(published.SUCCESSES / published.SIMULATIONS, **settings)
 
 
-def summary(planned: Walk) -> dict[str, Any]:
-    table = planned.table()
+def summary(planned: Walk, **fences: Any) -> dict[str, Any]:
+    table = planned.table(**fences)
     return {
         "counts": tally(table),
         "ranges": log_ranges(table),

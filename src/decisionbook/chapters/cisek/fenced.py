@@ -1,0 +1,67 @@
+"""Walks inside a fence: what is tried, on which of the paper's numbers one is chosen, and its test."""
+
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from decisionbook.chapters.cisek import published
+from decisionbook.chapters.cisek.readings import BOOK
+from decisionbook.models.cisek.parameters import PRESETS, Parameters
+from decisionbook.models.cisek.walk_rules import RESTARTS, WALKED
+
+# The round numbers just outside Table S1's ranges. A walk that fills them earns nothing by it.
+BOX = {
+    "alpha": (0.1, 6),
+    "beta": (0.5, 4),
+    "gamma": (0.1, 12),
+    "kappa": (0.5, 5),
+    "rho": (0.01, 1),
+    "sigma": (0.05, 1),
+    "omega": (0.01, 1),
+    "w": (0.05, 1),
+    "w_ppc": (0.1, 1),
+    "w_pfc": (0.05, 1),
+}
+MODELS: dict[str, Parameters] = {
+    "reconstruction": BOOK,
+    "twice the noise": BOOK.replace(noise_step=0.04),
+    "four times the noise": BOOK.replace(noise_step=0.16),
+    "β spares PPC": BOOK.replace(beta_ppc=BOOK.beta),
+    "β spares PPC, four times the noise": BOOK.replace(beta_ppc=BOOK.beta, noise_step=0.16),
+    "searched": PRESETS["searched"],
+}
+# These ends of the table test a model: five lie well inside the box, and at the least β, PPC
+# cannot pass its threshold without noise. None takes part in choosing a protocol.
+EDGES = (("beta", "low"), ("gamma", "low"), *((n, "high") for n in ("rho", "sigma", "w", "w_pfc")))
+NEAR = 1.25  # the factor within which an edge matches
+
+
+class Protocol(NamedTuple):
+    model: str
+    step: float  # the largest, as a share of the box
+    restart: str
+
+    def __str__(self) -> str:
+        return f"{self.model}, steps of {self.step:.0%}, restart {self.restart}"
+
+
+PROTOCOLS = [Protocol(*each) for each in product(MODELS, (0.05, 0.1, 0.25), RESTARTS)]
+
+
+def summarised(walks: list[dict[str, Any]]) -> dict[str, float]:
+    """Medians over walks: of the counts, and of each of `EDGES`, named as `beta_low`."""
+    counts = pd.DataFrame(each["counts"] for each in walks).median()
+    ends = np.nanmedian(10 ** np.array([each["ranges"] for each in walks]), axis=0)
+    edges = {f"{n}_{end}": ends[int(end == "high"), WALKED.index(n)] for n, end in EDGES}
+    ratios = np.array(list(edges.values())) / [published.TABLE_S1.loc[edge] for edge in EDGES]
+    matched = int((np.abs(np.log(ratios)) <= np.log(NEAR)).sum())
+    return {**counts[["successes", "dead_ends"]], **edges, "edges_matched": matched}
+
+
+def ranked(table: pd.DataFrame) -> pd.DataFrame:
+    """Best first, by the larger miss of the two counts, each in units of its claim's tolerance."""
+    successes = (table["successes"] / published.SUCCESSES - 1).abs() / 0.1
+    dead_ends = np.abs(np.log2(table["dead_ends"].clip(lower=0.5) / published.DEAD_ENDS))
+    return table.assign(miss=np.maximum(successes, dead_ends)).sort_values("miss", kind="stable")
