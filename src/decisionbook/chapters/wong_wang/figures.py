@@ -25,6 +25,7 @@ from decisionbook.analysis.plotting.style import (
 )
 from decisionbook.analysis.psychometrics import weibull
 from decisionbook.chapters.wong_wang import published
+from decisionbook.chapters.wong_wang.claims.report import epoch_slopes
 from decisionbook.chapters.wong_wang.experiments import SHOWN_LEVELS
 from decisionbook.chapters.wong_wang.measures import EPOCH, MEMORY_TASK
 from decisionbook.chapters.wong_wang.readings import AMPA
@@ -262,6 +263,39 @@ def fig7(memory: Memory) -> Figure:
     titles = (f"By epoch, {name}" for name in _READINGS.values())
     style.letter((course, *by_epoch), "Delayed response", *titles)
     return figure
+
+
+@style.styled
+def delayed_neurons(memory: Memory) -> Figure:
+    figure, (*courses, winner, loser) = style.mosaic("ab;cd", height=6.0)
+    monkeys = published.monkey_delay_rates().groupby("monkey")
+    for ax, (_, rates) in zip(courses, monkeys, strict=True):
+        ax.axvspan(0, MEMORY_TASK.duration, color=GREY, alpha=0.15, lw=0)
+        for level, colour in zip(LEVELS, style.shades(len(LEVELS)), strict=True):
+            chosen, other = (where(rates, coherence=level, choice=c) for c in ("in", "out"))
+            ax.plot(chosen["time"], chosen["rate"], color=colour, label=style.percent(level))
+            ax.plot(other["time"], other["rate"], color=colour, ls=":", lw=1.2)
+        ax.set(xlabel="Time from motion onset (s)", ylabel="Rate (Hz)")
+        ax.set(xlim=(-0.2, 2), ylim=(0, 60))
+    courses[0].legend(title="Coherence", ncols=3, loc="lower center", columnspacing=1)
+    _draw_slopes(winner, memory, "winner", "in")
+    _draw_slopes(loser, memory, "loser", "out")
+    winner.legend()
+    titles = (f"Monkey {name}, {rates['neurons'].max()} neurons" for name, rates in monkeys)
+    style.letter((*courses, winner, loser), *titles, "The chosen side", "The other side")
+    return figure
+
+
+def _draw_slopes(ax: Axes, memory: Memory, pool: str, choice: str) -> None:
+    theirs = where(published.monkey_delay_slopes(), choice=choice)
+    epochs, reach = theirs["epoch"], theirs["high"] - theirs["slope"]
+    middles = epochs + EPOCH / 2
+    ax.axhline(0, color=GREY, lw=0.8)
+    for (reading, label), marks in zip(_READINGS.items(), ("o-", "D--"), strict=True):
+        ax.plot(middles, epoch_slopes(memory, reading, pool).mean()[epochs], marks, label=label)
+    ax.errorbar(middles, theirs["slope"], reach, fmt="s", color=MONKEY, label="both monkeys")
+    ax.set_xticks(middles, [f"{start:g}-{start + EPOCH:g}" for start in epochs])
+    ax.set(xlabel="Epoch (s)", ylabel="Slope (Hz per 100% coherence)")
 
 
 def _draw_epochs(ax: Axes, epochs: pd.DataFrame) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from decisionbook.chapters.wong_wang.claims import report
-from decisionbook.chapters.wong_wang.published import monkey_behaviour
+from decisionbook.chapters.wong_wang.published import monkey_behaviour, monkey_delay_slopes
 from decisionbook.chapters.wong_wang.readings import AMPA
 from decisionbook.chapters.wong_wang.results import (
     Basins,
@@ -100,3 +100,16 @@ def slope_table(memory: Memory) -> pd.DataFrame:
 
 def _slope(value: float) -> str:
     return "never decides" if np.isnan(value) else f"{value:z.1f}"
+
+
+def slopes_by_epoch(memory: Memory) -> dict[str, list[str]]:
+    """The chosen side's, in the half seconds that the monkeys have; theirs with 95% intervals."""
+    theirs = where(monkey_delay_slopes(), choice="in")
+    found = {
+        "monkeys": [f"{r.slope:.0f} ({r.low:.0f} to {r.high:.0f})" for r in theirs.itertuples()]
+    }
+    for reading in ("printed", "wong2006"):
+        found[reading] = list(
+            map(_slope, report.epoch_slopes(memory, reading).mean()[theirs["epoch"]])
+        )
+    return found

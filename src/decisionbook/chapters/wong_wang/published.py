@@ -1,7 +1,8 @@
 """Published values, and summaries of the monkeys of Roitman & Shadlen (2002).
 
 `python -m decisionbook.chapters.wong_wang.published FOLDER` recomputes the summaries into the
-current folder, from your own copies of `roitman_rts.csv` and `T1RT.mat` in FOLDER.
+current folder, from your own copies of `roitman_rts.csv` and `T1RT.mat` in FOLDER, and those of the
+task with a delay if FOLDER has `roitman_fixed_b.tar.gz` and `roitman_fixed_n.tar.gz` too.
 """
 
 from collections.abc import Iterator
@@ -13,6 +14,7 @@ import pandas as pd
 from scipy.io import loadmat
 
 from decisionbook.analysis.psychometrics import summarise
+from decisionbook.chapters.wong_wang import delayed_neurons
 
 # Wong & Wang (2006), the Weibull fit to their Fig. 3.
 REDUCED_ALPHA, REDUCED_BETA = 0.072, 1.25
@@ -24,6 +26,7 @@ FULL_ALPHA, FULL_BETA = 0.084, 1.6
 
 _DATA = Path(__file__).parent / "data"
 _BEHAVIOUR, _RATES = "roitman2002_behaviour.csv", "roitman2002_lip_rates.csv"
+_DELAY_RATES, _DELAY_SLOPES = "roitman2002_delay_rates.csv", "roitman2002_delay_slopes.csv"
 _BIN = 40  # ms
 # The burst before a saccade and the dip after the dots start are not integration.
 _BEFORE_SACCADE, _AFTER_ONSET = 100, 200  # ms
@@ -39,12 +42,27 @@ def monkey_rates() -> pd.DataFrame:
     return pd.read_csv(_DATA / _RATES)
 
 
+def monkey_delay_rates() -> pd.DataFrame:
+    """Mean LIP rates (Hz) in the task with a delay, for choices in and out of the response field."""
+    return pd.read_csv(_DATA / _DELAY_RATES)
+
+
+def monkey_delay_slopes() -> pd.DataFrame:
+    """Their slopes on coherence in each half second, for both monkeys pooled."""
+    return pd.read_csv(_DATA / _DELAY_SLOPES)
+
+
 def compute_summaries(folder: Path) -> dict[str, pd.DataFrame]:
     trials = pd.read_csv(folder / "roitman_rts.csv").rename(columns={"coh": "coherence"})
     rates = pd.DataFrame(
         _mean_rates(folder / "T1RT.mat"), columns=["aligned_to", "coherence", "time", "rate"]
     )
-    return {_BEHAVIOUR: summarise(trials).round(5), _RATES: rates.round(3)}
+    summaries = {_BEHAVIOUR: summarise(trials).round(5), _RATES: rates.round(3)}
+    if any((folder / name).exists() for name in delayed_neurons.ARCHIVES):
+        delayed = delayed_neurons.read_trials(folder)
+        summaries[_DELAY_RATES] = delayed_neurons.mean_rates(delayed).round(3)
+        summaries[_DELAY_SLOPES] = delayed_neurons.slopes(delayed).round(3)
+    return summaries
 
 
 def _mean_rates(path: Path) -> Iterator[tuple[str, float, float, float]]:
@@ -72,10 +90,11 @@ def _mean_rates(path: Path) -> Iterator[tuple[str, float, float, float]]:
 @click.command()
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def _main(folder: Path) -> None:
+    """FOLDER needs roitman_rts.csv and T1RT.mat, and may have both roitman_fixed_*.tar.gz."""
     try:
         summaries = compute_summaries(folder)
     except FileNotFoundError as error:
-        raise click.UsageError(f"{error}; FOLDER needs roitman_rts.csv and T1RT.mat") from None
+        raise click.UsageError(f"{error}; see --help for the files that FOLDER needs") from None
     for name, table in summaries.items():
         table.to_csv(name, index=False)
 

@@ -10,7 +10,7 @@ from scipy.special import expit
 from decisionbook.models.wong_wang.parameters import PRESETS, Parameters
 
 REPORT, APPENDIX = PRESETS["ayers2008"], PRESETS["wong2006"]
-NOISE_FIRST = 0.5  # s before the motion, as Fig. 2 of Wong & Wang (2006) draws it
+NOISE_FIRST = 0.5  # s before the motion, as in the Wang lab's own script, wong06.m
 
 AMPA = "wong2006-ampa"
 MAIN_TEXT = PRESETS[AMPA].replace(sigma=0.008)  # the noise of its Fig. 3

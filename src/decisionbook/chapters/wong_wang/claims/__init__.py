@@ -44,7 +44,8 @@ DEPARTURES = (
         "Gives no starting state and no longest trial.",
         "Trials start at the resting fixed point, with 0.5 s of noise before the motion. They are "
         "undecided after 4 s.",
-        "Fig. 2 of Wong & Wang 2006, whose simulation the report reproduces, draws that half second. "
+        "The Wang lab's own scripts of the 2006 model (xjwanglab/wong-wang-2006 on GitHub) run 0.5 s "
+        "of noise first in MATLAB, and 1 s in Python, and that paper's Fig. 2 draws half a second. "
         "So it counts as printed.",
     ),
     Departure(

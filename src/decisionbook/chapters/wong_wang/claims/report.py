@@ -197,12 +197,10 @@ def ww7(memory: Memory) -> Claim:
     )
 
 
-def epoch_slopes(memory: Memory, reading: str) -> pd.DataFrame:
-    """The winner's rate against coherence, in Hz per 100%, as seeds × epochs."""
-    groups = where(memory.epochs, reading=reading).groupby(["seed", "epoch"])[
-        ["coherence", "winner"]
-    ]
-    return groups.apply(lambda rows: np.polyfit(rows["coherence"], rows["winner"], 1)[0]).unstack()
+def epoch_slopes(memory: Memory, reading: str, pool: str = "winner") -> pd.DataFrame:
+    """The winner's or the loser's rate against coherence, in Hz per 100%, as seeds × epochs."""
+    groups = where(memory.epochs, reading=reading).groupby(["seed", "epoch"])[["coherence", pool]]
+    return groups.apply(lambda rows: np.polyfit(rows["coherence"], rows[pool], 1)[0]).unstack()
 
 
 def ww8(memory: Memory) -> Claim:
