@@ -24,7 +24,7 @@ def page(visit):
     return visit("book/context.html")
 
 
-@pytest.mark.parametrize("name", ["book", "untuned", "printed"])
+@pytest.mark.parametrize("name", ["slow-leak", "untuned", "printed"])
 def test_a_session_follows_the_package(page, name):
     from decisionbook.models.sharma import kernel
 

@@ -75,7 +75,11 @@ def _sharma() -> dict[str, Any]:
         return {name: rounded(values) for name, values in parts.items()}
 
     feedback = {}
-    for name in ("printed", "untuned", "book"):  # which differ in nothing else that is used here
+    for name in (
+        "printed",
+        "untuned",
+        "slow-leak",
+    ):  # which differ in nothing else that is used here
         net, built = network.built(p := sharma.PRESETS[name], 0)
         feedback[name] = rounded(built.params[net.recurrent].weights[0])
     return {
@@ -85,7 +89,7 @@ def _sharma() -> dict[str, Any]:
         | {"tau_rc": net.pfc.neuron_type.tau_rc, "tau_ref": net.pfc.neuron_type.tau_ref},
         "pfc": neurons(net.pfc),
         "choice": neurons(net.choice),
-        "feedback": feedback,
+        "feedback": feedback | {"book": feedback["slow-leak"]},  # as copies of 432acf9 call it
         "forward": rounded(built.params[net.forward].weights[0]),
         "readout": rounded(built.params[net.readout].weights[0]),
     }

@@ -18,7 +18,8 @@ def test_a_turned_and_scaled_copy_is_at_no_distance_and_is_laid_back_exactly():
 
 def test_the_shape_of_an_exponential_rise():
     shape = likeness.trace_shape(1 - 0.7 * np.exp(-likeness.TRACE_TIME / 0.1))
-    assert shape == pytest.approx({"start": 0.3, "risen": 1 - np.exp(-3)}, abs=0.005)
+    assert (shape["start"], shape["risen"]) == pytest.approx((0.3, 1 - np.exp(-3)), abs=0.005)
+    assert likeness.trace_shape(likeness.authors_trace() + 0.2)["trace_miss"] == pytest.approx(0.2)
     assert likeness.trace_shape(0.3 + likeness.TRACE_TIME)["risen"] < 0.5
 
 
@@ -37,7 +38,7 @@ def test_the_authors_fig_5_is_their_panel_b1():
 
 def test_without_neurons_the_printed_model_is_eq_2():
     session = nulls.NoNeurons(preset("printed"), 1, 0.5, 0)
-    _, x4, _ = next(session.activity("fast", 0))
+    x4 = next(session.activity("fast", 0)).x4
     assert x4[0, -1] == pytest.approx(2 * 0.45 * 0.5 * 0.75, rel=0.01)
 
 

@@ -2,7 +2,6 @@ import os
 import subprocess
 import sys
 import tracemalloc
-from typing import get_args
 
 import numpy as np
 import pandas as pd
@@ -13,9 +12,9 @@ from decisionbook import InputError
 from decisionbook.chapters.sharma import published
 from decisionbook.chapters.sharma.measures import choices
 from decisionbook.models.sharma import kernel, preset, record, simulate, task
-from decisionbook.models.sharma.parameters import Read
-from decisionbook.models.sharma.simulation import reading_step
+from decisionbook.models.sharma.simulation import reading_step, share_of_time
 
+READS = ("end", "threshold", "random")
 SMALL = {"neurons": 100, "choice_neurons": 30, "duration": 0.1, "delay": 0.05}
 
 
@@ -42,6 +41,36 @@ def test_counts_decoded_values_and_choices_follow_nengo_over_a_session(name):
     clear = np.abs(nengo[2][:, 749]) > 0.02
     assert clear.sum() >= 9
     pd.testing.assert_frame_equal(fast[0][clear], nengo[0][clear])
+
+
+@pytest.mark.parametrize("changes", [{}, {"hold_cue": True, "cue_synapse": 0.02, "keep": 0.75}])
+def test_the_scripts_network_follows_nengo_share_for_share(changes):
+    p = preset("script", **changes | {"block": 2})
+    fast, nengo = (whole(p, trials=6, seed=1, backend=b) for b in ("fast", "reference"))
+    assert np.abs(fast[1].sum(axis=2) - nengo[1].sum(axis=2)).max() <= 3
+    by_50_ms = (fast[2] - nengo[2]).reshape(-1, 50).mean(axis=1)  # few neurons, so spikes are large
+    assert np.sqrt(np.mean(by_50_ms**2)) < 0.02
+    np.testing.assert_allclose(fast[0]["share"], nengo[0]["share"], atol=0.05)
+
+
+def test_a_share_counts_silence_as_half():
+    readout = np.array([[1, 1, 1, -1, -1], [1, 0, 1e-4, 0, 1], [-1, -1, -1, -1, 1]])
+    shares = share_of_time(preset(duration=0.08, dt=0.002), readout.repeat(10, axis=1))
+    assert shares.tolist() == [0.75, 0.625, 0]
+
+
+def test_blocks_take_the_contexts_in_turn_and_keep_the_balance():
+    table = simulate(preset("script", **SMALL), trials=144)
+    assert table["context"].tolist() == 2 * (36 * ["motion"] + 36 * ["colour"])
+    assert set(table.groupby(["context", "motion", "colour"]).size()) == {2}
+    decided = table.dropna()
+    assert (np.sign(decided["share"] - 0.5) == decided["choice"]).all()
+
+
+def test_the_scripts_read_out_is_silent_near_zero():
+    quiet = preset("script", input_scale=0, cue=0)
+    assert set(simulate(quiet, trials=4)["share"]) == {0.5}
+    assert set(simulate(quiet.replace(min_intercept=-1), trials=4)["share"]) != {0.5}
 
 
 def test_chunks_do_not_break_the_session(monkeypatch):
@@ -111,7 +140,7 @@ def test_each_read_out_picks_its_step():
     p = preset(duration=0.1, threshold=0.5)
     ramp = np.arange(200) / 100
     readout, moments = np.array([ramp, -2 * ramp, 0.4 * ramp]), np.array([3, 4, 5])
-    steps = {read: reading_step(p, read, readout, moments).tolist() for read in get_args(Read)}
+    steps = {read: reading_step(p, read, readout, moments).tolist() for read in READS}
     assert steps == {"end": [99, 99, 99], "threshold": [50, 25, 99], "random": [3, 4, 5]}
 
 

@@ -102,7 +102,7 @@ def _inside(run: Run, parameters: Parameters, number: int) -> Inside:
     seeds = [run.seed_for("network", n) for n in range(run.scale(paper=3, quick=1))]
     shown = run.seed_for("network", number)
     decoded = readings | {"20 neurons": parameters.replace(neurons=20)}
-    traced = {"screenshot": SCREENSHOT, RECONSTRUCTION: parameters, "Eq. 1": INTEGRATOR}
+    traced = {RECONSTRUCTION: parameters, "screenshot": SCREENSHOT, "Eq. 1": INTEGRATOR}
     flowing = {"Eq. 1": INTEGRATOR, RECONSTRUCTION: parameters}
     return Inside(
         trials={name: probing.nengo_trial(p, shown) for name, p in traced.items()},
@@ -142,6 +142,7 @@ def beyond(run: Run, parameters: Parameters = LEAKY) -> Beyond:
 @assembled
 def tuning(run: Run) -> Tuning:
     return Tuning(
+        neighbours=searches.rank_neighbours(studies.script_search(run)["neighbours"]),
         feedbacks=searches.rank_feedbacks(studies.search(run)["feedbacks"]),
         noisy=searches.rank_lapses(studies.noise_search(run)),
         beyond=searches.rank_extensions(studies.beyond_search(run)["candidates"]),

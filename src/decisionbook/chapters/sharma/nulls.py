@@ -32,10 +32,10 @@ class ChoiceOnly(Session):
         p = self.parameters
         net = reference.network(p, self.seed, self.inputs)
         tuning = reference.build(net, p.dt).params[net.choice]
-        for rows, readout, _ in super().activity(backend, 0):
-            choice = readout[:, bin_steps - 1 : p.stimulus_steps : bin_steps]
+        for stretch in super().activity(backend, 0):
+            choice = stretch.x4[:, bin_steps - 1 : p.stimulus_steps : bin_steps]
             rates = get_activities(tuning, net.choice, choice.reshape(-1, 1).astype(float))
-            yield rows, readout, rates.reshape(*choice.shape, -1)
+            yield stretch._replace(counts=rates.reshape(*choice.shape, -1))
 
 
 class NoNeurons(Session):
@@ -47,8 +47,24 @@ class NoNeurons(Session):
         from decisionbook.models.sharma import reference
 
         p = self.parameters
-        step = -np.expm1(-p.dt / p.tau)
-        drive = p.gain * reference.gate(self.inputs[:, None] * reference.envelope(p))
+        drive = p.gain * reference.gate(delivered(self).reshape(-1, 3), p.gate_offset)
         # Without neurons to saturate, a `keep` over 1 would grow without limit.
-        x4 = lfilter([step], [1, step * (1 - min(p.keep, 1)) - 1], drive.ravel())
-        yield slice(0, len(drive)), x4.reshape(drive.shape), np.empty((len(drive), 0, 0))
+        x4 = filtered(p, drive, p.tau, min(p.keep, 1)).reshape(len(self.inputs), -1)
+        readout = x4 * (np.abs(x4) > p.min_intercept)
+        yield Stretch(slice(0, len(x4)), readout, np.empty((len(x4), 0, 0)), x4)
+
+
+def filtered(p: Parameters, signal: np.ndarray, tau: float, keep: float = 0) -> np.ndarray:
+    """Through a synapse, which is also fed `keep` times its own output."""
+    step = -np.expm1(-p.dt / tau)
+    return lfilter([step], [1, step * (1 - keep) - 1], signal)
+
+
+def delivered(session: Session) -> np.ndarray:
+    """Context, motion and colour as they reach pfc through their synapses: trials × steps × 3."""
+    from decisionbook.models.sharma import reference
+
+    p = session.parameters
+    shown = session.inputs[:, None] * reference.envelope(p)
+    inputs = zip(shown.reshape(-1, 3).T, p.input_synapses, strict=True)
+    return np.column_stack([filtered(p, x, tau) for x, tau in inputs]).reshape(shown.shape)

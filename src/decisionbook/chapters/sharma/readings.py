@@ -1,20 +1,27 @@
 """The readings of the paper that the chapter runs, and the other ways to fill its gaps."""
 
+from collections.abc import Callable
 from typing import Any
 
-from decisionbook.models.sharma.parameters import PRESETS
+from decisionbook.models.sharma.parameters import PRESETS, Parameters
 
 RECONSTRUCTION = "book"
 PRINTED, BOOK, LEAKY = PRESETS["untuned"], PRESETS[RECONSTRUCTION], PRESETS["leaky"]
+SCRIPT, SLOW_LEAK = PRESETS["script"], PRESETS["slow-leak"]
+FOR_FIG_3 = SCRIPT.replace(keep=0.5)  # of the script's neighbours, the nearest to that figure
 INTEGRATOR = PRINTED.replace(keep=1, gain=PRINTED.tau)  # Eq. 1
 # Fig. 2 displays a cue of 2, which needs a radius of 2. Its gain is tuned on that figure alone.
 SCREENSHOT = PRINTED.replace(cue=2, radius=2, gain=5)
 EDGES = {"printed": "mirrored", RECONSTRUCTION: "padded"}  # of the trial, in smoothing
 
-# Each is put to both readings.
-FILLINGS: dict[str, dict[str, Any]] = {
-    "the read-out's filter: 30 ms": {"readout_synapse": 0.03},
-    "the moment of choice: at a threshold": {"read": "threshold"},
-    "the radius: 1.5": {"radius": 1.5},
-    "the regularisation: 0.01": {"regularisation": 0.01},
+# Each gives the changes that it makes to a reading, and is put to those that it changes.
+FILLINGS: dict[str, Callable[[Parameters], dict[str, Any]]] = {
+    "the read-out: whole choices at the end": lambda _: {"read": "end"},
+    "the read-out: a share of the time": lambda _: {"read": "share"},
+    "the read-out: a threshold": lambda _: {"read": "threshold"},
+    "the read-out's filter: 30 ms": lambda _: {"readout_synapse": 0.03},
+    "the cue: held between trials": lambda _: {"hold_cue": True},
+    "the cue: through 200 ms": lambda _: {"cue_synapse": 0.2},
+    "the radius: half as large again": lambda p: {"radius": 1.5 * p.radius},
+    "the regularisation: 0.01": lambda _: {"regularisation": 0.01},
 }

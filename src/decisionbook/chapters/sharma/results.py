@@ -33,7 +33,7 @@ class Networks(Result):
     networks: pd.DataFrame = part(_MEASURES)
     curves: np.ndarray = part(f"the reconstruction's networks × {_CURVES}")
     traces: dict[str, np.ndarray] = part(
-        "by reading, the mean decoded choice: networks × `likeness.TRACE_TIME`"
+        "by reading, the mean of x4: networks × `likeness.TRACE_TIME`"
     )
     easy_errors: dict[str, np.ndarray] = part(
         "by reading, each network's % at the strongest coherence"
@@ -79,6 +79,7 @@ class Rnn(Result):
 class Tuning(Result):
     """What each search tried, best first."""
 
+    neighbours: pd.DataFrame = part("the values tried; medians of `searches.AIMS`; met, tuned")
     feedbacks: pd.DataFrame = part(
         "keep, gain; error_authors (%), to_authors, and if that is alike"
     )

@@ -13,7 +13,22 @@ from decisionbook.models.sharma import task
 from decisionbook.models.sharma.parameters import PRESETS, Parameters
 from decisionbook.models.sharma.simulation import simulate
 
-# For the reconstruction, as (keep, gain). The first is the untuned reading, and the last Eq. 1.
+# For the reconstruction: the script's neighbours. Of each value's options, the first is the script's.
+NEIGHBOURS = [
+    dict(zip(("cue_synapse", "keep", "input_scale", "block"), values, strict=True))
+    for values in product((0.2, 0.005), (0, 0.25, 0.5, 0.75), (1, 0.45), (36, 0))
+]
+_SUPPORTED_KEEPS = (0, 0.75)  # the script's own, and that of a remark in it
+# Each aim is a range for a median over networks.
+AIMS = {
+    "error_authors": (0, 7),
+    "easy_errors": (4, 9),
+    "to_authors": (0, 0.06),
+    "cue_at_75_ms": (0.9, 1),
+    "trace_miss": (0, 0.15),
+}
+
+# For the preset `slow-leak`, as (keep, gain). The first is the untuned reading, and the last Eq. 1.
 FEEDBACKS = [*product((0, 0.5, 0.75, 0.85, 0.9, 0.95), (1, 0.5, 2, 4)), (1, 0.2)]
 
 # For the presets with noise: the curve that each aims at, and its candidates.
@@ -56,6 +71,25 @@ def against_authors(p: Parameters, seed: int, trials: int, recorded: int) -> dic
     """How far a network is from the authors' Figs 3 and 4. Nothing of the monkey's is kept."""
     found = observe(p, seed, trials, recorded, "padded").measures
     return {name: found.get(name, np.nan) for name in ("error_authors", "to_authors")}
+
+
+def against_figures(p: Parameters, seed: int, trials: int, recorded: int) -> dict[str, float]:
+    """A network's value for each of `AIMS`, which are the authors' Figs 2 to 4 and not the monkey."""
+    found = observe(p, seed, trials, recorded, "padded").measures
+    return {name: found.get(name, np.nan) for name in AIMS}
+
+
+def rank_neighbours(tried: list[dict[str, float]]) -> pd.DataFrame:
+    """Medians over networks, best first.
+
+    The best meets most aims. Of those, one without a tuned value wins, and then the nearest to Fig. 3.
+    """
+    found = pd.DataFrame(tried)
+    medians = found.groupby(found.index // (len(found) // len(NEIGHBOURS))).median()
+    table = pd.DataFrame(NEIGHBOURS).join(medians)
+    table["met"] = sum(table[name].between(*ends) for name, ends in AIMS.items())
+    table["tuned"] = ~table["keep"].isin(_SUPPORTED_KEEPS)
+    return table.sort_values(["met", "tuned", "error_authors"], ascending=[False, True, True])
 
 
 def rank_feedbacks(tried: list[dict[str, float]]) -> pd.DataFrame:

@@ -15,7 +15,7 @@ from decisionbook.chapters.sharma.measures import choices, likeness, population
 from decisionbook.errors import InputError
 from decisionbook.models.sharma import task
 from decisionbook.models.sharma.parameters import Parameters, Read
-from decisionbook.models.sharma.simulation import Session, in_delay
+from decisionbook.models.sharma.simulation import Session
 from decisionbook.runtime.cache import cached
 from decisionbook.runtime.results import Result, part
 
@@ -31,7 +31,7 @@ _KINDS: dict[str, Callable[..., Session]] = {
 class Observation(Result):
     measures: dict[str, float] = part("by name; what could not be measured is left out")
     curves: np.ndarray = part("% of choices: context × sorting feature × level")
-    trace: np.ndarray = part("the mean decoded choice, at `likeness.TRACE_TIME`")
+    trace: np.ndarray = part("the mean of x4, decoded from pfc, at `likeness.TRACE_TIME`")
     panels: dict[str, pd.DataFrame] = part(
         "Fig. 4's curves, by how the window's edges are smoothed"
     )
@@ -53,12 +53,18 @@ def observe(
     log = _Log(_KINDS[kind](p, trials, None, seed), recorded)
     tables = {read: log.table(read) for read in get_args(Read)}
     curves = {read: task.psychometric(table) for read, table in tables.items()}
-    trace = likeness.mean_trace(np.concatenate(log.samples), tables[p.read]["coherence"].to_numpy())
+    trace = likeness.mean_trace(
+        np.concatenate(log.samples), tables[p.read]["coherence"].to_numpy(), p.input_scale
+    )
     found = {
         **choices.errors(curves[p.read]),
         **choices.logistic_weights(tables[p.read]),
         **likeness.trace_shape(trace),
         **{f"read_{read}": choices.errors(each)["error_authors"] for read, each in curves.items()},
+        "easy_errors": choices.easy_errors(curves[p.read]),
+        "error_at_end": choices.errors(curves["end"])["error"],
+        "easy_errors_at_end": choices.easy_errors(curves["end"]),
+        "cue_at_75_ms": -np.expm1(-0.075 / p.input_synapses[0]),
         "irrelevant": choices.irrelevant_slope(curves[p.read], task.MOTION, task.COLOUR),
         "decay": choices.decay_rate(p, np.concatenate(log.held)),
     }
@@ -76,21 +82,27 @@ class _Log:
         p = session.parameters
         self.session = session
         self.sums = ConditionSums(population.VARIABLES)
-        self.decisions: dict[Read, list[np.ndarray]] = {read: [] for read in get_args(Read)}
+        self.decisions: dict[Read, list[Any]] = {read: [] for read in get_args(Read)}
         self.samples: list[np.ndarray] = []
         self.held: list[np.ndarray] = []
         steps = np.round(likeness.TRACE_TIME / p.dt).astype(int).clip(max=p.stimulus_steps - 1)
-        for rows, readout, counts in session.activity("fast", round(BIN / p.dt), recorded):
+        in_delay = [
+            min(p.stimulus_steps + round(choices.settling(p) / p.dt), p.trial_steps) - 1,
+            -1,
+        ]
+        for stretch in session.activity("fast", round(BIN / p.dt), recorded):
             for read, decisions in self.decisions.items():
-                decisions.append(session.decide(rows, readout, read))
-            self.samples.append(readout[:, steps])
-            self.held.append(in_delay(p, readout))
-            if counts.size:
-                trials = session.planned[rows].assign(choice=self.decisions[p.read][-1][0])
-                self.sums.add(counts[:, : int(p.duration / BIN + 1e-6)].swapaxes(1, 2), trials)
+                decisions.append(session.decide(stretch, read))
+            self.samples.append(stretch.x4[:, steps])
+            self.held.append(stretch.x4[:, in_delay])
+            if stretch.counts.size:
+                choice = self.decisions[p.read][-1]["choice"]
+                counts = stretch.counts[choice != 0, : int(p.duration / BIN + 1e-6)]
+                trials = session.planned[stretch.rows].assign(choice=choice)[choice != 0]
+                self.sums.add(counts.swapaxes(1, 2), trials)
 
     def table(self, read: Read) -> pd.DataFrame:
-        return self.session.table(*np.concatenate(self.decisions[read], axis=1))
+        return self.session.table(self.decisions[read])
 
 
 def _analyse(

@@ -9,11 +9,14 @@ from decisionbook.chapters.sharma.readings import (
     BOOK,
     EDGES,
     FILLINGS,
+    FOR_FIG_3,
     INTEGRATOR,
     LEAKY,
     PRINTED,
     RECONSTRUCTION,
     SCREENSHOT,
+    SCRIPT,
+    SLOW_LEAK,
 )
 from decisionbook.chapters.sharma.sessions import Batch, measure
 from decisionbook.models.sharma.parameters import Parameters
@@ -62,6 +65,14 @@ def networks(run: Run, parameters: Parameters = BOOK) -> Plan:
     batches = {
         "printed": Batch(PRINTED, run.scale(paper=32, quick=2), whole.trials, whole.recorded),
         RECONSTRUCTION: whole,
+        **{
+            name: Batch(p, 2 * few, trials, trials // 2, EDGES[RECONSTRUCTION])
+            for name, p in {
+                "script": SCRIPT,
+                "for Fig. 3": FOR_FIG_3,
+                "slow leak": SLOW_LEAK,
+            }.items()
+        },
         "Eq. 1": Batch(INTEGRATOR, few, trials, trials),
         "screenshot": Batch(SCREENSHOT, few, trials, 0),
         "random moment": Batch(LEAKY, few, trials, 0),
@@ -76,7 +87,8 @@ def gaps(run: Run) -> Plan:
     both = {"printed": PRINTED, RECONSTRUCTION: BOOK}
     batches = {"what is fed back: Eq. 1 | printed": Batch(INTEGRATOR, *size)}
     for (filling, changes), (name, p) in product(FILLINGS.items(), both.items()):
-        batches[f"{filling} | {name}"] = Batch(p.replace(**changes), *size, EDGES[name])
+        if (varied := p.replace(**changes(p))) != p:
+            batches[f"{filling} | {name}"] = Batch(varied, *size, EDGES[name])
     for (name, p), edges in zip(both.items(), ("padded", "mirrored"), strict=True):
         batches[f"the smoothing's edges: the other way | {name}"] = Batch(p, *size, edges)
     return sessions(run, batches)
@@ -87,7 +99,8 @@ def nulls(run: Run, parameters: Parameters = BOOK) -> Plan:
     """The nulls, each of which lacks one mechanism of the reconstruction."""
     p, (count, trials) = parameters, run.scale(paper=(10, 1440), quick=(1, 288))
     # The same steady response to evidence, but reached at once.
-    instant = p.replace(keep=0, gain=min(p.gain / max(1 - p.keep, 0.1), 10), tau=0.005)
+    gain = min(p.gain / max(1 - p.keep, 0.1), 10)
+    instant = p.replace(keep=0, gain=gain, tau=0.005, sense_synapse=None)
     batches = {
         "no cue": Batch(p.replace(cue=0), count, trials, 0),
         "no delay": Batch(p.replace(delay=0), count, trials, 0),
@@ -116,9 +129,24 @@ def _tuning_seeds(count: int) -> list[int]:
     return [derive_seed(0, "tuning", number) for number in range(count)]
 
 
+@study("sharma-script-search")
+def script_search(run: Run) -> Plan:
+    """The search for the reconstruction among the script's neighbours, on the authors' Figures 2 to 4."""
+    count, *size = run.scale(paper=(10, 1440, 720), quick=(1, 144, 144))
+    every = searches.NEIGHBOURS
+    grid = run.scale(paper=every, quick=every, probe=[every[0], every[-1]])
+    tried = (_sized(run, SCRIPT.replace(**changes)) for changes in grid)
+    return {
+        "neighbours": [
+            partial(searches.against_figures, p, seed, *size)
+            for p, seed in product(tried, _tuning_seeds(count))
+        ]
+    }
+
+
 @study("sharma-search")
 def search(run: Run) -> Plan:
-    """The search for the reconstruction, on the authors' Figures 3 and 4."""
+    """The search that gave the preset `slow-leak` its leak, on the authors' Figures 3 and 4."""
     count, *size = run.scale(paper=(8, 2880, 720), quick=(1, 144, 144))
     grid = run.scale(
         paper=searches.FEEDBACKS, quick=searches.FEEDBACKS, probe=searches.FEEDBACKS[6:7]

@@ -24,7 +24,7 @@ def weights(run: Run) -> Plan:
         "Wong-Wang": (wong_wang.PRESETS["wong2006"], 12),
         "Wang": (wang.PRESETS["wang2002"], 3),
         "Sharma, Eq. 1": (INTEGRATOR, 25),
-        "Sharma, reconstructed": (sharma.PRESETS["book"], 12),
+        "Sharma, slow leak": (sharma.PRESETS["slow-leak"], 12),
     }
     seeds = [
         run.seed_for("weighting", n) for n in range(run.scale(paper=SEEDS, quick=SEEDS, probe=1))

@@ -45,6 +45,8 @@ class _Constants(NamedTuple):
     synapse: float32
     recurrent: float32
     readout: float32
+    cue: float32
+    senses: float32
 
 
 class _Network(NamedTuple):
@@ -62,16 +64,16 @@ def run(
     net, built = reference.built(p, seed)
     state, lif = _unpack(net, built), net.pfc.neuron_type
     times = (lif.tau_rc, -lif.tau_rc * p.dt / lif.tau_ref, p.synapse, p.tau, p.readout_synapse)
-    constants = _Constants(*(float32(exp(-p.dt / time)) for time in times))
+    constants = _Constants(*(float32(exp(-p.dt / t)) for t in (*times, *p.input_synapses[:2])))
     strength = reference.envelope(p).astype(float32)
     for start in range(0, len(inputs), _CHUNK):
         counting = bin_steps and (counted is None or start < counted)
         bins = p.trial_steps // bin_steps if counting else 0
         chunk = inputs[start : start + _CHUNK].astype(float32)
-        readout = np.empty((len(chunk), p.trial_steps), float32)
+        readout, x4 = np.empty((2, len(chunk), p.trial_steps), float32)
         counts = np.empty((len(chunk), bins, state.tuning.shape[1]), np.uint8)
-        _run_trials(constants, state, chunk, strength, bin_steps, readout, counts)
-        yield reference.Activity(readout, counts[..., : p.neurons])
+        _run_trials(constants, state, chunk, strength, bin_steps, readout, x4, counts)
+        yield reference.Activity(readout, counts[..., : p.neurons], x4)
 
 
 def _unpack(net: Any, built: Any) -> _Network:
@@ -153,13 +155,13 @@ def _encode(tiles: np.ndarray, tuning: np.ndarray, inputs: np.ndarray) -> None:
 
 
 @inlined
-def _settle(inputs: np.ndarray, targets: np.ndarray, strength: np.ndarray, kept: float32) -> bool:
+def _settle(k: _Constants, inputs: np.ndarray, targets: np.ndarray, strength: np.ndarray) -> bool:
     """Filter the three inputs, and say whether any still moves."""
     moved = False
     for i in range(3):
         target = targets[i] * strength[i]
         moved |= inputs[i] != target
-        gap = kept * (inputs[i] - target)
+        gap = (k.senses if i else k.cue) * (inputs[i] - target)
         inputs[i] = target + gap if abs(gap) > 1e-6 else target
     return moved
 
@@ -172,6 +174,7 @@ def _run_trials(
     strength: np.ndarray,
     bin_steps: int,
     readout: np.ndarray,
+    forwarded: np.ndarray,
     counts: np.ndarray,
 ) -> None:
     pfc, choice, tuning, filters, units = net
@@ -186,11 +189,11 @@ def _run_trials(
             feedback, decoded = _step(k, pfc, x4, spikes, counting)
             chosen, _ = _step(k, choice, forward, spikes, False)
             feedback, decoded, chosen = feedback * units[0], decoded * units[1], chosen * units[2]
-            readout[trial, step] = output
+            readout[trial, step], forwarded[trial, step] = output, forward
             x4 = feedback + k.recurrent * (x4 - feedback)
             forward = decoded + k.synapse * (forward - decoded)
             output = chosen + k.readout * (output - chosen)
-            if _settle(filters, targets, strength[step], k.synapse):
+            if _settle(k, filters, targets, strength[step]):
                 _encode(pfc, tuning, filters)
             if counting and (step + 1) % bin_steps == 0:
                 counted = counts[trial, step // bin_steps]

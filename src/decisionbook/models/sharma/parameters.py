@@ -11,7 +11,7 @@ from pydantic import model_validator
 from decisionbook.errors import InputError
 from decisionbook.runtime.parameters import ParameterSet, quantity, resolve
 
-Read = Literal["end", "threshold", "random"]
+Read = Literal["end", "threshold", "random", "share"]
 
 
 class Parameters(ParameterSet):
@@ -36,7 +36,7 @@ class Parameters(ParameterSet):
     regularisation: float = quantity(0.1, "", "of the decoders", ge=1e-4, le=1)
     synapse: float = quantity(0.005, "s", "input and forward synapses", gt=0, le=1)
     readout_synapse: float = quantity(0.03, "s", "filter on the decoded choice", gt=0, le=1)
-    read: Read = quantity("end", "", "when the choice is read")
+    read: Read = quantity("end", "", "when the choice is read, or share")
     threshold: float = quantity(0.5, "", "of the decoded choice, if read there", gt=0, le=10)
     adaptation: float = quantity(0.0, "", "share of each sensory input that fades", ge=0, le=1)
     adaptation_tau: float = quantity(0.3, "s", "how fast it fades", gt=0, le=10)
@@ -44,6 +44,24 @@ class Parameters(ParameterSet):
     duration: float = quantity(0.75, "s", "stimulus", ge=0.05, le=10)
     delay: float = quantity(0.75, "s", "time between stimuli", ge=0, le=10)
     dt: float = quantity(0.001, "s", "time step", ge=1e-4, le=0.002)
+    cue_synapse: float | None = quantity(None, "s", "on the cue, if not `synapse`", gt=0, le=1)
+    sense_synapse: float | None = quantity(None, "s", "on motion and colour, likewise", gt=0, le=1)
+    gate_offset: float = quantity(1.0, "", "stands for the 1s in Eq. 2", ge=0, le=10)
+    block: int = quantity(0, "", "trials in a row with one context; 0 mixes them", ge=0)
+    hold_cue: bool = quantity(False, "", "keep the cue on between trials")
+    min_intercept: float = quantity(-1.0, "", "least x4 that wakes a read-out neuron", ge=-1, lt=1)
+    max_intercept: float = quantity(0.9, "", "the greatest such x4", ge=-1, le=1)
+
+    LATER = (
+        *("cue_synapse", "sense_synapse", "gate_offset", "block", "hold_cue"),
+        *("min_intercept", "max_intercept"),
+    )
+
+    @property
+    def input_synapses(self) -> tuple[float, float, float]:
+        """On context, motion and colour, in s."""
+        senses = self.sense_synapse or self.synapse
+        return self.cue_synapse or self.synapse, senses, senses
 
     @property
     def stimulus_steps(self) -> int:
@@ -57,18 +75,38 @@ class Parameters(ParameterSet):
     def _check_rates(self) -> Self:
         if self.min_rate > self.max_rate:
             raise InputError(f"min_rate must be at most max_rate, {self.max_rate:g} Hz")
+        if self.min_intercept > self.max_intercept:
+            raise InputError(f"min_intercept must be at most max_intercept, {self.max_intercept:g}")
         return self
 
 
 # What Nengo does when f itself is given as the recurrent function.
 _UNTRANSFORMED = Parameters(keep=0.0, gain=1.0)
 _UNTUNED = _UNTRANSFORMED.replace(readout_synapse=0.005)  # Nengo's default
+# The values of a public Nengo script of this network, whose author is unknown. It holds the cue
+# between trials, where the paper's Fig. 2 has it off. It scores no trial, so `read` is our guess.
+_SCRIPT = _UNTRANSFORMED.replace(
+    radius=2,
+    cue=2,
+    gate_offset=2,
+    input_scale=1,
+    tau=0.1,
+    cue_synapse=0.2,
+    sense_synapse=0.2,
+    block=36,
+    min_intercept=0.2,
+    max_intercept=1,
+    readout_synapse=0.01,
+    read="share",
+)
 
 PRESETS = MappingProxyType(
     {
         "printed": Parameters(),
         "untuned": _UNTUNED,
-        "book": _UNTUNED.replace(keep=0.9),  # the best of `sharma-search`
+        "script": _SCRIPT,
+        "book": _SCRIPT.replace(cue_synapse=0.005, keep=0.75, block=0),  # by `sharma-script-search`
+        "slow-leak": _UNTUNED.replace(keep=0.9),  # the best of `sharma-search`
         # Tuned on the authors' figures alone, but read at a random moment, against their text.
         "leaky": Parameters(keep=0.75, gain=5.0, regularisation=0.005, read="random"),
         # Noise, cue and lapse come from `sharma-noise-search`: on the authors' curve, and on monkey A.
@@ -84,7 +122,10 @@ def preset(name: str = DEFAULT_PRESET, /, **changes: Any) -> Parameters:
 
     Args:
         name: `printed` is Eq. 1's integrator, and `untuned` feeds back Eq. 2 itself, with Nengo's
-            defaults. `book` is the chapter's reconstruction, and may change between releases.
+            defaults. `script` has the values of a public Nengo script that may be the authors',
+            with the cue off between trials, and is scored by `read="share"`. `book` is the
+            chapter's reconstruction, and may change between releases.
+            `slow-leak` is `untuned` with one tuned value, and makes whole choices as the paper says.
             `leaky` reads its choice at a random moment. `reconstructed` and `fitted` add noise and
             lapses, tuned on the authors' psychometric curve and on monkey A's.
         changes: New values for fields of `Parameters`, in SI units.

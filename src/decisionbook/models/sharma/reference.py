@@ -17,18 +17,20 @@ class Activity(NamedTuple):
 
     readout: np.ndarray  # the decoded choice: trials × steps
     counts: np.ndarray  # pfc's spikes: trials × bins × neurons, with no bins unless asked for
+    x4: np.ndarray  # the choice in pfc, as it reaches the read-out: trials × steps
 
 
-def gate(x: np.ndarray) -> np.ndarray:
+def gate(x: np.ndarray, offset: float = 1) -> np.ndarray:
     """Eq. 2: the context lets motion or colour through."""
     context, motion, colour = x[..., 0], x[..., 1], x[..., 2]
-    return (1 + context) * motion + (1 - context) * colour
+    return (offset + context) * motion + (offset - context) * colour
 
 
 def feedback(p: Parameters, x: np.ndarray) -> np.ndarray:
     """What the recurrent connection computes. `latch` is 0 in every reading of the paper."""
     context, choice = x[..., 0], x[..., 3]
-    return p.keep * choice + p.gain * gate(x) + p.latch * context**2 * np.tanh(4 * choice)
+    latch = p.latch * context**2 * np.tanh(4 * choice)
+    return p.keep * choice + p.gain * gate(x, p.gate_offset) + latch
 
 
 def envelope(p: Parameters) -> np.ndarray:
@@ -36,6 +38,7 @@ def envelope(p: Parameters) -> np.ndarray:
     strength, time = np.zeros((p.trial_steps, 3)), np.arange(p.stimulus_steps) * p.dt
     sensory = 1 + p.adaptation * np.expm1(-time / p.adaptation_tau)
     strength[: p.stimulus_steps] = np.column_stack([np.ones_like(time), sensory, sensory])
+    strength[p.stimulus_steps :, 0] = p.hold_cue
     return strength
 
 
@@ -58,10 +61,15 @@ def network(p: Parameters, seed: int, inputs: np.ndarray) -> Any:
         if p.eval_points == "task":
             net.pfc.eval_points = _task_points(p, seed) / p.radius
         net.choice = nengo.Ensemble(
-            p.choice_neurons, 1, max_rates=rates, seed=derive_seed(seed, "choice")
+            p.choice_neurons,
+            1,
+            max_rates=rates,
+            intercepts=nengo.dists.Uniform(p.min_intercept, p.max_intercept),
+            seed=derive_seed(seed, "choice"),
         )
         net.output = nengo.Node(size_in=1)
-        nengo.Connection(net.stimulus, net.pfc[:3], synapse=p.synapse)
+        for dimension, synapse in enumerate(p.input_synapses):
+            nengo.Connection(net.stimulus[dimension], net.pfc[dimension], synapse=synapse)
         net.recurrent = nengo.Connection(
             net.pfc,
             net.pfc[3],
@@ -107,7 +115,7 @@ def run(
 ) -> Iterator[Activity]:
     net = network(p, seed, inputs)
     with net:
-        output = nengo.Probe(net.output)
+        output, x4 = nengo.Probe(net.output), nengo.Probe(net.forward, "output")
         spikes = nengo.Probe(net.pfc.neurons) if bin_steps else None
     with simulator(net, p.dt) as sim:
         for trial in range(len(inputs)):
@@ -118,5 +126,7 @@ def run(
                 counts = (
                     (sim.data[spikes][:whole] > 0).reshape(-1, bin_steps, p.neurons).sum(axis=1)
                 )
-            yield Activity(sim.data[output].T.copy(), counts[None].astype(np.uint8))
+            yield Activity(
+                sim.data[output].T.copy(), counts[None].astype(np.uint8), sim.data[x4].T.copy()
+            )
             sim.clear_probes()

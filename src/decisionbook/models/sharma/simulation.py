@@ -16,8 +16,16 @@ from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.seeds import generator
 from decisionbook.trials.table import outcomes
 
-# Consecutive trials: their rows in the plan, and the two parts of their `reference.Activity`.
-Stretch = tuple[slice, np.ndarray, np.ndarray]
+SILENT = 0.01  # a read-out under this has had no spike for tens of milliseconds
+
+
+class Stretch(NamedTuple):
+    """Consecutive trials: their rows in the plan, and their `reference.Activity`."""
+
+    rows: slice
+    readout: np.ndarray
+    counts: np.ndarray
+    x4: np.ndarray
 
 
 class Chunk(NamedTuple):
@@ -51,13 +59,15 @@ def simulate(
         A row a trial: `coherence` (the relevant one), `choice` (+1 for right or green, else -1),
         `correct`, `context`, `motion` and `colour`. With `read="threshold"` there is also `rt`, in
         seconds. A trial that never reaches the threshold is decided when its stimulus ends.
+        With `read="share"` there is `share`, the part of the stimulus for which the read-out is
+        positive, where silence counts half. `choice` is then the side with the larger part.
 
     Example:
         >>> list(simulate(PRESETS["printed"].replace(read="threshold"), trials=4))
         ['coherence', 'choice', 'correct', 'rt', 'context', 'motion', 'colour']
     """
     count_workers(jobs)
-    return Session(resolve(parameters, PRESETS), trials, coherence, seed).run(backend)[0]
+    return Session(resolve(parameters, PRESETS), trials, coherence, seed).run(backend)
 
 
 def record(
@@ -95,7 +105,7 @@ class Session:
     def __init__(self, p: Parameters, trials: int, coherence: ArrayLike | None, seed: int) -> None:
         levels = (task.MOTION, task.COLOUR) if coherence is None else (coherence, coherence)
         self.parameters, self.seed = p, seed
-        self.planned = task.plan(trials, *levels, seed)
+        self.planned = task.plan(trials, *levels, seed, p.block)
         rng = generator(seed, "noise")
         seen = self.planned[list(task.FEATURES)].to_numpy() + rng.normal(0, p.noise, (trials, 2))
         cue = np.where(self.planned["context"] == "motion", p.cue, -p.cue)
@@ -103,25 +113,18 @@ class Session:
         self.guesses = rng.choice([-1, 1], trials) * (rng.random(trials) < p.lapse)
         self.moments = generator(seed, "moments").integers(p.stimulus_steps, size=trials)
 
-    def run(self, backend: str = "fast") -> tuple[pd.DataFrame, np.ndarray]:
-        """The trial table, and the read-out 0.1 s into each delay and at its end."""
-        decisions, held = [], []
-        for rows, readout, _ in self.activity(backend, 0):
-            decisions.append(self.decide(rows, readout))
-            held.append(in_delay(self.parameters, readout))
-        return self.table(*np.concatenate(decisions, axis=1)), np.concatenate(held)
+    def run(self, backend: str = "fast") -> pd.DataFrame:
+        return self.table([self.decide(each) for each in self.activity(backend, 0)])
 
     def chunks(self, backend: str, bin_steps: int) -> Iterator[Chunk]:
         # Scored as if every choice were +1, to fix the correct side once for the whole session.
-        template = self.table(*np.ones((2, len(self.planned))))
-        for rows, readout, counts in self.activity(backend, bin_steps):
-            table, (choice, step) = template.iloc[rows], self.decide(rows, readout)
-            rewarded = 2 * table["correct"].to_numpy(int) - 1
-            yield Chunk(
-                table.assign(**outcomes(choice, rewarded), **self._times(choice, step)),
-                counts.swapaxes(1, 2),
-                readout,
-            )
+        always_plus = task.score(self.planned, np.ones(len(self.planned)), self.seed)
+        rewarded = 2 * always_plus["correct"].to_numpy(int) - 1
+        for stretch in self.activity(backend, bin_steps):
+            decided, rows = self.decide(stretch), always_plus.iloc[stretch.rows]
+            judged = outcomes(decided.pop("choice"), rewarded[stretch.rows])
+            table = rows[["coherence"]].assign(**judged, **decided).join(rows[list(self.planned)])
+            yield Chunk(table, stretch.counts.swapaxes(1, 2), stretch.readout)
 
     def activity(
         self, backend: str, bin_steps: int, counted: int | None = None
@@ -132,25 +135,35 @@ class Session:
 
         rows, run = slice(0, 0), kernel.run if backend == "fast" else reference.run
         with progress("sharma", len(self.inputs)) as bar:
-            for readout, counts in run(self.parameters, self.seed, self.inputs, bin_steps, counted):
-                rows = slice(rows.stop, rows.stop + len(readout))
-                yield rows, readout, counts
-                bar.update(len(readout))
+            for activity in run(self.parameters, self.seed, self.inputs, bin_steps, counted):
+                rows = slice(rows.stop, rows.stop + len(activity.readout))
+                yield Stretch(rows, *activity)
+                bar.update(len(activity.readout))
 
-    def decide(self, rows: slice, readout: np.ndarray, read: Read | None = None) -> np.ndarray:
-        """Each trial's choice, above the step at which it was read."""
-        p = self.parameters
-        step = reading_step(p, read or p.read, readout, self.moments[rows])
-        sign = np.sign(readout[np.arange(len(step)), step]).astype(int)
-        return np.array([np.where(self.guesses[rows] != 0, self.guesses[rows], sign), step])
+    def decide(self, stretch: Stretch, read: Read | None = None) -> dict[str, np.ndarray]:
+        """The column `choice`, and `rt` or `share` if this way of reading gives one."""
+        p, guesses = self.parameters, self.guesses[stretch.rows]
+        read = read or p.read
+        if read == "share":
+            share = np.where(guesses != 0, (1 + guesses) / 2, share_of_time(p, stretch.readout))
+            return {"choice": np.sign(share - 0.5).astype(int), "share": share}
+        step = reading_step(p, read, stretch.readout, self.moments[stretch.rows])
+        sign = np.sign(stretch.readout[np.arange(len(step)), step]).astype(int)
+        choice = np.where(guesses != 0, guesses, sign)
+        if read != "threshold":
+            return {"choice": choice}
+        return {"choice": choice, "rt": np.where(choice != 0, (step + 1) * p.dt, np.nan)}
 
-    def table(self, choice: np.ndarray, step: np.ndarray) -> pd.DataFrame:
-        return task.score(self.planned, choice, self.seed, **self._times(choice, step))
+    def table(self, decided: list[dict[str, np.ndarray]]) -> pd.DataFrame:
+        """From what `decide` gave for each stretch of the session."""
+        columns = {name: np.concatenate([each[name] for each in decided]) for name in decided[0]}
+        return task.score(self.planned, columns.pop("choice"), self.seed, **columns)
 
-    def _times(self, choice: np.ndarray, step: np.ndarray) -> dict[str, np.ndarray]:
-        if self.parameters.read != "threshold":
-            return {}
-        return {"rt": np.where(choice != 0, (step + 1) * self.parameters.dt, np.nan)}
+
+def share_of_time(p: Parameters, readout: np.ndarray) -> np.ndarray:
+    """The part of each stimulus for which the read-out is positive. Silence counts half."""
+    shown = readout[:, : p.stimulus_steps]
+    return 0.5 + ((shown > SILENT).mean(axis=1) - (shown < -SILENT).mean(axis=1)) / 2
 
 
 def reading_step(p: Parameters, read: Read, readout: np.ndarray, moments: np.ndarray) -> np.ndarray:
@@ -162,11 +175,6 @@ def reading_step(p: Parameters, read: Read, readout: np.ndarray, moments: np.nda
         due = np.abs(readout[:, : p.stimulus_steps]) >= p.threshold
     due[:, -1] = True  # the stimulus ends, and a choice must be made
     return due.argmax(axis=1)
-
-
-def in_delay(p: Parameters, readout: np.ndarray) -> np.ndarray:
-    """The read-out 0.1 s into each delay and at its end, as trials × 2."""
-    return readout[:, [min(p.stimulus_steps + round(0.1 / p.dt), p.trial_steps) - 1, -1]]
 
 
 def sharma_readout(

@@ -14,15 +14,24 @@ MOTION = (-0.5, -0.15, -0.05, 0.05, 0.15, 0.5)
 COLOUR = (-0.5, -0.18, -0.06, 0.06, 0.18, 0.5)
 
 
-def plan(trials: int, motion: ArrayLike, colour: ArrayLike, seed: int) -> pd.DataFrame:
-    """Every combination of context and coherences equally often, in random order."""
+def plan(
+    trials: int, motion: ArrayLike, colour: ArrayLike, seed: int, block: int = 0
+) -> pd.DataFrame:
+    """Every combination of context and coherences equally often, in random order.
+
+    With a `block`, the contexts take turns for so many trials each.
+    """
     cells = pd.DataFrame(
         product(FEATURES, check_coherences(motion), check_coherences(colour)),
         columns=["context", *FEATURES],
     )
     rng = generator(seed, "order")
     order = rng.permutation(rng.permutation(len(cells))[spread_evenly(trials, len(cells))])
-    return cells.iloc[order].reset_index(drop=True)
+    planned = cells.iloc[order].reset_index(drop=True)
+    if not block:
+        return planned
+    turn = 2 * (planned.groupby("context").cumcount() // block) + (planned["context"] == "colour")
+    return planned.iloc[np.argsort(turn.to_numpy(), kind="stable")].reset_index(drop=True)
 
 
 def score(planned: pd.DataFrame, choice: np.ndarray, seed: int, **more: ArrayLike) -> pd.DataFrame:
@@ -31,8 +40,13 @@ def score(planned: pd.DataFrame, choice: np.ndarray, seed: int, **more: ArrayLik
 
 
 def psychometric(trials: pd.DataFrame) -> np.ndarray:
-    """Percent of choices to the right or green, as context × sorting feature × level."""
-    percent = 50 * (trials["choice"].astype(float) + 1)
+    """Percent of choices to the right or green, as context × sorting feature × level.
+
+    Trials that have a `share` count as that share of a choice.
+    """
+    percent = (
+        100 * trials["share"] if "share" in trials else 50 * (trials["choice"].astype(float) + 1)
+    )
     means = [percent.groupby([trials["context"], trials[f]]).mean() for f in FEATURES]
     return np.array([[mean[context] for mean in means] for context in FEATURES])
 

@@ -71,7 +71,7 @@ def sharma(p: Parameters, signal: np.ndarray, seed: int) -> np.ndarray:
     from decisionbook.models.sharma.parameters import PRESETS
     from decisionbook.models.sharma.simulation import sharma_readout
 
-    model = PRESETS["book" if p.book else "leaky"]
+    model = PRESETS["slow-leak" if p.book else "leaky"]
     readout = sharma_readout(model, p.gain * signal, INTERVAL, _REST, seed)
     every = readout.shape[1] // len(TIME)
     choice = readout[:, every - 1 :: every]

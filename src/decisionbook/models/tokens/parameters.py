@@ -19,7 +19,9 @@ class Parameters(ParameterSet):
     cost: float = quantity(0.01, "", "of waiting for a token, in rewards (ideal)", ge=0, le=1)
     delay: float = quantity(0.0, "s", "added to the decision time", ge=0, le=1)
     filter: float = quantity(0.2, "s", "time constant of the evidence (gating)", gt=0, le=10)
-    book: bool = quantity(False, "", "Sharma's or Cisek's preset `book`, not `leaky` or `searched`")
+    book: bool = quantity(
+        False, "", "Sharma's `slow-leak` or Cisek's `book`, not `leaky` or `searched`"
+    )
 
 
 # Each was fitted to people's choices and times on random trials.

@@ -58,9 +58,14 @@ def _slopes(trials: pd.DataFrame, predictors: tuple[str, ...]) -> dict[str, floa
     return dict.fromkeys(predictors, np.nan)
 
 
+def settling(p: Parameters) -> float:
+    """The seconds into a delay after which the inputs count as off."""
+    return max(0.1, 2 * max(p.input_synapses))
+
+
 def decay_rate(p: Parameters, held: np.ndarray) -> float:
-    """1/τ of the read-out with the input off, from its values early and late in the delays."""
+    """1/τ of x4 with the input off, from its values early and late in the delays."""
     if np.ptp(held[:, 0]) == 0:
         return np.nan
     kept = np.polyfit(*held.T.astype(float), 1)[0]  # type: ignore[call-overload]
-    return -np.log(max(kept, 1e-3)) / max(p.delay - 0.1, p.dt)
+    return -np.log(max(kept, 1e-3)) / max(p.delay - settling(p), p.dt)

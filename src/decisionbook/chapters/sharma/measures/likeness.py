@@ -10,6 +10,7 @@ from scipy.linalg import orthogonal_procrustes
 from scipy.spatial import procrustes
 
 from decisionbook.chapters.sharma import published
+from decisionbook.models.sharma.task import MOTION
 
 TRACE_TIME = np.arange(31) * 0.025  # s from stimulus onset
 _CURVE = ["panel", "choice", "level"]
@@ -77,20 +78,34 @@ def authors_trace() -> np.ndarray:
     return np.interp(TRACE_TIME, values["time"], values["choice"])
 
 
-def mean_trace(samples: np.ndarray, coherence: np.ndarray) -> np.ndarray:
+def evidence_like_theirs(input_scale: float) -> float:
+    """The motion coherence that, once scaled, is nearest to the size of the inputs in their Fig. 2."""
+    decoded = published.decoded_values().query("time > 0")
+    size = decoded[["input_green", "input_blue"]].mean().abs().mean()
+    return min(MOTION[3:], key=lambda coherence: abs(input_scale * coherence - size))
+
+
+def mean_trace(samples: np.ndarray, coherence: np.ndarray, input_scale: float) -> np.ndarray:
     """The mean of trials × `TRACE_TIME` over trials like that of the authors' Fig. 2.
 
-    They do not say which trial it is. We take middling evidence, and a start on the same side.
+    They do not say which trial it is. We take a start on the same side, and the evidence that
+    comes nearest to the inputs that they decoded.
     """
     towards = samples * np.sign(coherence)[:, None]
-    alike = (np.abs(np.abs(coherence) - 0.15) < 0.05) & (towards[:, 0] > 0)
+    alike = (np.abs(np.abs(coherence) - evidence_like_theirs(input_scale)) < 0.04) & (
+        towards[:, 0] > 0
+    )
     return towards[alike].sum(axis=0) / max(alike.sum(), 1)
 
 
 def trace_shape(trace: np.ndarray) -> dict[str, float]:
-    """A choice trace's start as a share of its final level, and its share of the rise by 300 ms."""
+    """A choice trace's start as a share of its final level, and its share of the rise by 300 ms.
+
+    `trace_miss` is its RMS distance from the authors' trace.
+    """
     start, final = trace[0], trace[TRACE_TIME >= 0.6].mean()
     early = trace[np.abs(TRACE_TIME - 0.3) < 0.06].mean()
+    miss = {"trace_miss": float(np.sqrt(np.mean((trace - authors_trace()) ** 2)))}
     if final in (0, start):
-        return {"start": np.nan, "risen": np.nan}
-    return {"start": start / final, "risen": (early - start) / (final - start)}
+        return miss | {"start": np.nan, "risen": np.nan}
+    return miss | {"start": start / final, "risen": (early - start) / (final - start)}

@@ -6,6 +6,8 @@ import nengo
 import numpy as np
 from nengo.builder.ensemble import get_activities
 
+from decisionbook.chapters.sharma.measures.likeness import evidence_like_theirs
+from decisionbook.chapters.sharma.nulls import delivered
 from decisionbook.chapters.sharma.results import Trial
 from decisionbook.models.sharma import reference
 from decisionbook.models.sharma.parameters import Parameters
@@ -17,7 +19,8 @@ _BIN = 0.05  # s
 
 def nengo_trial(p: Parameters, seed: int) -> Trial:
     """A trial like that of the authors' Fig. 2: weak inputs, after a trial that went the same way."""
-    inputs = np.array([[-1, 0.05, 0.18], [1, 0.15, -0.06]]) * [p.cue, p.input_scale, p.input_scale]
+    trials = np.array([[-1, 0.05, 0.18], [1, evidence_like_theirs(p.input_scale), -0.06]])
+    inputs = trials * [p.cue, p.input_scale, p.input_scale]
     net = reference.network(p, seed, inputs)
     with net:
         spikes, state = nengo.Probe(net.pfc.neurons[:10]), nengo.Probe(net.pfc, synapse=0.01)
@@ -43,7 +46,8 @@ def correlations(p: Parameters, seed: int, trials: int) -> dict[str, float]:
     decoded = np.concatenate([built[net.state].weights @ chunk.counts / _BIN for chunk in chunks])
     bins = decoded.shape[-1]
     readout = np.concatenate([chunk.readout[:, steps - 1 :: steps] for chunk in chunks])
-    shown = session.inputs[..., None] * (np.arange(bins) * steps < p.stimulus_steps)
+    by_bin = delivered(session)[:, : bins * steps].reshape(trials, bins, steps, 3)
+    shown = by_bin.mean(axis=2).swapaxes(1, 2)
     ideal = np.concatenate([shown, readout[:, None]], axis=1)
     with np.errstate(invalid="ignore"):  # an input that is switched off correlates with nothing
         return {
