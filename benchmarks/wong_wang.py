@@ -16,7 +16,7 @@ from benchmarks.measure import Comparison, alternate, seconds, size, standalone
 from decisionbook.models import wong_wang
 from decisionbook.models.wong_wang import reference
 from decisionbook.models.wong_wang.dynamics import resting_state
-from decisionbook.models.wong_wang.task import Batch, input_currents
+from decisionbook.models.wong_wang.task import Batch, Start
 
 PARAMETERS = wong_wang.preset()
 TASK = wong_wang.FixedDuration(duration=1.0)
@@ -43,13 +43,13 @@ def command() -> float:
 
 
 def build_peer() -> None:
-    currents = input_currents(PARAMETERS, TASK, None, COHERENCE)[None]
-    rest, condition = resting_state(PARAMETERS), np.zeros(PEER_TRIALS, int)
-    batch = Batch(PARAMETERS, currents, condition, *rest, False, False, seed=0)
-    lines = [line for line in reference.EQUATIONS.splitlines() if "spikes" not in line]
-    equations = "\n".join(lines).replace("(t, condition)", "")
-    circuits = reference.build_circuits(batch, equations)
-    circuits.namespace |= dict(zip(("drive1", "drive2"), currents[0, -1] * brian2.nA, strict=True))
+    inputs, (gating, rate) = PARAMETERS.input_rates(COHERENCE), resting_state(PARAMETERS)
+    start = Start({"s1": gating, "s2": gating}, (rate, rate))
+    batch = Batch(
+        PARAMETERS, inputs[None, None], np.zeros(PEER_TRIALS, int), start, False, False, 0
+    )
+    circuits = reference.build_circuits(batch, trial="trial_condition : integer")
+    circuits.namespace |= dict(zip(("input1", "input2"), inputs * brian2.Hz, strict=True))
     brian2.Network(circuits).run(TASK.duration * brian2.second, namespace={})
 
 

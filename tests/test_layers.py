@@ -11,7 +11,18 @@ from decisionbook.runtime.sources import PACKAGE, imported_files
 MODULES = sorted(PACKAGE.rglob("*.py"))
 # From the bottom up. A folder imports only from those before it.
 LAYERS = (
-    *("errors", "runtime", "trials", "analysis", "models", "fitting", "report", "chapters"),
+    *(
+        "errors",
+        "runtime",
+        "trials",
+        "analysis",
+        "models",
+        "plots",
+        "literature",
+        "fitting",
+        "report",
+        "chapters",
+    ),
     *("checking", "site", "__init__", "cli", "__main__", "compat"),
 )
 # Documented names of named tuples, and insides of Numba, Brian2 and SciPy that have no other.

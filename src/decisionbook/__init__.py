@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from decisionbook.errors import BuildError, InputError
 
 if TYPE_CHECKING:
+    from decisionbook import plots
     from decisionbook.analysis.condition_sums import ConditionSums
     from decisionbook.analysis.description import describe
     from decisionbook.analysis.psychometrics import fit_logistic, fit_weibull, summarise
@@ -16,17 +17,31 @@ if TYPE_CHECKING:
     from decisionbook.checking.regression import check
     from decisionbook.checking.studies import study
     from decisionbook.fitting.fits import fit
-    from decisionbook.models import cisek, mante_rnn, saxe, sharma, simulate, wang, wong_wang
+    from decisionbook.literature import published
+    from decisionbook.models import (
+        cisek,
+        mante_rnn,
+        record,
+        saxe,
+        sharma,
+        simulate,
+        tokens,
+        wang,
+        wong_wang,
+    )
     from decisionbook.runtime.cluster import cluster
     from decisionbook.site.building import build
     from decisionbook.site.jupyter_lab import lab
     from decisionbook.site.source import copy_book
+    from decisionbook.trials.perturbations import Silence, Stimulate
     from decisionbook.trials.reading import read_trials
 
 __all__ = [
     "BuildError",
     "ConditionSums",
     "InputError",
+    "Silence",
+    "Stimulate",
     "build",
     "check",
     "cisek",
@@ -38,13 +53,17 @@ __all__ = [
     "fit_weibull",
     "lab",
     "mante_rnn",
+    "plots",
+    "published",
     "read_trials",
+    "record",
     "saxe",
     "sharma",
     "simulate",
     "study",
     "summarise",
     "targeted_dimensionality_reduction",
+    "tokens",
     "wang",
     "wong_wang",
 ]
@@ -63,7 +82,11 @@ _HOMES = {
     "fit_logistic": "analysis.psychometrics",
     "fit_weibull": "analysis.psychometrics",
     "lab": "site.jupyter_lab",
+    "published": "literature",
     "read_trials": "trials.reading",
+    "record": "models",
+    "Silence": "trials.perturbations",
+    "Stimulate": "trials.perturbations",
     "simulate": "models",
     "study": "checking.studies",
     "summarise": "analysis.psychometrics",
@@ -74,6 +97,8 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name in _HOMES:
         return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    if name == "plots":
+        return import_module(f"{__name__}.plots")
     if name in __all__:
         return import_module(f"{__name__}.models.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

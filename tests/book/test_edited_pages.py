@@ -15,7 +15,7 @@ def test_edits_that_only_the_page_shows_are_each_named(copy):
     """Each of these once passed every check. They touch different outputs, so one run serves."""
     copy.edit(NOTEBOOK, '1000 * levels[\\"rt_correct\\"]', '100 * levels[\\"rt_correct\\"]')
     copy.edit(f"{CHAPTER}/prose.py", '(fits.loc["printed"])', '(fits.loc["wong2006"])')
-    copy.edit(f"{PACKAGE}/analysis/plotting/behaviour_panels.py", "ERRORS = 10", "ERRORS = 1000")
+    copy.edit(f"{PACKAGE}/plots/behaviour.py", "ERRORS = 10", "ERRORS = 1000")
     copy.edit(f"{CHAPTER}/figures.py", "Rate (Hz)", "Rate (kHz)")
     moved = copy.moved()
     for name in ("ww-first-look", "fig2", "main_model"):

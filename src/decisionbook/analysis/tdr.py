@@ -25,7 +25,11 @@ class TaskAxes:
     projections: np.ndarray  # conditions × variables × time
 
     def trajectory(self, **values: Any) -> pd.DataFrame:
-        """Time × variables: the mean over trials whose variables have these values."""
+        """The path of some conditions along every axis, with a row a time bin and a column an axis.
+
+        Each keyword picks a variable's value, or a list of its values. The conditions that match are
+        averaged, each weighted by its trials. Units are those of the neurons' z-scores.
+        """
         chosen = np.ones(len(self.conditions), bool)
         for name, value in values.items():
             check_choice("variable", name, self.conditions)

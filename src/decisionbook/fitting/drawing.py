@@ -8,8 +8,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from decisionbook import plots
 from decisionbook.analysis.plotting import style
-from decisionbook.analysis.plotting.plane_panel import draw_plane
 from decisionbook.analysis.plotting.style import GREEN, GREY, INK, ORANGE, OURS
 from decisionbook.analysis.portraits import Portrait
 from decisionbook.analysis.psychometrics import Z95, wilson
@@ -128,7 +128,7 @@ def weights(model: str, table: pd.DataFrame) -> Figure:
 def plane(weakest: Portrait, strongest: Portrait) -> Figure:
     figure, axes = style.panels(1, 2, height=4.4)
     for ax, portrait in zip(axes, (weakest, strongest), strict=True):
-        draw_plane(ax, portrait)
+        plots.phase_plane(portrait, ax=ax)
     style.letter(axes, "Weakest coherence", "Strongest coherence")
     style.shared_legend(figure)
     return figure

@@ -22,7 +22,10 @@ def locate(file: str) -> str:
 
 def definition(file: str, name: str) -> str:
     """The text that defines `name`. The file is read and not imported, as Brian2 is slow to load."""
-    text = (PACKAGE / locate(file)).read_text(encoding="utf-8")
+    path = Path(locate(file))
+    retired = PACKAGE / "compat" / "shown" / path.with_suffix(".txt")  # what only releases show
+    is_retired = retired.is_file() and f"\n{name} = " in retired.read_text(encoding="utf-8")
+    text = (retired if is_retired else PACKAGE / path).read_text(encoding="utf-8")
     node: Any = ast.parse(text)
     for part in name.split("."):
         members = {_name(child): child for child in getattr(node, "body", []) if _name(child)}

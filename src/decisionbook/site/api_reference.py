@@ -4,7 +4,7 @@ import ast
 import inspect
 from collections.abc import Iterator, Mapping
 from importlib import import_module
-from textwrap import dedent
+from textwrap import dedent, indent
 from types import ModuleType
 from typing import Any, get_args
 
@@ -53,6 +53,9 @@ def _class(path: str, kind: type, listed: set[type]) -> str:
 
 def _constant(path: str, value: Any) -> str:
     module, _, name = path.rpartition(".")
+    if isinstance(value, str):
+        block = indent(value.strip(), 6 * " ")
+        return f".. py:data:: {name}\n   :module: {module}\n\n   .. code-block:: text\n\n{block}"
     kind = "A mapping with the keys" if isinstance(value, Mapping) else "In order:"
     items = ", ".join(f"``{item}``" for item in value)
     return f".. py:data:: {name}\n   :module: {module}\n\n   {kind} {items}."

@@ -23,8 +23,10 @@ INK = "#222222"
 OURS, PUBLISHED, MONKEY = BLUE, GREEN, INK
 WIDTH = 8.0  # inches, which the site shows at about their printed size
 
+EDITABLE_TEXT: dict[Any, Any] = {"pdf.fonttype": 42, "ps.fonttype": 42, "svg.fonttype": "none"}
 _STYLE: dict[Any, Any] = {
     **sns.axes_style("ticks"),
+    **EDITABLE_TEXT,
     "font.sans-serif": ["DejaVu Sans"],  # ships with Matplotlib, so is the same everywhere
     "font.size": 9.5,
     "axes.titlesize": 10,

@@ -48,6 +48,15 @@ class Protocol(NamedTuple):
 
 
 PROTOCOLS = [Protocol(*each) for each in product(MODELS, (0.05, 0.1, 0.25), RESTARTS)]
+CHOSEN = Protocol("β spares PPC, four times the noise", 0.25, "anywhere")  # the first of `ranked`
+FILLINGS = {
+    "the fence: steps of 10% of it": Protocol("reconstruction", 0.1, "near"),
+    "the fence: 10%, restart anywhere": Protocol("reconstruction", 0.1, "anywhere"),
+    "the fence: 5%, restart anywhere": Protocol("reconstruction", 0.05, "anywhere"),
+    "the fence: 25%, restart anywhere": Protocol("reconstruction", 0.25, "anywhere"),
+    "the fence with more noise: 25%, anywhere": CHOSEN._replace(model="four times the noise"),
+    "the fence with more noise: and β spares PPC": CHOSEN,
+}
 
 
 def summarised(walks: list[dict[str, Any]]) -> dict[str, float]:

@@ -1,6 +1,5 @@
 """The chapter's figures."""
 
-from itertools import pairwise
 from textwrap import fill
 
 import numpy as np
@@ -8,16 +7,15 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from decisionbook import plots
 from decisionbook.analysis.plotting import style
 from decisionbook.analysis.plotting.style import (
     BLUE,
-    GREEN,
     GREY,
     INK,
     ORANGE,
     OURS,
     PUBLISHED,
-    PURPLE,
     RED,
 )
 from decisionbook.chapters.cisek import published
@@ -35,40 +33,13 @@ from decisionbook.chapters.cisek.results import (
 )
 from decisionbook.models.cisek import reference
 from decisionbook.models.cisek.parameters import LAYERS, UNITS
-from decisionbook.report import diagram
 from decisionbook.runtime.results import where
 
 
 @style.styled
 def layers() -> Figure:
     figure, ax = style.panels(height=2.7)
-    diagram.canvas(ax, 16, 5.4)
-    chain = [
-        diagram.box(ax, (3.6 + 2.8 * n, 1.3), (1.8, 1.1), name, colour)
-        for n, (name, colour) in enumerate(
-            zip(("PPC", *LAYERS[3:]), (ORANGE, GREEN, GREEN, GREEN, PURPLE), strict=True)
-        )
-    ]
-    for one, other in pairwise(chain):
-        diagram.link(ax, one, other, both=True)
-    red, blue = (
-        diagram.box(ax, (x, 4.0), (2.0, 1.1), name, colour)
-        for x, name, colour in ((3.3, "PFC red", RED), (6.7, "PFC blue", BLUE))
-    )
-    diagram.link(ax, red, blue, bend=-0.2, inhibits=True)
-    diagram.link(ax, blue, red, bend=-0.2, inhibits=True)
-    seen = diagram.box(ax, (0.9, 2.6), (1.6, 1.1), "vision", GREY)
-    diagram.link(ax, seen, chain[0])
-    diagram.link(ax, seen, red)
-    diagram.link(ax, (9.2, 4.0), blue)
-    diagram.note(ax, (9.9, 4.0), "vision")
-    for source, x in ((red, 5.0), (blue, 5.0), ((13.4, 3.4), 13.4)):
-        diagram.link(ax, source, (x, 1.85))
-        diagram.note(ax, (x, 1.65), "×", size=12)
-    diagram.note(ax, (13.4, 3.8), "GO")
-    diagram.note(
-        ax, (9.2, 0.25), "90 directions a layer, each with near excitation and far inhibition"
-    )
+    plots.diagram("cisek", ax=ax)
     return figure
 
 

@@ -237,6 +237,26 @@ def fenced_search(run: Run) -> Plan:
     }
 
 
+@study("cisek-fenced", settings=_OF_A_WALK)
+def fenced_tests(run: Run) -> Plan:
+    """New walks of the chosen protocol inside a fence, and the nulls of all those in the gaps."""
+    plan: dict[str, list[partial[Any]]] = {}
+    for protocol in fenced.FILLINGS.values():
+        counts = {"no cue": 5, "coin": 20} | (
+            {RECONSTRUCTION: 20} if protocol == fenced.CHOSEN else {}
+        )
+        for kind, count in counts.items():
+            numbers = range(run.scale(paper=count, quick=1))
+            plan[f"{protocol} | {kind}"] = [
+                _fenced_walk(run, protocol, kind, "tested", n) for n in numbers
+            ]
+        model = fenced.MODELS[protocol.model]
+        plan[f"{protocol} | networks"] = [
+            partial(_cued, model, TASKS[RECONSTRUCTION], _networks(run))
+        ]
+    return plan
+
+
 @study("cisek-sobol")
 def sobol(run: Run, parameters: Parameters = BOOK) -> Plan:
     """The Sobol indices."""

@@ -14,9 +14,9 @@ import numpy as np
 import pandas as pd
 from scipy.io import loadmat
 
+from decisionbook.literature import published
 from decisionbook.models.tokens.task import RANDOM, describe_trials, lead_at
 
-DATA = Path(__file__).parent / "data"
 FITTED, HELD_OUT = "fitted", "held out"
 _TOKENS, _REWARDS = "cisek2009_tokens.csv", "noorbaloochi2015_rewards.csv"
 _KINDS = {"x": RANDOM, "E": "easy", "A": "ambiguous", "C": "early for", "B": "early against"}
@@ -25,12 +25,12 @@ _BLOCKS = {20: "fast", 170: "slow"}  # ms between the jumps that follow a choice
 
 def tokens() -> pd.DataFrame:
     """`describe_trials` by half, person, block ("fast", "slow" or "both") and kind."""
-    return pd.read_csv(DATA / _TOKENS)
+    return published("cisek2009-tokens")
 
 
 def rewards() -> pd.DataFrame:
     """Trials (`n`) and rightward choices by half, person, `richer` side (-1, 0, 1) and `pixels`."""
-    return pd.read_csv(DATA / _REWARDS)
+    return published("noorbaloochi2015-rewards")
 
 
 def compute_summaries(folder: Path) -> dict[str, pd.DataFrame]:

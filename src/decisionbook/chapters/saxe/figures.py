@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Wedge
 
+from decisionbook import plots
 from decisionbook.analysis.plotting import style
 from decisionbook.analysis.plotting.style import (
     BLUE,
-    GREEN,
     GREY,
     INK,
     ORANGE,
@@ -24,7 +24,6 @@ from decisionbook.chapters.saxe.readings import COSTLY, RECONSTRUCTED, noisy
 from decisionbook.chapters.saxe.results import Mixed, Networks, Optimum
 from decisionbook.models.saxe.parameters import REWARDS
 from decisionbook.models.saxe.simulation import COHERENCES
-from decisionbook.report import diagram
 from decisionbook.report.claims import PRINTED
 
 _PAIRS: tuple[dict[str, Any], ...] = tuple(
@@ -45,18 +44,7 @@ def fig1(optimum: Optimum) -> Figure:
     _psychometric_axes(left)
     left.set_xticks([-1, -0.5, 0, 0.5, 1])
     left.legend()
-    diagram.canvas(right, 9, 6.8)
-    hidden = diagram.node(
-        right, (4.9, 3.2), f"{optimum.parameters.hidden} hidden\nunits", GREEN, radius=1.2
-    )
-    for row, label in enumerate(("$x = +1$", "$x = -1$", "$r_+$", "$r_-$", "1")):
-        diagram.link(
-            right, diagram.box(right, (1.1, 5.6 - 1.2 * row), (1.9, 0.9), label, GREY), hidden
-        )
-    diagram.link(right, hidden, diagram.node(right, (8.2, 3.2), r"$\hat y$", PURPLE, radius=0.6))
-    diagram.loop(right, hidden)
-    for at, label in (((3.0, 5.4), "$W^u$"), ((4.9, 5.6), "$W^r$"), ((6.9, 3.6), "$W^y$")):
-        diagram.note(right, at, label)
+    plots.diagram(optimum.parameters, ax=right)
     style.letter((left, right), f"Equal rewards, $T$ = {optimum.parameters.samples}", "The network")
     return figure
 

@@ -9,10 +9,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from decisionbook import plots
 from decisionbook.analysis.plotting import style
 from decisionbook.analysis.plotting.style import (
     BLUE,
-    GREEN,
     GREY,
     INK,
     MONKEY,
@@ -24,6 +24,7 @@ from decisionbook.analysis.plotting.style import (
 )
 from decisionbook.chapters.sharma import published, searches
 from decisionbook.chapters.sharma.measures import likeness, population
+from decisionbook.chapters.sharma.readings import BOOK
 from decisionbook.chapters.sharma.results import (
     Beyond,
     Inside,
@@ -33,7 +34,6 @@ from decisionbook.chapters.sharma.results import (
 )
 from decisionbook.models.mante_rnn.parameters import COHERENCES
 from decisionbook.models.sharma import task
-from decisionbook.report import diagram
 from decisionbook.runtime.results import where
 
 _STATE = (("context", ORANGE), ("motion", INK), ("colour", BLUE), ("choice", PURPLE))
@@ -43,17 +43,7 @@ _READINGS = {"printed": "as printed", "book": "reconstruction", "Eq. 1": "Eq. 1"
 @style.styled
 def fig1() -> Figure:
     figure, ax = style.panels(height=2.6)
-    diagram.canvas(ax, 16, 5.2)
-    pfc = diagram.node(
-        ax, (7.5, 2.1), "pfc\n1,000 neurons\n$x_1, x_2, x_3, x_4$", GREEN, radius=1.5
-    )
-    for row, (name, colour) in enumerate(_STATE[:3]):
-        source = diagram.box(ax, (2, 3.6 - 1.5 * row), (2.8, 0.9), f"{name}, $x_{row + 1}$", colour)
-        diagram.link(ax, source, pfc)
-    diagram.link(ax, pfc, diagram.node(ax, (13, 2.1), "choice\n200 neurons", PURPLE, radius=1.1))
-    diagram.loop(ax, pfc)
-    diagram.note(ax, (10.9, 4.2), r"keep $\cdot\, x_4$ + gain $\cdot\, f(x)$" + "\nthrough 200 ms")
-    diagram.note(ax, (10.5, 2.45), "$x_4$")
+    plots.diagram(BOOK, ax=ax)
     return figure
 
 

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.stats import sem
 
+from decisionbook import plots
 from decisionbook.analysis.plotting import style
-from decisionbook.analysis.plotting.plane_panel import draw_plane
 from decisionbook.chapters.side_by_side.probes import PERIOD, PERIODS
 from decisionbook.chapters.side_by_side.results import Holding, Monkeys, People, Weighting
 from decisionbook.fitting.design import MODELS
@@ -43,7 +43,7 @@ def monkey_weights(monkeys: Monkeys) -> Figure:
 @style.styled
 def between_pulses(holding: Holding, people: People) -> Figure:
     figure, (plane, ax) = style.panels(1, 2, height=4.5)
-    draw_plane(plane, holding.rest)
+    plots.phase_plane(holding.rest, ax=plane)
     ax.axhspan(-0.2, 0.2, color=style.GREY, alpha=0.25, lw=0, label="lasts 5 s or more")
     ax.plot(holding.inputs, holding.rates, color=style.OURS)
     fitted = where(people.scores, model="wong-wang")["gap_input"]

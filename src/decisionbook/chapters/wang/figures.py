@@ -7,9 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from decisionbook import plots
 from decisionbook.analysis.plotting import style
-from decisionbook.analysis.plotting.behaviour_panels import plot_accuracy, plot_times
-from decisionbook.analysis.plotting.plane_panel import draw_plane
 from decisionbook.analysis.plotting.style import (
     BLUE,
     GREY,
@@ -38,10 +37,9 @@ from decisionbook.chapters.wang.results import (
     Rounding,
     StrongRecurrence,
 )
-from decisionbook.chapters.wong_wang.figures import draw_spiking_network
 from decisionbook.chapters.wong_wang.published import monkey_behaviour
 from decisionbook.models.wang.parameters import POOLS
-from decisionbook.report import diagram
+from decisionbook.plots.behaviour import plot_accuracy, plot_times
 from decisionbook.runtime.results import where
 from decisionbook.trials.tasks import LEVELS
 
@@ -62,8 +60,7 @@ _PAPER: dict[str, Any] = {"color": PUBLISHED, "fmt": "D", "zorder": 3, "label": 
 @style.styled
 def one_trial(brian_trial: BrianTrial) -> Figure:
     figure, (network, raster, rates) = style.mosaic("ab;ac", height=4.8, width_ratios=[2, 3])
-    diagram.canvas(network, 7, 6.6)
-    draw_spiking_network(network)
+    plots.diagram("wang", ax=network)
     raster.sharex(rates)
     for number, (name, colour) in enumerate(zip(POOLS, (BLUE, ORANGE, GREY, RED), strict=True)):
         spikes = where(brian_trial.spikes, pool=number)
@@ -201,7 +198,7 @@ def reversed_motion(reversal: Reversal) -> Figure:
 def on_the_plane(planes: Planes, paths: Paths) -> Figure:
     figure, axes = style.panels(1, 2, height=4.5)
     for ax, plane in zip(axes, (planes.ayers2008, planes.wong2006), strict=True):
-        draw_plane(ax, plane)
+        plots.phase_plane(plane, ax=ax)
         for path in paths.gating:
             ax.plot(*path.T, color=BLUE, lw=0.8, label="spiking trials")
     style.letter(axes, "The plane of the 2008 values", "The plane of the 2006 values")

@@ -9,13 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from decisionbook import plots
 from decisionbook.analysis.plotting import style
-from decisionbook.analysis.plotting.behaviour_panels import plot_accuracy, plot_times
-from decisionbook.analysis.plotting.plane_panel import draw_plane
 from decisionbook.analysis.plotting.style import (
     BLUE,
     GREY,
-    INK,
     MONKEY,
     ORANGE,
     OURS,
@@ -39,7 +37,7 @@ from decisionbook.chapters.wong_wang.results import (
     Planes,
     Ramps,
 )
-from decisionbook.report import diagram
+from decisionbook.plots.behaviour import plot_accuracy, plot_times
 from decisionbook.runtime.results import where
 from decisionbook.trials.tasks import LEVELS
 
@@ -49,55 +47,10 @@ _READINGS = {"printed": "printed values", "wong2006": "2006 appendix"}
 @style.styled
 def fig1() -> Figure:
     figure, axes = style.panels(1, 3, height=3.0, width_ratios=[5, 7, 6])
-    for ax, width in zip(axes, (5, 7, 6), strict=True):
-        diagram.canvas(ax, width, 6.6)
-    _draw_dots(axes[0])
-    draw_spiking_network(axes[1])
-    _draw_reduced_model(axes[2])
+    for ax, name in zip(axes, ("motion", "wang", "wong-wang"), strict=True):
+        plots.diagram(name, ax=ax)
     style.letter(axes, "The task", "2,000 spiking neurons", "Two variables")
     return figure
-
-
-def _draw_dots(ax: Axes) -> None:
-    diagram.node(ax, (2.5, 3.7), "", GREY, radius=2.3)
-    dot = np.arange(30)
-    x, y = 2.5, 3.7
-    places = 1.85 * np.sqrt((dot + 0.5) / len(dot)) * np.exp(2.39996j * dot)  # a sunflower
-    coherent = dot % 3 == 0
-    headings = np.where(coherent, 1, np.exp(1j * dot**2))
-    colours = [BLUE if moves_right else INK for moves_right in coherent]
-    ax.scatter(x + places.real, y + places.imag, 9, colours)
-    arrows = (x + places.real, y + places.imag, headings.real, headings.imag)
-    ax.quiver(*arrows, color=colours, scale=12, width=0.007)
-    diagram.note(ax, (2.5, 0.6), "A share $c$ of the dots moves\none way. Which way?")
-
-
-def draw_spiking_network(ax: Axes) -> None:
-    one = diagram.node(ax, (1.4, 4.7), "pool 1", BLUE)
-    two = diagram.node(ax, (5.6, 4.7), "pool 2", ORANGE)
-    inhibitory = diagram.node(ax, (3.5, 3.0), "inhib.", RED, radius=0.7)
-    rest = diagram.box(ax, (3.5, 0.7), (3.2, 0.9), "non-selective", GREY)
-    diagram.link(ax, one, two, both=True, bend=-0.15)
-    for pool in (one, two, rest):
-        diagram.link(ax, pool, inhibitory, bend=0.25)
-        diagram.link(ax, inhibitory, pool, bend=0.25, inhibits=True)
-    for pool, x, label in ((one, 1.0, "$I_1$"), (two, 6.0, "$I_2$")):
-        diagram.loop(ax, pool)
-        diagram.link(ax, (x, 2.6), pool)
-        diagram.note(ax, (x, 2.2), label)
-
-
-def _draw_reduced_model(ax: Axes) -> None:
-    one = diagram.node(ax, (1.2, 3.9), "$S_1$", BLUE)
-    two = diagram.node(ax, (4.8, 3.9), "$S_2$", ORANGE)
-    diagram.link(ax, one, two, bend=-0.25, inhibits=True)
-    diagram.link(ax, two, one, bend=-0.25, inhibits=True)
-    diagram.note(ax, (3, 3.9), r"$J_\mathrm{cross}$")
-    for pool, x, label in ((one, 1.2, "$I_1$ + noise"), (two, 4.8, "$I_2$ + noise")):
-        diagram.loop(ax, pool)
-        diagram.note(ax, (x, 5.6), r"$J_\mathrm{self}$")
-        diagram.link(ax, (x, 2.0), pool)
-        diagram.note(ax, (x, 1.6), label)
 
 
 def _say_if_undecided(ax: Axes, values: ArrayLike, levels: Sequence[float]) -> None:
@@ -181,7 +134,7 @@ def _overlay_lip(ax: Axes, aligned_to: str, colours: np.ndarray) -> None:
 @style.styled
 def fig4(planes: Planes) -> Figure:
     figure, ax = style.panels(height=4.4)
-    draw_plane(ax, planes.rest)
+    plots.phase_plane(planes.rest, ax=ax)
     ax.set_title("No stimulus")
     ax.legend(*style.legend_entries(figure), loc="center left", bbox_to_anchor=(1.03, 0.5))
     return figure
@@ -194,7 +147,7 @@ def fig5(planes: Planes, paths: Paths) -> Figure:
     for ax, plane, pair in zip(
         axes, (planes.zero, planes.weak), (paths.zero, paths.weak), strict=True
     ):
-        draw_plane(ax, plane)
+        plots.phase_plane(plane, ax=ax)
         for path, (colour, label) in zip(pair, trials, strict=True):
             ax.plot(*path.T, ".-", color=colour, lw=1.3, markevery=10, ms=6, label=label)
     style.letter(axes, "0% coherence", "6.4% coherence")
@@ -207,7 +160,7 @@ def fig6(planes: Planes) -> Figure:
     figure, axes = style.panels(2, 2, height=7.8)
     shown = (planes.strong, planes.full, planes.strong2006, planes.full2006)
     for ax, plane in zip(axes.flat, shown, strict=True):
-        draw_plane(ax, plane)
+        plots.phase_plane(plane, ax=ax)
     style.letter(axes.flat, *(f"{c}, {r}" for r in _READINGS.values() for c in ("51.2%", "100%")))
     style.shared_legend(figure, columns=3)
     return figure
@@ -219,21 +172,15 @@ def bifurcation_diagrams(bifurcations: Bifurcations) -> Figure:
     for (left, right), found in zip(
         axes, (bifurcations.printed, bifurcations.wong2006), strict=True
     ):
-        _draw_branches(left, found.coherence, scale=100)
-        _draw_branches(right, found.mu0, scale=1)
+        plots.bifurcation(found.coherence.assign(value=100 * found.coherence["value"]), ax=left)
+        plots.bifurcation(found.mu0, ax=right)
         left.axvline(70, color=PUBLISHED, lw=1.2, label="the report's 70%")
         right.axvline(30, color=GREY, lw=1, ls=":", label="the task's 30 Hz")
         left.set(xlabel="Coherence (%)", ylabel="$S_1$ at the fixed point")
-        right.set(xlabel=r"$\mu_0$ at zero coherence (Hz)")
+        right.set(xlabel=r"$\mu_0$ at zero coherence (Hz)", ylabel="")
     style.letter(axes.flat, *(name.capitalize() for name in _READINGS.values() for _ in range(2)))
     style.shared_legend(figure)
     return figure
-
-
-def _draw_branches(ax: Axes, branches: pd.DataFrame, scale: float) -> None:
-    for (_, kind), rows in branches.groupby(["branch", "kind"]):
-        colour, dashes = (OURS, "-") if kind == "attractor" else (RED, "--")
-        ax.plot(scale * rows["value"], rows["s1"], color=colour, ls=dashes, label=kind)
 
 
 @style.styled
@@ -320,7 +267,7 @@ def _draw_epochs(ax: Axes, epochs: pd.DataFrame) -> None:
 def main_planes(main_text: MainText) -> Figure:
     figure, axes = style.panels(2, 2, height=7.8)
     for ax, plane in zip(axes.flat, main_text.planes.values(), strict=True):
-        draw_plane(ax, plane)
+        plots.phase_plane(plane, ax=ax)
     style.letter(axes.flat, *main_text.planes)
     style.shared_legend(figure, columns=3)
     return figure
@@ -329,7 +276,7 @@ def main_planes(main_text: MainText) -> Figure:
 @style.styled
 def main_model(main_text: MainText, behaviour: Behaviour) -> Figure:
     figure, (branches, left, right) = style.mosaic("aa;bc", height=6.0)
-    _draw_branches(branches, main_text.branches, scale=1)
+    plots.bifurcation(main_text.branches, ax=branches)
     for mu0 in published.PITCHFORKS:
         branches.axvline(mu0, color=PUBLISHED, lw=1.2, label="published")
     branches.set(xlabel=r"$\mu_0$ at zero coherence (Hz)", ylabel="$S_1$ at the fixed point")

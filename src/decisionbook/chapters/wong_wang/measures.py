@@ -49,17 +49,9 @@ def by_reading(found: Mapping[str, Mapping[str, pd.DataFrame]]) -> dict[str, pd.
 
 def from_onset(p: Parameters, task: Task, lead: float, **options: Any) -> Recording:
     """As `record`, after `lead` seconds of noise alone, which are left out."""
-    if isinstance(task, ReactionTime):
-        found, start = record(p, task=task.replace(lead=lead), **options), 0.0
-    else:
-
-        def later(time: np.ndarray, coherence: float) -> np.ndarray:
-            return np.outer(p.input_rates(coherence), time >= lead)
-
-        longer = task.replace(duration=lead + task.duration)
-        found, start = record(p, task=longer, stimulus=later, **options), lead
-    at = np.searchsorted(found.time, start - 1e-9)
-    time = (found.time[at:] - start).round(9)
+    found = record(p, task=task.replace(lead=lead), **options)
+    at = np.searchsorted(found.time, -1e-9)
+    time = found.time[at:].round(9)
     return Recording(found.trials, time, found.rates[:, at:], found.gating[:, at:])
 
 

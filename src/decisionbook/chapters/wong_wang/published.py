@@ -15,16 +15,15 @@ from scipy.io import loadmat
 
 from decisionbook.analysis.psychometrics import summarise
 from decisionbook.chapters.wong_wang import delayed_neurons
+from decisionbook.literature import published
 
 # Wong & Wang (2006), the Weibull fit to their Fig. 3.
 REDUCED_ALPHA, REDUCED_BETA = 0.072, 1.25
-# The same figure's correct trials, in s, from the coordinates of its markers in the PDF.
-REDUCED_TIMES = {0.032: 0.762, 0.064: 0.713, 0.128: 0.630, 0.256: 0.506, 0.512: 0.376}
+REDUCED_TIMES = dict(published("wong2006-times").to_numpy().tolist())  # s, by coherence
 PITCHFORKS = (7, 47)  # Hz of μ0: the text on its Fig. 10
 # Wang (2002), Fig. 5B: the spiking network, which the report calls the full model.
 FULL_ALPHA, FULL_BETA = 0.084, 1.6
 
-_DATA = Path(__file__).parent / "data"
 _BEHAVIOUR, _RATES = "roitman2002_behaviour.csv", "roitman2002_lip_rates.csv"
 _DELAY_RATES, _DELAY_SLOPES = "roitman2002_delay_rates.csv", "roitman2002_delay_slopes.csv"
 _BIN = 40  # ms
@@ -34,22 +33,22 @@ _BEFORE_SACCADE, _AFTER_ONSET = 100, 200  # ms
 
 def monkey_behaviour() -> pd.DataFrame:
     """Both monkeys pooled, in the layout of `summarise`."""
-    return pd.read_csv(_DATA / _BEHAVIOUR)
+    return published("roitman2002-behaviour")
 
 
 def monkey_rates() -> pd.DataFrame:
     """Mean LIP rates (Hz) before correct choices of the target in the response field."""
-    return pd.read_csv(_DATA / _RATES)
+    return published("roitman2002-lip")
 
 
 def monkey_delay_rates() -> pd.DataFrame:
     """Mean LIP rates (Hz) in the task with a delay, for choices in and out of the response field."""
-    return pd.read_csv(_DATA / _DELAY_RATES)
+    return published("roitman2002-delay")
 
 
 def monkey_delay_slopes() -> pd.DataFrame:
     """Their slopes on coherence in each half second, for both monkeys pooled."""
-    return pd.read_csv(_DATA / _DELAY_SLOPES)
+    return published("roitman2002-delay-slopes")
 
 
 def compute_summaries(folder: Path) -> dict[str, pd.DataFrame]:

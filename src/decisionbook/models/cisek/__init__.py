@@ -1,15 +1,13 @@
 """The seven-layer model of reach decisions of Cisek (2006)."""
 
-from decisionbook.models.cisek.parameters import DEFAULT_PRESET, LAYERS, PRESETS, Parameters, preset
+from decisionbook.models.cisek.parameters import LAYERS, POPULATIONS, PRESETS, Parameters, preset
 from decisionbook.models.cisek.random_walk import walk
 from decisionbook.models.cisek.simulation import record, simulate
 from decisionbook.models.cisek.task import TASKS, Target, Task
-from decisionbook.runtime.backends import command
-
-COMMAND = command(simulate, PRESETS, DEFAULT_PRESET)
 
 __all__ = [
     "LAYERS",
+    "POPULATIONS",
     "PRESETS",
     "TASKS",
     "Parameters",

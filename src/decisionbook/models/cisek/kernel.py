@@ -11,6 +11,7 @@ import numpy as np
 from numpy import float32
 
 from decisionbook.models.cisek import reference
+from decisionbook.models.cisek.changes import UNCHANGED, Changes
 from decisionbook.models.cisek.parameters import BLUE, LAYERS, M1, PMD1, PPC, RED, UNITS, Parameters
 from decisionbook.models.cisek.reference import LATERAL, PATHWAYS, REACH, Jitter
 from decisionbook.models.cisek.task import PFC_REACH, Inputs
@@ -59,11 +60,34 @@ class _Constants(NamedTuple):
     dt: float32
     split: bool
     pooled: bool
+    f: np.ndarray  # a reader's own, as a table, or else empty; less its least value
+    g: np.ndarray
+    least_f: float32
+    least_g: float32
+    reach: float32  # of those tables
 
 
-def run(p: Parameters, jitter: Jitter, inputs: Inputs, kept: np.ndarray, seed: int) -> np.ndarray:
+def run(
+    p: Parameters,
+    jitter: Jitter,
+    inputs: Inputs,
+    kept: np.ndarray,
+    seed: int,
+    changes: Changes = UNCHANGED,
+) -> np.ndarray:
     """As `reference.run`. A trial is so short that Numba's reading of named tuples would show."""
-    return _run(_constants(p), *jitter, *inputs, kept, stream_key(seed, "noise"))
+    constants = _constants(p) + (_NO_TABLES if changes is UNCHANGED else _tables(changes))
+    return _run(constants, *jitter, *inputs, *changes.perturbed, kept, stream_key(seed, "noise"))
+
+
+def _tables(changes: Changes) -> tuple[Any, ...]:
+    """Less its least value, a signal is never negative, and a unit that sends 0 can be skipped."""
+    f, g = changes.f_table, changes.g_table
+    least_f, least_g = (float32(table.min() if len(table) else 0) for table in (f, g))
+    return f - least_f, g - least_g, least_f, least_g, float32(changes.reach)
+
+
+_NO_TABLES = _tables(UNCHANGED)
 
 
 @lru_cache(16)
@@ -117,7 +141,9 @@ def _lateral_weights(k: _Constants, z: np.ndarray) -> np.ndarray:
     for index in range(len(LATERAL)):
         gain = k.lateral_gain * float32(0.5 if LATERAL[index] == PPC else 1)
         gain = float32(2.25) if LATERAL[index] == M1 else gain
-        rest = _ZERO if LATERAL[index] in (PPC, M1) else transfer(_ZERO) + k.baseline
+        rest = k.least_f if len(k.f) else transfer(_ZERO) + k.baseline
+        if LATERAL[index] in (PPC, M1):
+            rest = k.least_g if LATERAL[index] == PPC else _ZERO
         total, positive = weights[index, WIDE], weights[index, WIDE + 1]
         for j in range(UNITS):
             row, profile, noise = weights[index, j], k.profile[UNITS - j :], z[index, j]
@@ -157,6 +183,33 @@ def _outputs(k: _Constants, s: np.ndarray) -> None:
             store(s, SIGNAL + at, (transfer(_ONE) - transfer(_ZERO)) * _raised(y, k.power))
         elif layer >= PMD1:
             store(s, SIGNAL + at, where(y > _ZERO, transfer(y) - transfer(_ZERO), _ZERO))
+
+
+@compiled
+def _look_up(s: np.ndarray, layer: int, table: np.ndarray, reach: float32) -> None:
+    """Put a reader's own function in the place of a layer's lateral signal."""
+    last = float32(len(table) - 1)
+    for i in range(UNITS):
+        place = last * np.sqrt(min(s[Y + layer * RING + MARGIN + i] / reach, _ONE))
+        below = min(int(place), len(table) - 2) if place >= 0 else 0  # NaN, if all has blown up
+        rise = table[below + 1] - table[below]
+        s[SIGNAL + layer * WIDE + i] = table[below] + (place - float32(below)) * rise
+
+
+@compiled
+def _stimulate(s: np.ndarray, added: np.ndarray) -> None:
+    for layer in range(_COUNT):
+        for i in range(UNITS):
+            amount = added[layer * UNITS + i]
+            s[(EXCITED if amount > 0 else INHIBITED) + layer * WIDE + i] += abs(amount)
+
+
+@compiled
+def _silence(s: np.ndarray, silent: np.ndarray) -> None:
+    for layer in range(_COUNT):
+        for i in range(UNITS):
+            if silent[layer * UNITS + i]:
+                s[X + layer * WIDE + i] = 0
 
 
 @inlined
@@ -268,6 +321,9 @@ def _run(
     pathway_jitter: np.ndarray,
     levels: np.ndarray,
     schedule: np.ndarray,
+    added: np.ndarray,
+    silent: np.ndarray,
+    perturbation: np.ndarray,
     kept: np.ndarray,
     key: np.uint64,
 ) -> np.ndarray:
@@ -281,6 +337,10 @@ def _run(
                 shown = schedule[step]
                 _show(s, levels[shown])
             _outputs(k, s)
+            if len(k.g):
+                _look_up(s, PPC, k.g, k.reach)
+            for layer in range(PMD1, M1 if len(k.f) else PMD1):
+                _look_up(s, layer, k.f, k.reach)
             _prefrontal(s)
             streams = _draw(noise, streams)
             if k.split:  # a copy of the loop for each, so that neither tests it within
@@ -289,7 +349,11 @@ def _run(
                 _lateral(s, lateral, False)
             _excite(s, PPC, load(s, SHOWN, WIDE))
             _between_layers(k, s, bands, float32(levels[shown, 3, 0]))
+            if len(perturbation):
+                _stimulate(s, added[perturbation[step]])
             _integrate(k, s)
+            if len(perturbation):
+                _silence(s, silent[perturbation[step]])
             step += 1
         for layer in range(_COUNT):
             for i in range(UNITS):

@@ -10,7 +10,7 @@ from typing import Any, Literal
 from decisionbook.runtime.parameters import ParameterSet, quantity, resolve
 
 UNITS = 90
-LAYERS = ("PPC", "PFC red", "PFC blue", "PMd1", "PMd2", "PMd3", "M1")
+LAYERS = POPULATIONS = ("PPC", "PFC red", "PFC blue", "PMd1", "PMd2", "PMd3", "M1")
 PPC, RED, BLUE, PMD1, PMD2, PMD3, M1 = range(len(LAYERS))
 
 

@@ -1,11 +1,12 @@
 """The reference back end: Eqs 1-10 in NumPy. Weight matrices are indexed [j, i], from j to i."""
 
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import exprel
 
+from decisionbook.models.cisek.changes import UNCHANGED, Changes
 from decisionbook.models.cisek.parameters import (
     LAYERS,
     M1,
@@ -18,6 +19,7 @@ from decisionbook.models.cisek.parameters import (
 )
 from decisionbook.models.cisek.task import PFC_REACH, Inputs, distance
 from decisionbook.runtime.seeds import generator
+from decisionbook.trials.perturbations import Schedule
 
 REACH = 2  # units, of the connections between layers
 LATERAL = (PPC, PMD1, PMD2, PMD3, M1)
@@ -77,8 +79,10 @@ def by_layer(p: Parameters) -> np.ndarray:
 
 
 class Network:
-    def __init__(self, p: Parameters, jitter: Jitter) -> None:
+    def __init__(self, p: Parameters, jitter: Jitter, changes: Changes = UNCHANGED) -> None:
         self.p = p
+        self.f = changes.f or partial(f, baseline=p.f_baseline, power=p.f_power)
+        self.g = changes.g or g
         kernels = lateral_kernel(p, DISTANCE) * (1 + p.kernel_jitter * jitter.lateral)
         self.kernels = {
             layer: kernel * (1 if layer == M1 else p.lateral_gain)
@@ -108,14 +112,13 @@ class Network:
         seen, seen_red, seen_blue, go = shown
         bias = self.w_pfc * (red**2 + blue**2)[:, None]
         gate = (bias.sum(axis=0) if p.pool_pfc else bias) + p.omega  # Eq. 8
-        signal = partial(f, baseline=p.f_baseline, power=p.f_power)
         layers = [
-            0.5 * self.lateral(PPC, g(ppc)),  # Eq. 2
+            0.5 * self.lateral(PPC, self.g(ppc)),  # Eq. 2
             [0.1 * seen_red, 0.1 * blue],  # Eq. 4
             [0.1 * seen_blue, 0.1 * red],
-            self.lateral(PMD1, signal(pmd1)),  # Eqs 5-7
-            self.lateral(PMD2, signal(pmd2)),
-            self.lateral(PMD3, signal(pmd3)),
+            self.lateral(PMD1, self.f(pmd1)),  # Eqs 5-7
+            self.lateral(PMD2, self.f(pmd2)),
+            self.lateral(PMD3, self.f(pmd3)),
             2.25 * self.lateral(M1, m1**2),  # Eq. 10
         ]
         both = np.array(layers).swapaxes(0, 1)
@@ -128,20 +131,38 @@ class Network:
         return both
 
 
-def run(p: Parameters, jitter: Jitter, inputs: Inputs, kept: np.ndarray, seed: int) -> np.ndarray:
+def run(
+    p: Parameters,
+    jitter: Jitter,
+    inputs: Inputs,
+    kept: np.ndarray,
+    seed: int,
+    changes: Changes = UNCHANGED,
+) -> np.ndarray:
     """Activity after each of the ascending step counts in `kept`, as frames × layers × units.
 
     Eq. 1 is solved exactly over a step with E and I held still. Unlike Euler's step, that keeps
     activity between 0 and β (noise apart) however strong the drive.
     """
-    network, rng = Network(p, jitter), generator(seed, "noise")
+    network, rng = Network(p, jitter, changes), generator(seed, "noise")
     alpha, beta, gamma, noise, threshold, gamma_i = by_layer(p)[..., None]
     states = [np.zeros((len(LAYERS), UNITS))]
-    for level in inputs.schedule[: kept[-1]]:
+    for step, level in enumerate(inputs.schedule[: kept[-1]]):
         x = states[-1]
         excitation, inhibition = network.drive(np.maximum(x - threshold, 0), inputs.levels[level])
-        inhibition = gamma_i * inhibition
+        added, silent = _perturbation(changes.perturbed, step)
+        excitation = excitation + np.maximum(added, 0)
+        inhibition = gamma_i * (inhibition + np.maximum(-added, 0))
         theta = noise * rng.standard_normal(x.shape)
         change = -alpha * x + (beta - x) * gamma * excitation - x * inhibition + theta  # Eq. 1
-        states.append(x + p.dt * change * exprel(-p.dt * (alpha + gamma * excitation + inhibition)))
+        span = exprel(-p.dt * (alpha + gamma * excitation + inhibition))
+        states.append(np.where(silent, 0, x + p.dt * change * span))
     return np.array([states[step] for step in kept])
+
+
+def _perturbation(perturbed: Schedule, step: int) -> tuple[Any, Any]:
+    """What is added to each unit's input, and whether it is silent, as layers × units."""
+    if not perturbed.active:
+        return 0.0, False
+    level = perturbed.level[step]
+    return perturbed.added[level].reshape(-1, UNITS), perturbed.silent[level].reshape(-1, UNITS)

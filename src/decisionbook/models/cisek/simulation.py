@@ -1,18 +1,22 @@
 """Running trials, each on a network of its own, on either back end."""
 
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from decisionbook.errors import InputError, check_choice
 from decisionbook.models.cisek import reference
+from decisionbook.models.cisek.changes import SIZES, UNCHANGED, Changes, Transfer
 from decisionbook.models.cisek.parameters import DEFAULT_PRESET, M1, PRESETS, UNITS, Parameters
 from decisionbook.models.cisek.task import COLOURS, TASKS, Task, distance, inputs, performance
 from decisionbook.runtime.backends import check_backend
 from decisionbook.runtime.parallel import parallel_map
 from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.seeds import generator
+from decisionbook.trials.perturbations import Perturb
+from decisionbook.trials.recorder import Recorder
 from decisionbook.trials.table import outcomes, spread_evenly
 
 _BLOCK = 64
@@ -41,14 +45,20 @@ def draw_network(seed: int) -> reference.Jitter:
 
 
 def frames(
-    p: Parameters, task: Task, cue: str | None, seed: int, times: np.ndarray, backend: str = "fast"
+    p: Parameters,
+    task: Task,
+    cue: str | None,
+    seed: int,
+    times: np.ndarray,
+    backend: str = "fast",
+    changes: Changes = UNCHANGED,
 ) -> np.ndarray:
     """Activity at ascending times. A seed fixes the network and the noise, whatever the cue."""
     from decisionbook.models.cisek import kernel
 
-    run = kernel.run if backend == "fast" else reference.run
+    back_end = kernel if backend == "fast" else reference
     kept = np.round(times / p.dt).astype(int)
-    return run(p, draw_network(seed), inputs(p, task, cue), kept, seed)
+    return back_end.run(p, draw_network(seed), inputs(p, task, cue), kept, seed, changes)
 
 
 def score(p: Parameters, seed: int, cue: str = "red", task: Task = TASKS["two-target"]) -> float:
@@ -61,13 +71,16 @@ def record(
     *,
     task: Task | str = "two-target",
     cue: str | None = "red",
+    perturb: Perturb = (),
+    f: Transfer | None = None,
+    g: Transfer | None = None,
     seed: int = 0,
     backend: str = "fast",
 ) -> Recording:
     """Every layer's activity through one trial of `task`: a `Task`, or a name in `TASKS`.
 
     `cue` is "red", "blue", or None to leave it out. `seed` fixes the network and its noise, and
-    `backend` is "fast" (Numba) or "reference" (NumPy).
+    `backend` is "fast" (Numba) or "reference" (NumPy). `perturb`, `f` and `g` are as for `simulate`.
 
     >>> record(task="one-target").activity.shape  # 5.7 s in steps of 10 ms, 7 layers, 90 units
     (571, 7, 90)
@@ -76,8 +89,12 @@ def record(
     check_backend(backend)
     if cue is not None:
         check_choice("cue", cue, COLOURS)
-    time = np.arange(round(task.end / p.dt) + 1) * p.dt
-    return Recording(time, frames(p, task, cue, seed, time, backend))
+    time, changes = _every_step(p, task), Changes.of(p, task, f, g, perturb)
+    return Recording(time, frames(p, task, cue, seed, time, backend, changes))
+
+
+def _every_step(p: Parameters, task: Task) -> np.ndarray:
+    return np.arange(round(task.end / p.dt) + 1) * p.dt
 
 
 def trial_seeds(seed: int, trials: int) -> np.ndarray:
@@ -90,43 +107,86 @@ def simulate(
     *,
     trials: int = 1000,
     task: Task | str = "two-target",
+    perturb: Perturb = (),
+    f: Transfer | None = None,
+    g: Transfer | None = None,
     seed: int = 0,
     backend: str = "fast",
     jobs: int | None = None,
 ) -> pd.DataFrame:
-    """A trial table of `trials` rows, each on a new network. The cue names each colour in turn.
+    """A trial table, with a new network for each trial. The cue names each colour in turn.
 
-    `task` is a `Task` or a name in `TASKS`; each preset was tuned for one ("book" and "searched"
-    for their namesakes). `backend` is "fast" (Numba) or "reference" (NumPy). `jobs` limits the cores in use,
-    and changes no result.
+    Args:
+        parameters: A `Parameters`, or a preset's name. The default is "reconstructed". The chapter
+            uses `book`.
+        trials: How many, in all.
+        task: A `Task`, or a name in `TASKS`. Each preset was tuned for one: "book" and "searched"
+            for their namesakes.
+        perturb: A list of `Stimulate` and `Silence`, at times from the trial's start. An amount is
+            added to a unit's E, or if it is negative to its I.
+        f: Your own function of an array of outputs, in place of all of Eq. 9 in PMd.
+        g: The same for Eq. 2's, in PPC. The fast back end interpolates both from tables.
+        seed: Fixes the networks and their noise.
+        backend: "fast" (Numba) or "reference" (NumPy).
+        jobs: How many cores to use; by default, all. It changes no result.
 
-    `choice` is +1 for a reach to a red target and -1 to a blue one. `rt` is the seconds from GO
-    until an M1 unit passes `movement_threshold`, and `performance` is Eq. 11.
+    Returns:
+        A row a trial. `choice` is +1 for a reach to a red target and -1 to a blue one. `rt` is the
+        seconds from GO until an M1 unit passes `movement_threshold`, and `performance` is Eq. 11.
 
     >>> simulate("book", task="book", trials=4)["correct"].tolist()
     [1, 1, 1, 1]
     """
-    p, task = resolve(parameters, PRESETS), resolve(task, TASKS, "task")
+    return run(None, **locals())
+
+
+def run(
+    recorder: Recorder | None,
+    parameters: Parameters | str,
+    trials: int,
+    task: Task | str,
+    perturb: Perturb,
+    f: Transfer | None,
+    g: Transfer | None,
+    seed: int,
+    backend: str,
+    jobs: int | None,
+) -> pd.DataFrame:
+    """`simulate`, with the activity handed to any `recorder`."""
+    p, timing = resolve(parameters, PRESETS), resolve(task, TASKS, "task")
     check_backend(backend)
-    cues = np.array(task.colours)[spread_evenly(trials, len(task.colours))]
-    seeds = trial_seeds(seed, trials)
+    cues = np.array(timing.colours)[spread_evenly(trials, len(timing.colours))]
+    seeds, changes = trial_seeds(seed, trials), Changes.of(p, timing, f, g, perturb)
+    # The frames that a trial's outcome needs: at the cue, and from GO on.
+    times, at_cue = _every_step(p, timing), round(min(timing.cue_on, timing.go) / p.dt)
+    judged = np.append(at_cue, np.arange(round(timing.go / p.dt), len(times)))
+    records = recorder is not None
+    if recorder:
+        recorder.sample(trials, times, SIZES, "")
 
-    def block(start: int) -> list[tuple[int, float, float]]:
-        numbers = range(start, min(start + _BLOCK, trials))
-        return [_trial(p, task, str(cues[n]), int(seeds[n]), backend) for n in numbers]
+    def one(number: int) -> tuple[tuple[int, float, float], np.ndarray | None]:
+        cue, kept = str(cues[number]), times if records else times[judged]
+        activity = frames(p, timing, cue, int(seeds[number]), kept, backend, changes)
+        if records:
+            return _outcome(p, timing, cue, activity[judged]), activity.reshape(1, len(times), -1)
+        return _outcome(p, timing, cue, activity), None
 
-    starts = range(0, trials, _BLOCK)
-    blocks = parallel_map(block, starts, jobs=jobs, total=len(starts), label="cisek")
-    choice, rt, scores = np.concatenate(list(blocks)).T
-    judged = outcomes(choice, np.where(cues == "red", 1, -1))
-    return pd.DataFrame({"cue": cues, **judged, "rt": rt, "performance": scores})
+    size = 1 if records else _BLOCK
+    blocks = [range(start, min(start + size, trials)) for start in range(0, trials, size)]
+    done = parallel_map(
+        lambda block: [*map(one, block)], blocks, jobs=jobs, total=len(blocks), label="cisek"
+    )
+    choice, rt, scores = np.empty((3, trials))
+    for row, (outcome, activity) in enumerate(chain.from_iterable(done)):
+        choice[row], rt[row], scores[row] = outcome
+        if recorder and activity is not None:
+            recorder.put([row], activity)
+    scored = outcomes(choice, np.where(cues == "red", 1, -1))
+    return pd.DataFrame({"cue": cues, **scored, "rt": rt, "performance": scores})
 
 
-def _trial(
-    p: Parameters, task: Task, cue: str, seed: int, backend: str
-) -> tuple[int, float, float]:
-    after_go = np.arange(round(task.go / p.dt), round(task.end / p.dt) + 1) * p.dt
-    activity = frames(p, task, cue, seed, np.append(min(task.cue_on, task.go), after_go), backend)
+def _outcome(p: Parameters, task: Task, cue: str, activity: np.ndarray) -> tuple[int, float, float]:
+    """The choice, its time and Eq. 11, from the frames at the cue and from GO on."""
     if not np.isfinite(activity[-1]).all():  # what blows up never recovers
         raise InputError("the activity blew up numerically; use less extreme parameters")
     scored, motor = performance(p, task, cue, activity[0], activity[1]), activity[1:, M1]

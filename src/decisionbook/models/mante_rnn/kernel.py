@@ -15,9 +15,17 @@ from decisionbook.runtime.kernels.vector_random import (
     seed_streams,
 )
 from decisionbook.runtime.seeds import generator
+from decisionbook.trials.perturbations import UNPERTURBED, Schedule
 
 
-def run(p: Parameters, w: dict[str, Any], inputs: np.ndarray, seed: int, every: int) -> np.ndarray:
+def run(
+    p: Parameters,
+    w: dict[str, Any],
+    inputs: np.ndarray,
+    seed: int,
+    every: int,
+    perturbed: Schedule = UNPERTURBED,
+) -> np.ndarray:
     """As `reference.run`, for at most LANES trials."""
     lead, steps = round(p.lead / p.dt), round(p.duration / p.dt)
     scale = (NOISE_STEP / p.dt) ** 0.5
@@ -26,7 +34,7 @@ def run(p: Parameters, w: dict[str, Any], inputs: np.ndarray, seed: int, every: 
     weights = np.vstack([w["recurrent"], w["input"], w["bias"]]).T.astype(float32, order="C")
     gains = np.array([p.dt / p.tau, scale * p.input_noise, scale * p.unit_noise], float32)
     seeds = seed_streams(generator(seed), LANES)
-    rates = _run(weights, padded, gains, lead, steps, every, seeds)
+    rates = _run(weights, padded, gains, lead, steps, every, seeds, perturbed)
     return rates.transpose(2, 1, 0)[: len(inputs)]
 
 
@@ -39,6 +47,7 @@ def _run(
     steps: int,
     every: int,
     seeds: np.ndarray,
+    perturbed: Schedule,
 ) -> np.ndarray:
     units, streams = len(weights), load_streams(seeds)
     pace, input_noise, unit_noise = gains[0], gains[1], gains[2]
@@ -54,6 +63,11 @@ def _run(
                 sources[units + row] = inputs[row] + input_noise * noise[units + row]
         np.dot(weights, sources, drive)
         for unit in range(units):
+            if len(perturbed.level):
+                level = perturbed.level[step + lead - 1]
+                drive[unit] += perturbed.added[level, unit]
+                if perturbed.silent[level, unit]:
+                    x[unit] = drive[unit] = noise[unit] = 0
             for i in range(LANES):
                 x[unit, i] += pace * (drive[unit, i] + unit_noise * noise[unit, i] - x[unit, i])
                 grown = expm1(float32(2) * x[unit, i])

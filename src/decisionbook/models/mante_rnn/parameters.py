@@ -8,6 +8,7 @@ from pydantic import model_validator
 from decisionbook.errors import InputError
 from decisionbook.runtime.parameters import ParameterSet, quantity, resolve
 
+POPULATIONS = ("hidden",)
 COHERENCES = (-0.5, -0.12, -0.03, 0.03, 0.12, 0.5)
 NOISE_STEP = 0.001  # s: the step for which the noise amplitudes are stated
 
@@ -36,12 +37,14 @@ class Parameters(ParameterSet):
         return self
 
 
-PRESETS = MappingProxyType({"mante2013": Parameters()})
+PRESETS = MappingProxyType({"mante2013": Parameters(), "book": Parameters()})
 DEFAULT_PRESET = "mante2013"
 
 
 def preset(name: str = DEFAULT_PRESET, /, **changes: Any) -> Parameters:
     """The `Parameters` of the paper's network, with any values changed.
+
+    `book` is the same network, as Sharma's chapter trains it.
 
     >>> preset(units=50).units
     50

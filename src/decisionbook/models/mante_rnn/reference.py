@@ -10,6 +10,7 @@ import optax
 
 from decisionbook.models.mante_rnn.parameters import NOISE_STEP, Parameters
 from decisionbook.runtime.seeds import derive_seed, generator
+from decisionbook.trials.perturbations import UNPERTURBED, Schedule
 
 Weights = dict[str, Any]
 
@@ -24,10 +25,13 @@ def output(w: Weights, x: Any) -> Any:
 
 
 @partial(jax.jit, static_argnums=(0, 1))
-def trajectory(p: Parameters, dt: float, w: Weights, inputs: Any, key: Any) -> tuple[Any, Any]:
+def trajectory(
+    p: Parameters, dt: float, w: Weights, inputs: Any, key: Any, perturbed: Any = None
+) -> tuple[Any, Any]:
     """States from stimulus onset to its end (time × trials × units), and the mean sensory inputs.
 
-    `inputs` is trials × 4, or steps × trials × 4 for coherences that change.
+    `inputs` is trials × 4, or steps × trials × 4 for coherences that change. `perturbed` is what is
+    added to each unit's drive and whether it is silent, each as steps × units.
     """
     lead, steps = round(p.lead / dt), round(p.duration / dt)
     cues = inputs.reshape(-1, *inputs.shape[-2:])[0, :, 2:]
@@ -37,13 +41,16 @@ def trajectory(p: Parameters, dt: float, w: Weights, inputs: Any, key: Any) -> t
     signal = jnp.zeros_like(noise[..., :2]).at[lead:].set(p.signal * inputs[..., :2])
     sensory = (signal + p.input_noise * noise[..., :2]).at[:lead].set(0)
 
-    def step(x: Any, now: tuple[Any, Any]) -> tuple[Any, Any]:
-        senses, kicks = now
+    def step(x: Any, now: tuple[Any, Any, Any]) -> tuple[Any, Any]:
+        senses, kicks, perturbation = now
         x = x + dt / p.tau * (velocity(w, x, jnp.hstack([senses, cues])) + kicks)
+        if perturbation is not None:
+            added, silent = perturbation
+            x = jnp.where(silent, 0, x + dt / p.tau * added)
         return x, x
 
     start = jnp.zeros((len(cues), p.units))
-    _, states = jax.lax.scan(step, start, (sensory, p.unit_noise * noise[..., 2:]))
+    _, states = jax.lax.scan(step, start, (sensory, p.unit_noise * noise[..., 2:], perturbed))
     return states[lead - 1 :], sensory[lead:].mean(axis=0)
 
 
@@ -95,9 +102,17 @@ def learn(p: Parameters, seed: int) -> tuple[Weights, np.ndarray]:
     return {name: np.asarray(value) for name, value in w.items()}, np.array(losses)
 
 
-def run(p: Parameters, w: Weights, inputs: np.ndarray, seed: int, every: int) -> np.ndarray:
+def run(
+    p: Parameters,
+    w: Weights,
+    inputs: np.ndarray,
+    seed: int,
+    every: int,
+    perturbed: Schedule = UNPERTURBED,
+) -> np.ndarray:
     """Rates at every so many steps up to the last, as trials × units × time."""
-    states, _ = trajectory(p, p.dt, w, inputs, jax.random.key(seed))
+    by_step = perturbed.by_step(len(perturbed.level), p.units) if perturbed.active else None
+    states, _ = trajectory(p, p.dt, w, inputs, jax.random.key(seed), by_step)
     return np.tanh(np.asarray(states)[::-every][::-1]).transpose(1, 2, 0)
 
 

@@ -7,7 +7,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from decisionbook.errors import InputError
-from decisionbook.models.mante_rnn.parameters import COHERENCES, DEFAULT_PRESET, PRESETS, Parameters
+from decisionbook.models.mante_rnn.parameters import (
+    COHERENCES,
+    DEFAULT_PRESET,
+    POPULATIONS,
+    PRESETS,
+    Parameters,
+)
 from decisionbook.models.sharma import task
 from decisionbook.runtime.backends import check_backend
 from decisionbook.runtime.cache import cached
@@ -15,8 +21,11 @@ from decisionbook.runtime.parallel import count_workers, parallel_map
 from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.results import Result, part
 from decisionbook.runtime.seeds import derive_seed
+from decisionbook.trials.perturbations import UNPERTURBED, Perturb, Schedule, schedule
+from decisionbook.trials.recorder import Recorder
 
 _BLOCK = 256
+_INPUTS = ("motion", "colour", "motion cue", "colour cue", "bias")
 
 
 class Learnt(Result):
@@ -43,15 +52,57 @@ def simulate(
     *,
     trials: int = 1000,
     coherence: ArrayLike = COHERENCES,
+    perturb: Perturb = (),
     seed: int = 0,
     backend: str = "fast",
     jobs: int | None = None,
 ) -> pd.DataFrame:
-    """A trial table from the network that `seed` trains. Its weights are cached."""
+    """A trial table from a network that is first trained. Its weights are cached.
+
+    Args:
+        parameters: A `Parameters`, or a preset's name. The default is "mante2013", and `book`, which
+            Sharma's chapter uses, is the same.
+        trials: How many, in all.
+        coherence: Signed fractions: the levels of both the motion and the colour.
+        perturb: A list of `Stimulate` and `Silence`, at times from the stimulus's onset. An amount
+            is added to a unit's drive.
+        seed: Fixes the training and the trials.
+        backend: Runs the trained network in Numba ("fast") or in JAX ("reference").
+        jobs: How many cores to use; by default, all. It changes no result.
+    """
+    return run(None, **locals())
+
+
+def run(
+    recorder: Recorder | None,
+    parameters: Parameters | str,
+    trials: int,
+    coherence: ArrayLike,
+    perturb: Perturb,
+    seed: int,
+    backend: str,
+    jobs: int | None,
+) -> pd.DataFrame:
+    """`simulate`, with the rates from the onset on, and the weights, handed to any `recorder`."""
     p = resolve(parameters, PRESETS)
     planned = task.plan(trials, coherence, coherence, seed)
-    choices = [choice for choice, _ in responses(p, planned, seed, 2 * p.duration, backend, jobs)]
-    return task.score(planned, np.concatenate(choices), seed)
+    lead, steps = round(p.lead / p.dt), round(p.duration / p.dt)
+    sizes = {POPULATIONS[0]: p.units}
+    perturbed = schedule(perturb, sizes, np.arange(-lead, steps) * p.dt)
+    if recorder:
+        recorder.sample(trials, np.arange(steps + 1) * p.dt, sizes, "")
+    interval, choice = p.dt if recorder else 2 * p.duration, np.empty(trials)
+    blocks = responses(p, planned, seed, interval, backend, jobs, perturbed=perturbed)
+    for start, (chosen, rates) in zip(range(0, trials, _BLOCK), blocks, strict=True):
+        rows = slice(start, start + _BLOCK)
+        choice[rows] = chosen
+        if recorder:
+            recorder.put(rows, rates.swapaxes(1, 2))
+    if recorder:
+        w = trained(p, seed)
+        inputs = np.vstack([w["input"], w["bias"]])
+        recorder.put_weights(w["recurrent"].T, inputs.T, w["output"], _INPUTS)
+    return task.score(planned, choice, seed)
 
 
 def responses(
@@ -62,21 +113,24 @@ def responses(
     backend: str = "fast",
     jobs: int | None = None,
     weights: dict[str, np.ndarray] | None = None,
+    perturbed: Schedule = UNPERTURBED,
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Blocks of choices, and of rates (trials × units × time) sampled `interval` seconds apart."""
     check_backend(backend)
     count_workers(jobs)
     if backend == "fast":
-        from decisionbook.models.mante_rnn.kernel import run
+        from decisionbook.models.mante_rnn.kernel import run as run_block
     else:
-        from decisionbook.models.mante_rnn.reference import run
+        from decisionbook.models.mante_rnn.reference import run as run_block
     w = weights or trained(p, seed)
     cues = [planned["context"] == feature for feature in task.FEATURES]
     inputs = np.column_stack([planned[list(task.FEATURES)], *cues])
 
     def block(start: int) -> tuple[np.ndarray, np.ndarray]:
         noise = derive_seed(seed, "test", start)
-        rates = run(p, w, inputs[start : start + _BLOCK], noise, round(interval / p.dt))
+        rates = run_block(
+            p, w, inputs[start : start + _BLOCK], noise, round(interval / p.dt), perturbed
+        )
         return np.sign(rates[..., -1] @ w["output"] + w["output_bias"]), rates
 
     starts = range(0, len(inputs), _BLOCK)

@@ -13,11 +13,15 @@ import numpy as np
 
 from decisionbook.models.saxe.parameters import Parameters
 from decisionbook.models.saxe.reference import Weights
+from decisionbook.trials.perturbations import UNPERTURBED, Schedule
 
 
 @partial(jax.jit, static_argnums=0)
-def activity(p: Parameters, w: Weights, inputs: Any, key: Any) -> Any:
-    """The noise is drawn first and then frozen, so the result is a smooth function of `w`."""
+def activity(p: Parameters, w: Weights, inputs: Any, key: Any, added: Any = None) -> Any:
+    """The noise is drawn first and then frozen, so the result is a smooth function of `w`.
+
+    `added` goes to the units' drive, as steps × units.
+    """
     steps, trials, _ = inputs.shape
     fast, slow, synaptic = jax.random.split(key, 3)
     if p.fast_noise or p.slow_noise:
@@ -34,13 +38,18 @@ def activity(p: Parameters, w: Weights, inputs: Any, key: Any) -> Any:
         o = 0.5 + 0.5 * jnp.tanh(drive / 2)  # the logistic function
         return o, o
 
-    return jax.lax.scan(step, jnp.zeros((trials, p.hidden)), (inputs @ w["input"].T, frozen))[1]
+    drives = inputs @ w["input"].T if added is None else inputs @ w["input"].T + added[:, None]
+    return jax.lax.scan(step, jnp.zeros((trials, p.hidden)), (drives, frozen))[1]
 
 
-def run(p: Parameters, w: Weights, inputs: np.ndarray, seed: int) -> np.ndarray:
+def run(
+    p: Parameters, w: Weights, inputs: np.ndarray, seed: int, perturbed: Schedule = UNPERTURBED
+) -> np.ndarray:
     """As `reference.run`."""
     same_activity = without_training(p).replace(recurrent=True)  # the weights say that
-    return np.asarray(activity(same_activity, w, inputs, jax.random.key(seed)))
+    added, silent = perturbed.by_step(len(inputs), p.hidden)
+    drive = np.where(silent, -np.inf, added) if perturbed.active else None
+    return np.asarray(activity(same_activity, w, inputs, jax.random.key(seed), drive))
 
 
 def without_training(p: Parameters) -> Parameters:

@@ -8,6 +8,7 @@ from typing import Any
 
 from decisionbook.runtime.parameters import ParameterSet, quantity, resolve
 
+POPULATIONS = ("hidden",)
 LEVELS = (0.03, 0.06, 0.12, 0.24, 0.48)
 REWARDS = ((1, 1), (2, 1), (1, 2), (2, 2))  # drops for a correct choice: (right, left)
 

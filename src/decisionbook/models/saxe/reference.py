@@ -7,6 +7,7 @@ from scipy.special import expit
 
 from decisionbook.models.saxe.parameters import Parameters
 from decisionbook.runtime.seeds import generator
+from decisionbook.trials.perturbations import UNPERTURBED, Schedule
 
 Weights = dict[str, Any]  # "input", "recurrent" and "output", indexed [to, from]
 
@@ -17,18 +18,20 @@ def input_sequence(p: Parameters, samples: np.ndarray, rewards: np.ndarray) -> n
     return np.stack(np.broadcast_arrays(x == 1, x == -1, *rewards.T, 1), axis=-1).astype(np.float32)
 
 
-def run(p: Parameters, w: Weights, inputs: np.ndarray, seed: int) -> np.ndarray:
+def run(
+    p: Parameters, w: Weights, inputs: np.ndarray, seed: int, perturbed: Schedule = UNPERTURBED
+) -> np.ndarray:
     """Hidden activity after each step, as steps × trials × units."""
     rng, trials = generator(seed), inputs.shape[1]
     o, activity = np.zeros((trials, p.hidden)), []
     nu = rng.normal(0, np.sqrt(p.slow_noise), (trials, 5))
-    for u in inputs:
+    added, silent = perturbed.by_step(len(inputs), p.hidden)
+    for step, u in enumerate(inputs):
         eta = rng.normal(0, np.sqrt(p.fast_noise), (trials, 5))
         variance = p.synaptic_noise * o / (1 + p.depression * o) ** 2
         zeta = np.sqrt(variance)[:, None] * rng.standard_normal((trials, p.hidden, p.hidden))
-        o = expit(
-            (w["recurrent"] * (o[:, None] + zeta)).sum(axis=2) + (u + eta + nu) @ w["input"].T
-        )
+        drive = (w["recurrent"] * (o[:, None] + zeta)).sum(axis=2) + (u + eta + nu) @ w["input"].T
+        o = expit(drive + added[step]) * ~silent[step]
         activity.append(o)
     return np.array(activity)
 

@@ -1,6 +1,7 @@
 """Trials of the reward task, answered by trained networks."""
 
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,15 +10,25 @@ from numpy.typing import ArrayLike
 from decisionbook.errors import InputError, check_count
 from decisionbook.models.saxe import reference
 from decisionbook.models.saxe.observer import rightward_chance
-from decisionbook.models.saxe.parameters import DEFAULT_PRESET, LEVELS, PRESETS, REWARDS, Parameters
+from decisionbook.models.saxe.parameters import (
+    DEFAULT_PRESET,
+    LEVELS,
+    POPULATIONS,
+    PRESETS,
+    REWARDS,
+    Parameters,
+)
 from decisionbook.runtime.backends import check_backend
 from decisionbook.runtime.parallel import count_workers, parallel_map
 from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.seeds import derive_seed, generator
+from decisionbook.trials.perturbations import UNPERTURBED, Perturb, Schedule, schedule
+from decisionbook.trials.recorder import Recorder
 from decisionbook.trials.table import check_coherences, spread_evenly, trial_table
 
 COHERENCES = (*(-level for level in reversed(LEVELS)), *LEVELS)
 _BLOCK = 4096
+_INPUTS = ("rightward sample", "leftward sample", "reward right", "reward left", "bias")
 _MOST_NETWORKS = 50
 
 
@@ -26,33 +37,63 @@ def simulate(
     *,
     trials: int = 1000,
     coherence: ArrayLike = COHERENCES,
+    rewards: ArrayLike = REWARDS,
+    perturb: Perturb = (),
     seed: int = 0,
     backend: str = "fast",
     jobs: int | None = None,
 ) -> pd.DataFrame:
-    """A trial table, spread evenly over the coherences and the four pairs of rewards.
+    """A trial table, spread evenly over the coherences and the pairs of rewards.
 
     As in the paper, a network is first trained for each unsigned coherence. Weights are cached.
 
-    `parameters` is a preset's name or a `Parameters`. `trials` is their total number, and
-    `coherence` the signed coherences, from -1 (left) to 1. `seed` fixes the training and the trials.
-    `backend` runs the trained networks in JAX ("fast") or NumPy ("reference"), on `jobs` cores.
+    Args:
+        parameters: A `Parameters`, or a preset's name. The default is "noiseless", the paper's first
+            model. The chapter's reconstruction is `book`.
+        trials: How many, in all.
+        coherence: Signed fractions, from -1 (left) to 1.
+        rewards: Pairs of drops (right, left) to test. Training always has the paper's four pairs.
+        perturb: A list of `Stimulate` and `Silence`. The model has no seconds, so times count its
+            steps from the motion's onset. An amount is added to a unit's net input.
+        seed: Fixes the training and the trials.
+        backend: Runs the trained networks in JAX ("fast") or in NumPy ("reference").
+        jobs: How many cores to use; by default, all. It changes no result.
 
-    Returns a row for each trial, with `choice` (+1 is right), and with `reward_right` and
-    `reward_left` in drops. The model has no reaction times.
+    Returns:
+        A row a trial, with `choice` (+1 is right), and with `reward_right` and `reward_left` in
+        drops. The model has no reaction times.
 
     >>> small = Parameters(hidden=3, updates=2)
     >>> simulate(small, trials=4, coherence=0.12)["reward_right"].tolist()
     [1, 2, 1, 2]
     """
+    return run(None, **locals())
+
+
+def run(
+    recorder: Recorder | None,
+    parameters: Parameters | str,
+    trials: int,
+    coherence: ArrayLike,
+    rewards: ArrayLike,
+    perturb: Perturb,
+    seed: int,
+    backend: str,
+    jobs: int | None,
+) -> pd.DataFrame:
+    """`simulate`, with the activity and the weights handed to any `recorder`."""
     p, signed = resolve(parameters, PRESETS), check_coherences(coherence)
     check_backend(backend)
     check_count("seed", seed, least=0)
     count_workers(jobs)
-    cells = np.array([(c, *pair) for pair, c in product(REWARDS, signed)])
+    cells = np.array([(c, *pair) for pair, c in product(_check_rewards(rewards), signed)])
     planned, levels = cells[spread_evenly(trials, len(cells))], np.unique(np.abs(signed))
     if len(levels) > _MOST_NETWORKS:
         raise InputError(f"each unsigned coherence trains a network; give at most {_MOST_NETWORKS}")
+    steps, sizes = np.arange(-p.lead, p.samples, dtype=float), {POPULATIONS[0]: p.hidden}
+    perturbed, records = schedule(perturb, sizes, steps), recorder is not None
+    if recorder:
+        recorder.sample(trials, steps, sizes, "", time_units="steps")
     from decisionbook.models.saxe.training import train
 
     networks, choice = train(p, levels[:, None].tolist(), seed), np.zeros(trials)
@@ -64,17 +105,35 @@ def simulate(
         for start in range(0, len(rows), _BLOCK)
     ]
 
-    def answer(block: tuple[reference.Weights, np.ndarray]) -> np.ndarray:
+    def answer(block: tuple[reference.Weights, np.ndarray]) -> tuple[np.ndarray, Any]:
         w, rows = block
         own = derive_seed(seed, "test", int(rows[0]))
-        _, o = respond(p, w, planned[rows, 0], planned[rows, 1:], own, backend)
-        return np.sign(reference.output(w, o[-1]))
+        _, o = respond(p, w, planned[rows, 0], planned[rows, 1:], own, backend, perturbed)
+        return np.sign(reference.output(w, o[-1])), o.swapaxes(0, 1) if records else None
 
     answers = parallel_map(answer, blocks, jobs=jobs, total=len(blocks), label="saxe")
-    for (_, rows), answered in zip(blocks, answers, strict=True):
+    for (_, rows), (answered, activity) in zip(blocks, answers, strict=True):
         choice[rows] = answered
-    right, left = planned[:, 1:].T.astype(int)
+        if recorder:
+            recorder.put(rows, activity)
+    if recorder:
+        stacked = {name: np.array([w[name] for w in networks]) for name in networks[0]}
+        recorder.put_weights(**stacked, inputs=_INPUTS, networks=levels)
+    offered = planned[:, 1:]
+    right, left = (offered.astype(int) if (offered % 1 == 0).all() else offered).T
     return trial_table(planned[:, 0], choice, seed, reward_right=right, reward_left=left)
+
+
+def _check_rewards(rewards: ArrayLike) -> np.ndarray:
+    try:
+        pairs = np.array(rewards, dtype=float, ndmin=2)
+    except (TypeError, ValueError):
+        pairs = np.empty(0)
+    if pairs.shape[1:] != (2,) or not (pairs.size and ((pairs >= 0) & (pairs <= 1e6)).all()):
+        raise InputError(
+            f"rewards must be pairs of drops (right, left), such as [(2, 1)], not {rewards!r}"
+        )
+    return pairs
 
 
 def respond(
@@ -84,11 +143,13 @@ def respond(
     rewards: np.ndarray,
     seed: int,
     backend: str = "fast",
+    perturbed: Schedule = UNPERTURBED,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each trial's count of rightward samples, and the activity as steps × trials × units."""
     from decisionbook.models.saxe import kernel
 
     draws = generator(seed, "dots").random((len(coherence), p.samples))
     right = draws < rightward_chance(p, coherence)[:, None]
-    run = kernel.run if backend == "fast" else reference.run
-    return right.sum(axis=1), run(p, w, reference.input_sequence(p, 2 * right - 1, rewards), seed)
+    back_end = kernel if backend == "fast" else reference
+    inputs = reference.input_sequence(p, 2 * right - 1, rewards)
+    return right.sum(axis=1), back_end.run(p, w, inputs, seed, perturbed)

@@ -17,7 +17,7 @@ from numpy import float32, int32
 
 from decisionbook.models.sharma import reference
 from decisionbook.models.sharma.parameters import Parameters
-from decisionbook.runtime.kernels.jit import inlined, kernel
+from decisionbook.runtime.kernels.jit import compiled, inlined, kernel
 from decisionbook.runtime.kernels.vector_math import aligned_zeros
 from decisionbook.runtime.kernels.vectors import (
     load,
@@ -32,7 +32,7 @@ from decisionbook.runtime.kernels.vectors import (
 # A population is tiles of TILE neurons, each with these rows. The decoders' hold int32.
 TILE = 32
 VOLTAGE, HOLD, DRIVE, ENCODER, FIRST, SECOND, _SIZE = (row * TILE for row in range(7))
-_CHUNK = 72
+_CHUNK, _CHUNK_OF_SPIKES = 72, 4  # trials; the second, when every step is a bin
 _DECODER_BITS = 14  # far finer than a decoder's error, and far coarser than the solver's rounding
 _ZERO, _ONE = float32(0), float32(1)
 
@@ -58,22 +58,55 @@ class _Network(NamedTuple):
 
 
 def run(
-    p: Parameters, seed: int, inputs: np.ndarray, bin_steps: int, counted: int | None = None
+    p: Parameters,
+    seed: int,
+    inputs: np.ndarray,
+    bin_steps: int,
+    counted: int | None = None,
+    extras: reference.Extras = reference.NO_EXTRAS,
 ) -> Iterator[reference.Activity]:
     """One unbroken session. It is handed over in chunks only to bound the memory."""
-    net, built = reference.built(p, seed)
+    net, built = reference.built(p, seed, extras.feedback)
     state, lif = _unpack(net, built), net.pfc.neuron_type
     times = (lif.tau_rc, -lif.tau_rc * p.dt / lif.tau_ref, p.synapse, p.tau, p.readout_synapse)
     constants = _Constants(*(float32(exp(-p.dt / t)) for t in (*times, *p.input_synapses[:2])))
     strength = reference.envelope(p).astype(float32)
-    for start in range(0, len(inputs), _CHUNK):
+    biases, padded = _biases(p, built, net, extras), state.tuning.shape[1]
+    lanes = padded
+    shown: Any = slice(p.neurons)
+    if extras.counts_choice:
+        lanes += TILE * len(state.choice)
+        shown = np.r_[: p.neurons, padded : padded + p.choice_neurons]
+    size = _CHUNK_OF_SPIKES if extras.counts_choice else _CHUNK
+    for start in range(0, len(inputs), size):
         counting = bin_steps and (counted is None or start < counted)
         bins = p.trial_steps // bin_steps if counting else 0
-        chunk = inputs[start : start + _CHUNK].astype(float32)
+        chunk = inputs[start : start + size].astype(float32)
         readout, x4 = np.empty((2, len(chunk), p.trial_steps), float32)
-        counts = np.empty((len(chunk), bins, state.tuning.shape[1]), np.uint8)
-        _run_trials(constants, state, chunk, strength, bin_steps, readout, x4, counts)
-        yield reference.Activity(readout, counts[..., : p.neurons], x4)
+        counts = np.empty((len(chunk), bins, lanes), np.uint8)
+        _run_trials(
+            constants,
+            state,
+            chunk,
+            strength,
+            biases,
+            extras.perturbed.level,
+            bin_steps,
+            readout,
+            x4,
+            counts,
+        )
+        yield reference.Activity(readout, counts[..., shown], x4)
+
+
+def _biases(p: Parameters, built: Any, net: Any, extras: reference.Extras) -> np.ndarray:
+    """Of both populations, padded, at each level of the perturbations."""
+    pfc, choice = built.params[net.pfc].bias, built.params[net.choice].bias
+    levels = [
+        np.append(_pad(pfc + added[: p.neurons]), _pad(choice + added[p.neurons :]))
+        for added in extras.currents
+    ]
+    return np.array(levels, float32, ndmin=2)
 
 
 def _unpack(net: Any, built: Any) -> _Network:
@@ -166,12 +199,24 @@ def _settle(k: _Constants, inputs: np.ndarray, targets: np.ndarray, strength: np
     return moved
 
 
+@compiled
+def _set_biases(net: _Network, biases: np.ndarray) -> None:
+    padded = net.tuning.shape[1]
+    for i in range(padded):
+        net.tuning[0, i] = biases[i]
+    _encode(net.pfc, net.tuning, net.filters)
+    for i in range(len(biases) - padded):
+        net.choice[i // TILE, DRIVE + i % TILE] = biases[padded + i]
+
+
 @kernel
 def _run_trials(
     k: _Constants,
     net: _Network,
     inputs: np.ndarray,
     strength: np.ndarray,
+    biases: np.ndarray,
+    level: np.ndarray,
     bin_steps: int,
     readout: np.ndarray,
     forwarded: np.ndarray,
@@ -179,15 +224,18 @@ def _run_trials(
 ) -> None:
     pfc, choice, tuning, filters, units = net
     x4, forward, output = filters[3], filters[4], filters[5]
-    spikes = np.zeros(tuning.shape[1], float32)
+    spikes = np.zeros(tuning.shape[1] + TILE * len(choice), float32)
+    choice_spikes, counts_choice = spikes[tuning.shape[1] :], counts.shape[2] == len(spikes)
     _encode(pfc, tuning, filters)
     for trial in range(len(inputs)):
         targets = inputs[trial]
         for step in range(readout.shape[1]):
+            if len(level) and (step == 0 or level[step] != level[step - 1]):
+                _set_biases(net, biases[level[step]])
             # As in Nengo, a synapse hands on this step's spikes in the next one.
             counting = step < counts.shape[1] * bin_steps
             feedback, decoded = _step(k, pfc, x4, spikes, counting)
-            chosen, _ = _step(k, choice, forward, spikes, False)
+            chosen, _ = _step(k, choice, forward, choice_spikes, counting and counts_choice)
             feedback, decoded, chosen = feedback * units[0], decoded * units[1], chosen * units[2]
             readout[trial, step], forwarded[trial, step] = output, forward
             x4 = feedback + k.recurrent * (x4 - feedback)
@@ -197,6 +245,6 @@ def _run_trials(
                 _encode(pfc, tuning, filters)
             if counting and (step + 1) % bin_steps == 0:
                 counted = counts[trial, step // bin_steps]
-                for i in range(len(spikes)):
+                for i in range(len(counted)):
                     counted[i], spikes[i] = spikes[i], 0
     filters[3], filters[4], filters[5] = x4, forward, output

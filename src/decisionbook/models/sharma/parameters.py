@@ -11,6 +11,7 @@ from pydantic import model_validator
 from decisionbook.errors import InputError
 from decisionbook.runtime.parameters import ParameterSet, quantity, resolve
 
+POPULATIONS = ("pfc", "choice")
 Read = Literal["end", "threshold", "random", "share"]
 
 

@@ -1,6 +1,6 @@
 """The definition of the model, in Nengo, and its reference back end."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -10,6 +10,26 @@ import numpy as np
 from decisionbook.models.sharma.parameters import Parameters
 from decisionbook.runtime.parallel import one_blas_thread
 from decisionbook.runtime.seeds import derive_seed, generator
+from decisionbook.trials.perturbations import UNPERTURBED, Schedule
+
+Feedback = Callable[[np.ndarray], np.ndarray]
+SILENCING = -1e6  # a current that no input outweighs; the threshold is 1
+
+
+class Extras(NamedTuple):
+    """What a reader may ask of a session beyond its parameters."""
+
+    feedback: Feedback | None = None
+    perturbed: Schedule = UNPERTURBED
+    counts_choice: bool = False  # whether the read-out's spikes are counted too, after pfc's
+
+    @property
+    def currents(self) -> np.ndarray:
+        """Into each neuron of both populations, at each level of the perturbations."""
+        return np.where(self.perturbed.silent, SILENCING, self.perturbed.added)
+
+
+NO_EXTRAS = Extras()
 
 
 class Activity(NamedTuple):
@@ -42,8 +62,11 @@ def envelope(p: Parameters) -> np.ndarray:
     return strength
 
 
-def network(p: Parameters, seed: int, inputs: np.ndarray) -> Any:
-    """The network, with `inputs` (trials × context, motion, colour) shown one after another."""
+def network(p: Parameters, seed: int, inputs: np.ndarray, own: Feedback | None = None) -> Any:
+    """The network, with `inputs` (trials × context, motion, colour) shown one after another.
+
+    `own` is a reader's function, in the place of `feedback`.
+    """
     strength = envelope(p)
 
     def stimulus(time: float) -> np.ndarray:
@@ -73,7 +96,7 @@ def network(p: Parameters, seed: int, inputs: np.ndarray) -> Any:
         net.recurrent = nengo.Connection(
             net.pfc,
             net.pfc[3],
-            function=lambda x: feedback(p, x),
+            function=lambda x: feedback(p, x) if own is None else own(x),
             synapse=p.tau,
             solver=solver,
         )
@@ -98,11 +121,20 @@ def build(net: Any, dt: float) -> Any:
     return built
 
 
-@lru_cache(4)
-def built(p: Parameters, seed: int) -> tuple[Any, Any]:
-    """The network without inputs, and its built model. Building takes longer than most sessions."""
-    net = network(p, seed, np.zeros((1, 3)))
+def built(p: Parameters, seed: int, own: Feedback | None = None) -> tuple[Any, Any]:
+    """The network without inputs, and its built model. Building takes longer than most sessions.
+
+    One with a reader's feedback is never kept, since the same function may give other values later.
+    """
+    return _kept_build(p, seed, None) if own is None else _new_build(p, seed, own)
+
+
+def _new_build(p: Parameters, seed: int, own: Feedback | None) -> tuple[Any, Any]:
+    net = network(p, seed, np.zeros((1, 3)), own)
     return net, build(net, p.dt)
+
+
+_kept_build = lru_cache(4)(_new_build)
 
 
 def simulator(net: Any, dt: float) -> Any:
@@ -111,22 +143,39 @@ def simulator(net: Any, dt: float) -> Any:
 
 
 def run(
-    p: Parameters, seed: int, inputs: np.ndarray, bin_steps: int, counted: int | None = None
+    p: Parameters,
+    seed: int,
+    inputs: np.ndarray,
+    bin_steps: int,
+    counted: int | None = None,
+    extras: Extras = NO_EXTRAS,
 ) -> Iterator[Activity]:
-    net = network(p, seed, inputs)
+    net = network(p, seed, inputs, extras.feedback)
+    populations = [net.pfc, net.choice][: 1 + extras.counts_choice]
     with net:
         output, x4 = nengo.Probe(net.output), nengo.Probe(net.forward, "output")
-        spikes = nengo.Probe(net.pfc.neurons) if bin_steps else None
+        spikes = [nengo.Probe(each.neurons) for each in populations if bin_steps]
+        if extras.perturbed.active:
+            _inject(p, seed, net, extras)
     with simulator(net, p.dt) as sim:
         for trial in range(len(inputs)):
             sim.run_steps(p.trial_steps)
             counts = np.zeros((0, p.neurons))
             if spikes and (counted is None or trial < counted):
-                whole = p.trial_steps // bin_steps * bin_steps
-                counts = (
-                    (sim.data[spikes][:whole] > 0).reshape(-1, bin_steps, p.neurons).sum(axis=1)
-                )
+                fired = np.hstack([sim.data[each] > 0 for each in spikes])
+                whole = fired[: p.trial_steps // bin_steps * bin_steps]
+                counts = whole.reshape(-1, bin_steps, fired.shape[1]).sum(axis=1)
             yield Activity(
                 sim.data[output].T.copy(), counts[None].astype(np.uint8), sim.data[x4].T.copy()
             )
             sim.clear_probes()
+
+
+def _inject(p: Parameters, seed: int, net: Any, extras: Extras) -> None:
+    """Nengo multiplies a neuron's input by its gain, so the currents are divided by that first."""
+    twin, model = built(p, seed)
+    gains = np.concatenate([model.params[each].gain for each in (twin.pfc, twin.choice)])
+    currents, level = extras.currents / gains, extras.perturbed.level
+    source = nengo.Node(lambda time: currents[level[(round(time / p.dt) - 1) % p.trial_steps]])
+    nengo.Connection(source[: p.neurons], net.pfc.neurons, synapse=None)
+    nengo.Connection(source[p.neurons :], net.choice.neurons, synapse=None)

@@ -1,7 +1,8 @@
 """Running a session of consecutive trials on either back end."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,11 +10,19 @@ from numpy.typing import ArrayLike
 
 from decisionbook.errors import InputError
 from decisionbook.models.sharma import task
-from decisionbook.models.sharma.parameters import DEFAULT_PRESET, PRESETS, Parameters, Read
+from decisionbook.models.sharma.parameters import (
+    DEFAULT_PRESET,
+    POPULATIONS,
+    PRESETS,
+    Parameters,
+    Read,
+)
 from decisionbook.runtime.backends import check_backend
 from decisionbook.runtime.parallel import count_workers, progress
 from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.seeds import generator
+from decisionbook.trials.perturbations import Perturb, schedule
+from decisionbook.trials.recorder import Recorder
 from decisionbook.trials.table import outcomes
 
 SILENT = 0.01  # a read-out under this has had no spike for tens of milliseconds
@@ -41,6 +50,8 @@ def simulate(
     *,
     trials: int = 1000,
     coherence: ArrayLike | None = None,
+    perturb: Perturb = (),
+    feedback: Callable[[np.ndarray], np.ndarray] | None = None,
     seed: int = 0,
     backend: str = "fast",
     jobs: int | None = None,
@@ -48,11 +59,17 @@ def simulate(
     """A trial table of one network's consecutive trials, spread evenly over the conditions.
 
     Args:
-        parameters: A `Parameters`, or the name of a preset.
+        parameters: A `Parameters`, or a preset's name. The default is "reconstructed". The chapter
+            uses `book`.
         trials: The length of the session.
         coherence: Signed fractions that replace the paper's levels of both features.
+        perturb: A list of `Stimulate` and `Silence`, at times from each stimulus's onset. An amount
+            is a current into each neuron, whose threshold is 1.
+        feedback: Your own function, for what the recurrent connection computes. It gets an array
+            whose last axis is context, motion, colour and choice, and returns one without that
+            axis. It takes the place of `keep`, `gain`, `gate_offset` and `latch`.
         seed: Draws the network, the order of trials and any noise.
-        backend: "fast", or "reference" for Nengo's own simulator.
+        backend: "fast" (Numba), or "reference" for Nengo's own simulator.
         jobs: Checked, but a session uses one core, since each trial affects the next.
 
     Returns:
@@ -66,8 +83,59 @@ def simulate(
         >>> list(simulate(PRESETS["printed"].replace(read="threshold"), trials=4))
         ['coherence', 'choice', 'correct', 'rt', 'context', 'motion', 'colour']
     """
+    return run(None, **locals())
+
+
+def run(
+    recorder: Recorder | None,
+    parameters: Parameters | str,
+    trials: int,
+    coherence: ArrayLike | None,
+    perturb: Perturb,
+    feedback: Callable[[np.ndarray], np.ndarray] | None,
+    seed: int,
+    backend: str,
+    jobs: int | None,
+) -> pd.DataFrame:
+    """`simulate`, with the spikes handed to any `recorder`."""
     count_workers(jobs)
-    return Session(resolve(parameters, PRESETS), trials, coherence, seed).run(backend)
+    p = resolve(parameters, PRESETS)
+    session = Session(p, trials, coherence, seed)
+    session.alter(perturb, feedback, counts_choice=recorder is not None)
+    if recorder is None:
+        return session.run(backend)
+    recorder.count_spikes(trials, _step_times(p), _sizes(p))
+    decided = []
+    for stretch in session.activity(backend, 1):
+        decided.append(session.decide(stretch))
+        recorder.put_course("readout", stretch.rows, stretch.readout)
+        for row, fired in enumerate(stretch.counts, stretch.rows.start):
+            steps, units = np.nonzero(fired)
+            recorder.put_spikes(row, steps, units, p.trial_steps)
+    return session.table(decided)
+
+
+def _step_times(p: Parameters) -> np.ndarray:
+    return np.arange(p.trial_steps) * p.dt
+
+
+def _sizes(p: Parameters) -> dict[str, int]:
+    return dict(zip(POPULATIONS, (p.neurons, p.choice_neurons), strict=True))
+
+
+def _check_feedback(feedback: Callable[[np.ndarray], np.ndarray], radius: float) -> None:
+    """On the corners and the middle of the range that pfc represents."""
+    states = radius * np.array(list(product((-1.0, 0, 1), repeat=4)))
+    try:
+        with np.errstate(all="ignore"):
+            values = np.array([feedback(state) for state in states], dtype=float)
+    except Exception as error:
+        cause = " ".join(str(error).split())
+        raise InputError(f"feedback raised {type(error).__name__}: {cause}") from error
+    if values.size != len(states):
+        raise InputError("feedback must return one number for context, motion, colour and choice")
+    for state in states[~np.isfinite(values.ravel())][:1]:
+        raise InputError(f"feedback is not finite at {state.tolist()}")
 
 
 def record(
@@ -75,6 +143,8 @@ def record(
     *,
     trials: int = 1000,
     coherence: ArrayLike | None = None,
+    perturb: Perturb = (),
+    feedback: Callable[[np.ndarray], np.ndarray] | None = None,
     seed: int = 0,
     backend: str = "fast",
     bin_width: float = 0.01,
@@ -82,7 +152,7 @@ def record(
     """The trials of `simulate` with their spikes, a chunk at a time, so that memory stays flat.
 
     Args:
-        parameters, trials, coherence, seed, backend: As for `simulate`.
+        parameters, trials, coherence, perturb, feedback, seed, backend: As for `simulate`.
         bin_width: Of the spike counts, in seconds. Bins run on through the delay.
 
     Returns:
@@ -96,7 +166,9 @@ def record(
     if not p.dt <= bin_width <= 0.5:
         raise InputError(f"bin_width must be from dt to 0.5 s, not {bin_width}")
     check_backend(backend)
-    return Session(p, trials, coherence, seed).chunks(backend, round(bin_width / p.dt))
+    session = Session(p, trials, coherence, seed)
+    session.alter(perturb, feedback)
+    return session.chunks(backend, round(bin_width / p.dt))
 
 
 class Session:
@@ -112,6 +184,19 @@ class Session:
         self.inputs = np.column_stack([cue, p.input_scale * seen])
         self.guesses = rng.choice([-1, 1], trials) * (rng.random(trials) < p.lapse)
         self.moments = generator(seed, "moments").integers(p.stimulus_steps, size=trials)
+        self.extras: tuple[Any, ...] = ()
+
+    def alter(
+        self,
+        perturb: Perturb,
+        feedback: Callable[[np.ndarray], np.ndarray] | None,
+        counts_choice: bool = False,
+    ) -> None:
+        """Set the fields of `reference.Extras`."""
+        p = self.parameters
+        if feedback is not None:
+            _check_feedback(feedback, p.radius)
+        self.extras = feedback, schedule(perturb, _sizes(p), _step_times(p)), counts_choice
 
     def run(self, backend: str = "fast") -> pd.DataFrame:
         return self.table([self.decide(each) for each in self.activity(backend, 0)])
@@ -133,9 +218,10 @@ class Session:
         check_backend(backend)
         from decisionbook.models.sharma import kernel, reference
 
-        rows, run = slice(0, 0), kernel.run if backend == "fast" else reference.run
+        rows, back_end = slice(0, 0), kernel if backend == "fast" else reference
+        given = (self.inputs, bin_steps, counted, reference.Extras(*self.extras))
         with progress("sharma", len(self.inputs)) as bar:
-            for activity in run(self.parameters, self.seed, self.inputs, bin_steps, counted):
+            for activity in back_end.run(self.parameters, self.seed, *given):
                 rows = slice(rows.stop, rows.stop + len(activity.readout))
                 yield Stretch(rows, *activity)
                 bar.update(len(activity.readout))

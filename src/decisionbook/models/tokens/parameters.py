@@ -1,14 +1,16 @@
 """How a model is set to the tokens task. All else keeps the values of one of its presets."""
 
 from types import MappingProxyType
-from typing import Literal
+from typing import Any, Literal
 
-from decisionbook.runtime.parameters import ParameterSet, quantity
+from decisionbook.runtime.parameters import ParameterSet, quantity, resolve
 
 Model = Literal["ideal", "integrator", "wong-wang", "urgency", "sharma", "cisek", "gating"]
 
 
 class Parameters(ParameterSet):
+    """Which model decides, what it is fed, and when it answers."""
+
     model: Model = quantity("ideal", "", "`urgency` is Wong-Wang with a rising input")
     feed: Literal["lead", "jumps"] = quantity("lead", "", "the lead on display, or the last jump")
     gain: float = quantity(1.0, "", "input for a token: a coherence, or Cisek's cues", ge=0, le=100)
@@ -60,3 +62,14 @@ _FITTED = (
 )
 PRESETS = MappingProxyType({f"{p.model}-{p.feed}": p for p in _FITTED})
 DEFAULT_PRESET = "ideal-lead"
+
+
+def preset(name: str = DEFAULT_PRESET, /, **changes: Any) -> Parameters:
+    """The `Parameters` of the preset `name`, with any values in `changes` replaced.
+
+    Each is one model, fed the lead or the jumps, as it was fitted to people.
+
+    >>> preset("gating-lead", noise=2).model
+    'gating'
+    """
+    return resolve(name, PRESETS).replace(**changes)

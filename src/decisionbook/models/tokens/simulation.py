@@ -67,8 +67,16 @@ def simulate(
 ) -> pd.DataFrame:
     """A trial table that takes the five kinds of trial in turn.
 
-    `coherence` is the final rightward lead as a share of the 15 tokens, `lead` the chosen side's at
-    the decision, and `jumps` the tokens' directions.
+    Args:
+        parameters: A `Parameters`, or a preset's name. The default is "ideal-lead". There is no
+            preset `book`, since the chapter compares them all.
+        trials: How many, in all.
+        seed: Fixes the tokens, the networks and the noise.
+        jobs: How many cores to use; by default, all. It changes no result.
+
+    Returns:
+        A row a trial. `coherence` is the final rightward lead as a share of the 15 tokens, `lead`
+        the chosen side's at the decision, and `jumps` the tokens' directions.
     """
     p = resolve(parameters, PRESETS)
     check_count("seed", seed, least=0)

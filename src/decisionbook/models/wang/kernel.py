@@ -20,7 +20,7 @@ from decisionbook.models.wang.parameters import (
     WINDOW_BINS,
 )
 from decisionbook.models.wang.task import Activity, Trial
-from decisionbook.runtime.kernels.jit import inlined, kernel
+from decisionbook.runtime.kernels.jit import compiled, inlined, kernel
 from decisionbook.runtime.kernels.vector_math import aligned_zeros, polynomial
 from decisionbook.runtime.kernels.vector_random import held_streams, next_word, stream_key
 from decisionbook.runtime.kernels.vectors import (
@@ -32,6 +32,7 @@ from decisionbook.runtime.kernels.vectors import (
     true_lanes,
     where,
 )
+from decisionbook.trials.perturbations import Schedule
 
 WIDTH = 16
 # Cells lie in tiles of one pool each, with these rows. WAKE is the step, counted from the start of
@@ -104,8 +105,58 @@ def run(trial: Trial) -> Activity:
     rates, which = np.unique(trial.input_rates, return_inverse=True)
     limits = arrival_limits(rates * p.dt)[which.reshape(trial.input_rates.shape)]
     key = stream_key(trial.seed, "arrivals")
-    counts, gating = _run(_constants(p), tiles, edges, limits, given, key, trial.onset, enough)
-    return Activity(counts, gating / p.sizes[:2], tiles[:, :WAKE][used])
+    perturbed = _perturbations(trial, used)
+    counts, gating, spikes = _run(
+        _constants(p),
+        tiles,
+        edges,
+        limits,
+        given,
+        key,
+        trial.onset,
+        enough,
+        perturbed,
+        trial.keeps_spikes,
+    )
+    spikes[:, 1] = (used.cumsum() - 1)[spikes[:, 1]]  # from lanes to cells
+    return Activity(counts, gating / p.sizes[:2], tiles[:, :WAKE][used], spikes)
+
+
+def _perturbations(trial: Trial, used: np.ndarray) -> Schedule:
+    """As levels × tiles × lanes, with each amount as the arrivals that it brings in a step."""
+    added, silent, level = trial.perturbed
+    tiled = np.zeros((2, len(added), *used.shape), float32)
+    if trial.perturbed.active:
+        tiled[0][:, used], tiled[1][:, used] = added * trial.parameters.dt, silent
+    return Schedule(tiled[0], tiled[1], level)
+
+
+@inlined
+def _perturb(tiles: np.ndarray, added: np.ndarray, silent: np.ndarray, now: float32) -> None:
+    """Before a step. A silent cell is held at its reset, as if it were refractory."""
+    for index in range(len(tiles)):
+        at, held = index * _SIZE, load(silent, index * WIDTH, WIDTH) > _ZERO
+        external = load(tiles, at + EXTERNAL, WIDTH) + load(added, index * WIDTH, WIDTH)
+        wake = load(tiles, at + WAKE, WIDTH)
+        store(tiles, at + EXTERNAL, external)
+        store(tiles, at + V, where(held, float32(V_RESET), load(tiles, at + V, WIDTH)))
+        store(tiles, at + WAKE, where(held, max(wake, now), wake))
+
+
+@compiled
+def _note_spikes(
+    k: _Constants, tiles: np.ndarray, edges: np.ndarray, start: int, first: int, spikes: list
+) -> None:
+    """Of the steps from `first` in the bin that starts at step `start`.
+
+    A cell is refractory for longer than a latency, so its WAKE still tells when it fired.
+    """
+    for pool in range(4):
+        for tile in range(edges[pool], edges[pool + 1]):
+            for lane in range(WIDTH):
+                fired = tiles[tile, WAKE + lane] - k.frozen_steps[pool]
+                if first <= fired < np.inf:
+                    spikes.append((start + int(fired), tile * WIDTH + lane))
 
 
 @inlined
@@ -186,13 +237,15 @@ def _run(
     key: np.uint64,
     onset: int,
     enough: float,
-) -> tuple[np.ndarray, np.ndarray]:
+    perturbed: Schedule,
+    keeps_spikes: bool,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     bins, latency = len(limits), k.latency_steps
     counts, gating = np.zeros((bins, 4)), np.zeros((bins, 2))
     fast, drives = np.zeros(4, float32), np.zeros((latency, 4, 3), float32)
     # Each pool's spikes and NMDA sum at each step of this bin, after those still on their way.
     sent = np.zeros((latency + 1 + k.bin_steps, 2, 4), float32)
-    streams = held_streams(key, WIDTH)
+    streams, fired = held_streams(key, WIDTH), [(0, 0)]  # the first only gives the list its type
     for now in range(bins):
         for first in range(0, k.bin_steps, latency):
             for step in range(latency):
@@ -203,17 +256,26 @@ def _run(
                     drive, arrivals = drives[step - first, pool], tiles[:0]
                     if len(given):
                         arrivals = given[now * k.bin_steps + step, edges[pool] :]
+                    if len(perturbed.level):
+                        level, tile = perturbed.level[now * k.bin_steps + step], edges[pool]
+                        added, silent = (
+                            perturbed.added[level, tile:],
+                            perturbed.silent[level, tile:],
+                        )
+                        _perturb(cells, added, silent, float32(step))
                     spikes, gates, streams = _step_pool(
                         k, cells, pool, float32(step), drive, chances, arrivals, streams
                     )
                     sent[latency + 1 + step, 0, pool] = spikes
                     sent[latency + 1 + step, 1, pool] = gates
                     counts[now, pool] += spikes
+            if keeps_spikes:
+                _note_spikes(k, tiles, edges, now * k.bin_steps, first, fired)
         gating[now, 0], gating[now, 1] = sent[-1, 1, 0], sent[-1, 1, 1]
         _next_bin(tiles, sent, k.bin_steps)
         if now >= onset and _decided(counts, now, enough):
-            return counts[: now + 1], gating[: now + 1]
-    return counts, gating
+            return counts[: now + 1], gating[: now + 1], np.array(fired)[1:]
+    return counts, gating, np.array(fired)[1:]
 
 
 @inlined

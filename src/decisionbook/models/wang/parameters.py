@@ -10,7 +10,7 @@ from pydantic import model_validator
 from decisionbook.errors import InputError
 from decisionbook.runtime.parameters import ParameterSet, quantity, resolve
 
-POOLS = ("pool 1", "pool 2", "non-selective", "inhibitory")
+POOLS = POPULATIONS = ("pool 1", "pool 2", "non-selective", "inhibitory")
 
 V_LEAK, V_THRESHOLD, V_RESET, V_INHIBITION = -70.0, -50.0, -55.0, -70.0  # mV; excitation is at 0
 CAPACITANCE = np.array([0.5, 0.5, 0.5, 0.2])  # nF

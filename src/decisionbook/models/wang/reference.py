@@ -104,7 +104,19 @@ def _cells(trial: Trial, pool: np.ndarray, clock: Any) -> brian2.NeuronGroup:
     cells.set_states({name: by_pool[pool] for name, (by_pool, _) in values.items()})
     cells.pool, cells.v = pool, trial.voltages * mV
     cells.run_regularly(f"external += {arrive}", when="synapses", name="arrivals")
+    if trial.perturbed.active:
+        _perturb(cells, trial)
     return cells
+
+
+def _perturb(cells: brian2.NeuronGroup, trial: Trial) -> None:
+    """Each level of the schedule is a row of a TimedArray, a second from the next."""
+    added, silent, level = trial.perturbed
+    cells.namespace["level"] = brian2.TimedArray(level * second, dt=trial.parameters.dt * second)
+    cells.namespace["added"] = brian2.TimedArray(added * Hz, dt=second)
+    cells.namespace["silent"] = brian2.TimedArray(1.0 * silent, dt=second)
+    cells.run_regularly("external += added(level(t), i) * dt", when="before_groups")
+    cells.run_regularly("v += silent(level(t), i) * (v_reset - v)", when="before_thresholds")
 
 
 def run_with_spikes(trial: Trial, folder: str | None) -> tuple[Activity, np.ndarray, np.ndarray]:
@@ -117,7 +129,8 @@ def run_with_spikes(trial: Trial, folder: str | None) -> tuple[Activity, np.ndar
         times, cells = np.array(net["spikes"].t_), np.array(net["spikes"].i)
         gating, voltages = net["gates"].slow[:].T / p.sizes[:2], net["cells"].v[:] / mV
     counts = count_spikes(p, times, cells, bins)
-    return Activity(counts, np.vstack([gating[1:], gating[-1]]), voltages), times, cells
+    spikes = np.column_stack([np.rint(times / p.dt).astype(int), cells])
+    return Activity(counts, np.vstack([gating[1:], gating[-1]]), voltages, spikes), times, cells
 
 
 def count_spikes(p: cell.Parameters, times: np.ndarray, cells: np.ndarray, bins: int) -> np.ndarray:

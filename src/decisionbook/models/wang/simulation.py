@@ -3,26 +3,31 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from decisionbook.errors import InputError
-from decisionbook.models.wang.parameters import BIN, DEFAULT_PRESET, PRESETS, Parameters
+from decisionbook.models.wang.parameters import BIN, DEFAULT_PRESET, POOLS, PRESETS, Parameters
 from decisionbook.models.wang.task import (
     Activity,
     Stimulus,
     Trial,
     decide,
     mean_inputs,
+    perturbations,
     plan,
+    step_times,
     windowed_rates,
 )
 from decisionbook.runtime.backends import check_backend
 from decisionbook.runtime.parallel import count_workers, parallel_map, progress
 from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.seeds import derive_seed
+from decisionbook.trials.perturbations import Perturb
+from decisionbook.trials.recorder import Recorder
 from decisionbook.trials.table import check_coherences, spread_evenly, trial_table
 from decisionbook.trials.tasks import COHERENCES, DEFAULT_TASK, ReactionTime, Task, check_task
 
@@ -43,43 +48,79 @@ def simulate(
     coherence: ArrayLike = COHERENCES,
     task: Task = DEFAULT_TASK,
     stimulus: Stimulus | None = None,
+    perturb: Perturb = (),
     seed: int = 0,
     backend: str = "fast",
     jobs: int | None = None,
 ) -> pd.DataFrame:
-    """A trial table of `trials` rows, spread evenly over the signed fractions in `coherence`.
+    """A trial table from the network.
 
-    `parameters` is a preset or its name. `task` is `ReactionTime()`, which adds a column `rt` in
-    s, or `FixedDuration()`. `stimulus(time, coherence)` may replace the steady motion by any two
-    mean rates in Hz, to which the noise `sigma` is added from time 0. It is called once for each
-    entry of `coherence`, with an array of times in s, 5 ms apart. The delay of a `FixedDuration`
-    is not among them, and gets no input. For a distractor there, make `duration` the whole trial,
-    leave `delay` at 0, and have the stimulus return 0 once the motion has ended.
-
-    `seed` fixes all noise. `backend` is "fast" (Numba) or "reference" (Brian2). `jobs` limits the
-    cores in use, and changes no result.
+    Args:
+        parameters: A `Parameters`, or a preset's name. The default is "wang2002", the paper's
+            values. The chapter's reconstruction is `book`.
+        trials: How many, in all.
+        coherence: Signed fractions, over which the trials are spread evenly.
+        task: `ReactionTime()`, which adds a column `rt` in s, or `FixedDuration()`.
+        stimulus: `stimulus(time, coherence)` replaces the steady motion by any two mean rates in
+            Hz, such as `Parameters.input_rates` gives; the noise `sigma` is added from time 0. It
+            is called once for each coherence, and `time` is an array, in s from onset and 5 ms
+            apart. It is not asked for times in the delay of a `FixedDuration`, which gets no input
+            from it: use `perturb` there.
+        perturb: A list of `Stimulate` and `Silence`. An amount gives each cell the mean drive of
+            so many more input spikes a second, without their noise.
+        seed: Fixes all noise.
+        backend: "fast" (Numba) or "reference" (Brian2).
+        jobs: How many cores to use; by default, all. It changes no result.
 
     >>> def backwards(time, coherence):
     ...     return Parameters().input_rates(-coherence)
     >>> simulate(trials=2, coherence=1.0, stimulus=backwards)["choice"].tolist()
     [-1, -1]
     """
+    return run(None, **locals())
+
+
+def run(
+    recorder: Recorder | None,
+    parameters: Parameters | str,
+    trials: int,
+    coherence: ArrayLike,
+    task: Task,
+    stimulus: Stimulus | None,
+    perturb: Perturb,
+    seed: int,
+    backend: str,
+    jobs: int | None,
+) -> pd.DataFrame:
+    """`simulate`, with the spikes handed to any `recorder`."""
     p, levels = resolve(parameters, PRESETS), check_coherences(coherence)
     check_task(task)
     conditions = spread_evenly(trials, len(levels))
     means = cache(lambda index: mean_inputs(p, task, stimulus, float(levels[index])))
+    means(0)  # refuses a trial that is too long, before its steps are listed
+    more: dict[str, Any] = {
+        "perturbed": perturbations(p, task, perturb),
+        "keeps_spikes": recorder is not None,
+    }
+    if recorder:
+        recorder.count_spikes(trials, step_times(p, task), dict(zip(POOLS, p.sizes, strict=True)))
     planned = (
-        plan(p, task, levels[index], derive_seed(seed, "trial", n, bits=63), means(index))
+        plan(p, task, levels[index], derive_seed(seed, "trial", n, bits=63), means(index))._replace(
+            **more
+        )
         for n, index in enumerate(conditions)
     )
-    done = _run(planned, trials, backend, jobs)
-    choice, time = np.array([decide(trial, activity.counts) for trial, activity in done]).T
+    choice, time = np.empty((2, trials))
+    for row, (trial, activity) in enumerate(_run(planned, trials, backend, jobs)):
+        choice[row], time[row] = decide(trial, activity.counts)
+        if recorder:
+            bins = len(as_recording(trial, activity).time)  # up to the choice
+            steps, units = activity.spikes.T
+            recorder.put_spikes(row, steps, units, bins * round(BIN / p.dt))
     table = trial_table(levels[conditions], choice, seed)
-    return (
-        table.assign(rt=(time + p.non_decision_time).round(9))
-        if isinstance(task, ReactionTime)
-        else table
-    )
+    if isinstance(task, ReactionTime):
+        table["rt"] = (time + p.non_decision_time).round(9)
+    return table
 
 
 def record(
@@ -88,12 +129,14 @@ def record(
     coherence: float = 0.0,
     task: Task = DEFAULT_TASK,
     stimulus: Stimulus | None = None,
+    perturb: Perturb = (),
     seed: int = 0,
     backend: str = "fast",
 ) -> Recording:
     """One trial's population rates and NMDA gates, up to the choice.
 
-    The arguments, `stimulus` too, are those of `simulate`, with a single `coherence`.
+    The arguments are those of `simulate`, with a single `coherence`. A `stimulus` gets an array of
+    times, with none in a delay. `decisionbook.record` gives many trials, and their spikes.
 
     >>> bool(record(coherence=1.0).rates[-1, 0] >= 15)
     True
@@ -103,7 +146,10 @@ def record(
     if len(levels) != 1:
         raise InputError(f"a trial has one coherence, not {len(levels)}")
     means = mean_inputs(p, task, stimulus, float(levels[0]))
-    ((trial, activity),) = _run([plan(p, task, levels[0], seed, means)], 1, backend, 1)
+    planned = plan(p, task, levels[0], seed, means)._replace(
+        perturbed=perturbations(p, task, perturb)
+    )
+    ((trial, activity),) = _run([planned], 1, backend, 1)
     return as_recording(trial, activity)
 
 

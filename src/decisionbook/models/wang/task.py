@@ -7,11 +7,13 @@ import numpy as np
 
 from decisionbook.errors import InputError
 from decisionbook.models.wang import parameters as cell
-from decisionbook.models.wang.parameters import BIN, WINDOW_BINS, Parameters
+from decisionbook.models.wang.parameters import BIN, POOLS, WINDOW_BINS, Parameters
 from decisionbook.runtime.seeds import generator
+from decisionbook.trials.perturbations import UNPERTURBED, Perturb, Schedule, schedule
 from decisionbook.trials.tasks import ReactionTime, Task
 
 _LONGEST = 100  # s
+_MOST_STIMULATION = 100_000  # Hz; Euler steps stay stable well beyond it
 _STRONGEST = 600  # Hz, as the largest mu0 gives at full coherence
 
 Stimulus = Callable[[np.ndarray, float], Any]
@@ -26,12 +28,32 @@ class Trial(NamedTuple):
     timed: bool
     seed: int
     arrivals: np.ndarray | None = None  # steps × cells, in place of the Poisson input
+    perturbed: Schedule = UNPERTURBED  # amounts are in Hz
+    keeps_spikes: bool = False
 
 
 class Activity(NamedTuple):
     counts: np.ndarray  # spikes: bins × pools
     gating: np.ndarray  # mean NMDA gate at each bin's end: bins × the two selective pools
     voltages: np.ndarray  # mV, at the end
+    spikes: np.ndarray  # (step, cell) of each, if they are kept
+
+
+def step_times(p: Parameters, task: Task) -> np.ndarray:
+    """When each step of a trial starts, in s from the onset."""
+    before = round(p.settle / BIN) + round(task.lead / BIN)
+    steps = round(BIN / p.dt)
+    return np.arange(-before * steps, round(task.length / BIN) * steps) * p.dt
+
+
+def perturbations(p: Parameters, task: Task, perturb: Perturb) -> Schedule:
+    found = schedule(perturb, dict(zip(POOLS, p.sizes, strict=True)), step_times(p, task))
+    if ((found.added < -p.background) | (found.added > _MOST_STIMULATION)).any():
+        raise InputError(
+            f"a cell's stimulation must be from -{p.background:g} Hz, which cancels its "
+            f"background, to {_MOST_STIMULATION:,} Hz"
+        )
+    return found
 
 
 def mean_inputs(

@@ -1,13 +1,14 @@
 """The two-variable attractor model of Wong & Wang, as reported by Ayers & Krishnamurthy."""
 
 from decisionbook.models.wong_wang.dynamics import PhasePlane, firing_rate
-from decisionbook.models.wong_wang.parameters import DEFAULT_PRESET, PRESETS, Parameters, preset
-from decisionbook.models.wong_wang.simulation import record, simulate, stream
-from decisionbook.trials.tasks import FixedDuration, ReactionTime, motion_command
-
-COMMAND = motion_command(stream, PRESETS, DEFAULT_PRESET)
+from decisionbook.models.wong_wang.equations import EQUATIONS
+from decisionbook.models.wong_wang.parameters import POPULATIONS, PRESETS, Parameters, preset
+from decisionbook.models.wong_wang.simulation import record, simulate
+from decisionbook.trials.tasks import FixedDuration, ReactionTime
 
 __all__ = [
+    "EQUATIONS",
+    "POPULATIONS",
     "PRESETS",
     "FixedDuration",
     "Parameters",

@@ -1,5 +1,6 @@
 """The circuit without noise: its flow, nullclines and fixed points."""
 
+from collections.abc import Mapping
 from itertools import pairwise, product
 from typing import Any, NamedTuple
 
@@ -66,7 +67,8 @@ class PhasePlane:
     """The (S1, S2) plane under a steady stimulus. `mu0=0` is the circuit at rest.
 
     `coherence` is one signed fraction, and `mu0`, in Hz, replaces that of the parameters.
-    States are arrays with (S1, S2) along the last axis.
+    States are arrays with (S1, S2) along the last axis. `equations` and `constants` are as for
+    `simulate`, and may have no slow variable but s1 and s2.
 
     >>> [point.kind for point in PhasePlane("wong2006", coherence=0.064).fixed_points()]
     ['attractor', 'saddle', 'attractor']
@@ -78,38 +80,40 @@ class PhasePlane:
         *,
         coherence: float = 0.0,
         mu0: float | None = None,
+        equations: str | None = None,
+        constants: Mapping[str, Any] | None = None,
     ) -> None:
         p = resolve(parameters, PRESETS)
         levels = check_coherences(coherence)
         if len(levels) != 1:
             raise InputError(f"a phase plane has one coherence, not {len(levels)}")
         self.parameters = p = p if mu0 is None else p.replace(mu0=mu0)
-        self._drive = p.i0 + p.j_ext * p.input_rates(levels[0])
-        self._weights = np.array([[p.j_self, -p.j_cross], [-p.j_cross, p.j_self]])
+        self._dynamics: Any = _Published(p, p.input_rates(levels[0]))
+        if (text := own_text(p, equations, constants)) is not None:
+            from decisionbook.models.wong_wang.own_plane import OwnDynamics
+
+            self._dynamics = OwnDynamics(text, p.input_rates(levels[0]))
 
     def rates(self, states: ArrayLike) -> np.ndarray:
         """Both pools' firing rates in Hz, at each of the `states`."""
-        return firing_rate(self._currents(states), self.parameters)
+        return self._dynamics.rates(states)
 
     def flow(self, states: ArrayLike) -> np.ndarray:
         """Eq. 1: dS/dt in 1/s, at each of the `states`."""
-        p, s = self.parameters, np.asarray(states, dtype=float)
-        return -s / p.tau_s + (1 - s) * p.gamma * self.rates(s)
+        return self._dynamics.flow(states)
 
     def jacobian(self, state: ArrayLike) -> np.ndarray:
         """The derivative of the flow at one `state`: 2 × 2, in 1/s."""
-        p, s = self.parameters, np.asarray(state, dtype=float)
-        gain = (1 - s) * p.gamma * _rate_slope(self._currents(s), p)
-        return gain[:, None] * self._weights - np.diag(1 / p.tau_s + p.gamma * self.rates(s))
+        return self._dynamics.jacobian(np.asarray(state, dtype=float))
 
     def fixed_points(self) -> list[FixedPoint]:
         """Every fixed point, by rising S1."""
-        states = sorted(self._fixed_states(), key=tuple)
+        states = sorted(self._dynamics.fixed_states(), key=tuple)
         return [phase_plane.linearise(state, self.jacobian(state)) for state in states]
 
     def nullclines(self, points: int = 400) -> tuple[np.ndarray, np.ndarray]:
         """The states with dS1/dt = 0, and with dS2/dt = 0: `points` to a piece, parted by NaN."""
-        return self._nullcline(0, points), self._nullcline(1, points)[:, ::-1]
+        return self._dynamics.nullcline(0, points), self._dynamics.nullcline(1, points)
 
     def manifolds(self, saddle: FixedPoint) -> tuple[np.ndarray, np.ndarray]:
         """The stable manifold (a basin's boundary) and the unstable manifold of a saddle."""
@@ -125,6 +129,38 @@ class PhasePlane:
         corners = product((0, 1), repeat=2)
         fastest = max(np.linalg.norm(self.jacobian(corner), 2) for corner in corners)
         return phase_plane.basins(self.flow, self.fixed_points(), starts, float(1 / fastest))
+
+
+def own_text(p: Parameters, equations: str | None, constants: Mapping[str, Any] | None) -> Any:
+    """A checked `Text`, or None for the published equations. Only the first needs Brian2."""
+    if equations is None:
+        if constants:
+            raise InputError("constants belong to equations of your own; give equations too")
+        return None
+    from decisionbook.models.wong_wang.own_equations import Text
+
+    return Text(p, equations, constants)
+
+
+class _Published:
+    """The published equations under steady `inputs` (Hz), solved so that no fixed point is missed."""
+
+    def __init__(self, p: Parameters, inputs: np.ndarray) -> None:
+        self.parameters = p
+        self._drive = p.i0 + p.j_ext * inputs
+        self._weights = np.array([[p.j_self, -p.j_cross], [-p.j_cross, p.j_self]])
+
+    def rates(self, states: ArrayLike) -> np.ndarray:
+        return firing_rate(self._currents(states), self.parameters)
+
+    def flow(self, states: ArrayLike) -> np.ndarray:
+        p, s = self.parameters, np.asarray(states, dtype=float)
+        return -s / p.tau_s + (1 - s) * p.gamma * self.rates(s)
+
+    def jacobian(self, s: np.ndarray) -> np.ndarray:
+        p = self.parameters
+        gain = (1 - s) * p.gamma * _rate_slope(self._currents(s), p)
+        return gain[:, None] * self._weights - np.diag(1 / p.tau_s + p.gamma * self.rates(s))
 
     def _currents(self, states: ArrayLike) -> np.ndarray:
         return np.asarray(states, dtype=float) @ self._weights + self._drive
@@ -156,16 +192,17 @@ class PhasePlane:
         p = self.parameters
         return _steady_gating(_self_consistent_currents(p.j_self, self._drive[pool], p), p)
 
-    def _nullcline(self, pool: int, points: int) -> np.ndarray:
+    def nullcline(self, pool: int, points: int) -> np.ndarray:
         if self.parameters.j_cross < _UNCOUPLED:
             pieces = [np.linspace((own, 0), (own, 1), points) for own in self._alone(pool)]
         else:
             spans = (np.linspace(*ends, points) for ends in self._stretches(pool))
             pieces = [np.column_stack(self._on_nullcline(pool, span)) for span in spans]
         gap = np.full((1, 2), np.nan)
-        return np.vstack([part for piece in pieces for part in (gap, piece)][1:])
+        own_first = np.vstack([part for piece in pieces for part in (gap, piece)][1:])
+        return own_first[:, ::-1] if pool else own_first
 
-    def _fixed_states(self) -> list[np.ndarray]:
+    def fixed_states(self) -> list[np.ndarray]:
         """Along pool 1's nullcline the search has one dimension, where no root can hide."""
         p = self.parameters
         if p.j_cross < _UNCOUPLED:

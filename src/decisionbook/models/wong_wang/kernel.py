@@ -28,6 +28,7 @@ from decisionbook.runtime.seeds import generator
 S1, S2, NOISE1, NOISE2, SUM1, SUM2, HISTORY = (row * LANES for row in range(7))
 WIDTH = 16  # lanes that are stepped at once
 _ONE = float32(1)
+_SILENCING = -1e4  # nA, at which a rate is under 1e-25 Hz
 
 
 class _Constants(NamedTuple):
@@ -42,8 +43,10 @@ class _Constants(NamedTuple):
     noise_kick: float32
     noise_sd: float32
     threshold: float32
-    resting_gating: float32
-    resting_rate: float32
+    s1: float32  # this and the next three are the start
+    s2: float32
+    r1: float32
+    r2: float32
     lead: float32
 
 
@@ -63,8 +66,8 @@ def _constants(batch: Batch) -> _Constants:
         "noise_kick": noise_sd * sqrt(-expm1(-2 * p.dt / p.tau_noise)),
         "noise_sd": noise_sd,
         "threshold": min(p.threshold, 1e30) if batch.stop_at_threshold else np.inf,
-        "resting_gating": batch.resting_gating,
-        "resting_rate": batch.resting_rate,
+        **batch.start.state,
+        **dict(zip(("r1", "r2"), batch.start.rates, strict=True)),
         "lead": batch.lead,
     }
     return _Constants(**{name: float32(value) for name, value in values.items()})
@@ -74,7 +77,10 @@ def run_batch(batch: Batch) -> Outcome:
     p, constants = batch.parameters, _constants(batch)
     outcome = blank_outcome(batch)
     seeds = seed_streams(generator(batch.seed), len(batch.condition))
-    for condition, currents in enumerate(batch.currents.astype(float32)):
+    for condition, inputs in enumerate(batch.inputs):
+        currents = (p.i0 + p.j_ext * inputs).astype(float32)
+        if batch.silent is not None:
+            currents[batch.silent] = _SILENCING
         by_slide = currents.reshape(-1, p.steps_a_slide, 2)
         first, last = np.searchsorted(batch.condition, [condition, condition + 1])
         for start in range(first, last, LANES):
@@ -126,11 +132,14 @@ def _advance(
 
 
 @compiled
-def _at_rest(k: _Constants, streams: np.ndarray, window: int, steps: int) -> np.ndarray:
-    state = np.full(HISTORY + 2 * window * LANES, k.resting_rate * float32(steps), float32)
+def _at_start(k: _Constants, streams: np.ndarray, window: int, steps: int) -> np.ndarray:
+    state = np.empty(HISTORY + 2 * window * LANES, float32)
+    for row in range(2 * window):
+        at = HISTORY + row * LANES
+        state[at : at + LANES] = (k.r2 if row % 2 else k.r1) * float32(steps)
     for i in range(LANES):
         z1, z2 = normal_pair(streams, i)
-        state[S1 + i] = state[S2 + i] = k.resting_gating
+        state[S1 + i], state[S2 + i] = k.s1, k.s2
         state[NOISE1 + i], state[NOISE2 + i] = k.noise_sd * z1, k.noise_sd * z2
         state[SUM1 + i] = state[SUM2 + i] = 0
     return state
@@ -161,7 +170,7 @@ def _run_block(
 ) -> None:
     slides, steps, _ = currents.shape
     streams = load_streams(seeds)
-    state = _at_rest(k, streams, window, steps)
+    state = _at_start(k, streams, window, steps)
     rates = np.empty(2 * LANES, float32)
     trial_in, running = np.arange(LANES), len(seeds)
     for slide in range(1, slides + 1):

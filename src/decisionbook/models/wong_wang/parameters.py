@@ -13,6 +13,7 @@ from pydantic import model_validator
 from decisionbook.errors import InputError
 from decisionbook.runtime.parameters import ParameterSet, quantity, resolve
 
+POPULATIONS = ("pool 1", "pool 2")
 _MAX_WINDOW_SLIDES = 1000
 
 

@@ -10,43 +10,70 @@ import brian2
 import numpy as np
 from brian2 import Hz, nA, second
 
+from decisionbook.errors import InputError
+from decisionbook.models.wong_wang.equations import EQUATIONS
+from decisionbook.models.wong_wang.own_equations import Text
 from decisionbook.models.wong_wang.task import Batch, Outcome, blank_outcome
 
-POOL = """
-ds{own}/dt = -s{own} / tau_s + (1 - s{own}) * gamma * r{own} : 1
-r{own} = 1 / (d * exprel(-d * (a * x{own} - b))) : Hz
-x{own} = j_self * s{own} - j_cross * s{other} + drive{own}(t, condition) + noise{own} : amp
-dnoise{own}/dt = -noise{own} / tau_noise + sigma * xi_{own} / sqrt(tau_noise) : amp
-dspikes{own}/dt = r{own} : 1  # the rate's integral, for the read-out
+# What a trial adds to the equations: its stimulus, and each rate's integral for the read-out.
+_TRIAL = """
+input1 = stimulus_1(t, trial_condition) : Hz
+input2 = stimulus_2(t, trial_condition) : Hz
+dspikes_1/dt = r1 : 1
+dspikes_2/dt = r2 : 1
+trial_condition : integer
 """
-EQUATIONS = POOL.format(own=1, other=2) + POOL.format(own=2, other=1) + "condition : integer"
 
 
-def build_circuits(batch: Batch, equations: str = EQUATIONS, **options: Any) -> brian2.NeuronGroup:
-    """The batch's trials at rest. `options` go to Brian2's NeuronGroup."""
+def build_circuits(batch: Batch, trial: str = _TRIAL, **options: Any) -> brian2.NeuronGroup:
+    """The batch's trials at their start. `options` go to Brian2's NeuronGroup."""
     p = batch.parameters
-    constants = {
-        "a": p.a * Hz / nA,
-        "b": p.b * Hz,
-        "d": p.d * second,
-        "gamma": p.gamma,
-        "tau_s": p.tau_s * second,
-        "j_self": p.j_self * nA,
-        "j_cross": p.j_cross * nA,
-        "sigma": p.sigma * nA,
-        "tau_noise": p.tau_noise * second,
-        "drive1": brian2.TimedArray(batch.currents[..., 0].T * nA, dt=p.dt * second),
-        "drive2": brian2.TimedArray(batch.currents[..., 1].T * nA, dt=p.dt * second),
-    }
+    text = batch.text or Text(p, EQUATIONS, None)
+    step, namespace = p.dt * second, dict(text.namespace)
+    for pool in (1, 2):
+        namespace[f"stimulus_{pool}"] = brian2.TimedArray(
+            batch.inputs[..., pool - 1].T * Hz, dt=step
+        )
+        if batch.silent is not None:
+            namespace[f"awake_{pool}"] = brian2.TimedArray(1.0 - batch.silent[:, pool - 1], dt=step)
+    equations = text.equations if batch.silent is None else _with_silence(text.equations)
     trials = len(batch.condition)
     circuits = brian2.NeuronGroup(
-        trials, equations, method="euler", namespace=constants, dt=p.dt * second, **options
+        trials,
+        equations + brian2.Equations(trial),
+        method=("euler", "heun"),  # the second, for noise that multiplies a variable
+        namespace=namespace,
+        dt=step,
+        **options,
     )
-    circuits.condition = batch.condition
-    circuits.s1 = circuits.s2 = batch.resting_gating
+    circuits.trial_condition = batch.condition
+    circuits.set_states(batch.start.state, units=False)
     stationary = np.random.default_rng(batch.seed).normal(0, p.sigma / np.sqrt(2), (2, trials))
-    circuits.noise1, circuits.noise2 = stationary * nA
+    for pool, noise in enumerate(stationary, 1):
+        if _has_usual_noise(text, f"noise{pool}"):
+            setattr(circuits, f"noise{pool}", noise * nA)
+        if batch.silent is not None and f"r{pool}" in text.variables:
+            circuits.run_regularly(f"r{pool} *= awake_{pool}(t)", when="after_groups")
     return circuits
+
+
+def _with_silence(equations: brian2.Equations) -> brian2.Equations:
+    """A rate that is an expression is multiplied by 0 or 1. One that has a derivative is reset."""
+
+    def line(each: Any) -> str:
+        if each.varname in ("r1", "r2") and each.varname in equations.subexpr_names:
+            return f"{each.varname} = awake_{each.varname[1]}(t) * ({each.expr}) : Hz"
+        return str(each)
+
+    return brian2.Equations("\n".join(map(line, equations.ordered)))
+
+
+def _has_usual_noise(text: Text, name: str) -> bool:
+    """Then it starts with its stationary spread. Any other noise starts at rest."""
+    return (
+        name in text.variables
+        and text.equations[name].expr == brian2.Equations(EQUATIONS)[name].expr
+    )
 
 
 def run_batch(batch: Batch) -> Outcome:
@@ -62,8 +89,8 @@ def run_batch(batch: Batch) -> Outcome:
             network.stop()
 
     network.add(read)
-    with running(None, batch.seed):
-        network.run((batch.currents.shape[1] + 1) * p.dt * second, namespace={})
+    with running(None, batch.seed), np.errstate(all="ignore"):  # a blow-up is reported by `read`
+        network.run((batch.inputs.shape[1] + 1) * p.dt * second, namespace={})
     return reader.outcome
 
 
@@ -76,23 +103,27 @@ class _Reader:
         self.slide = 0
         p = batch.parameters
         past = range(-p.slides_a_window, 1)
-        at_rest = (batch.resting_rate * slide * p.slide_time for slide in past)
-        self.spikes: deque[Any] = deque(at_rest, maxlen=len(past))
+        earlier = (np.array(batch.start.rates)[:, None] * slide * p.slide_time for slide in past)
+        self.spikes: deque[Any] = deque(earlier, maxlen=len(past))
 
     def read(self) -> bool:
         """Take one reading, and say whether every trial has now chosen."""
         batch, circuits, p = self.batch, self.circuits, self.batch.parameters
         choice, slides, traces = self.outcome
         self.slide += 1
-        self.spikes.append(np.array([circuits.spikes1[:], circuits.spikes2[:]]))
+        self.spikes.append(np.array([circuits.spikes_1[:], circuits.spikes_2[:]]))
         r1, r2 = (self.spikes[-1] - self.spikes[0]) / (p.slides_a_window * p.slide_time)
         undecided = choice == 0
+        if not np.isfinite(r1 + r2)[undecided].all():
+            raise InputError("the rates blew up; check the equations' signs, or shorten dt")
         if batch.record:
-            state = np.column_stack([r1, r2, circuits.s1[:], circuits.s2[:]])
+            state = np.column_stack(
+                [r1, r2, *(getattr(circuits, f"{n}_")[:] for n in batch.traced)]
+            )
             traces[undecided, self.slide] = state[undecided]
         if batch.stop_at_threshold:
             due = undecided & (np.maximum(r1, r2) >= p.threshold) & (self.slide > batch.lead)
         else:
-            due = undecided & (self.slide * p.steps_a_slide == batch.currents.shape[1])
+            due = undecided & (self.slide * p.steps_a_slide == batch.inputs.shape[1])
         choice[due], slides[due] = np.sign(r1 - r2)[due], self.slide
         return bool(choice.all())

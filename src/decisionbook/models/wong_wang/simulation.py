@@ -1,29 +1,41 @@
 """Running trials of the circuit on either back end."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import chain
+from math import prod
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from decisionbook.errors import InputError, check_count
-from decisionbook.models.wong_wang.dynamics import resting_state
-from decisionbook.models.wong_wang.parameters import DEFAULT_PRESET, PRESETS, Parameters
+from decisionbook.errors import InputError, check_choice, check_count
+from decisionbook.models.wong_wang.dynamics import PhasePlane, own_text, resting_state
+from decisionbook.models.wong_wang.parameters import (
+    DEFAULT_PRESET,
+    POPULATIONS,
+    PRESETS,
+    Parameters,
+)
 from decisionbook.models.wong_wang.task import (
     Batch,
     Outcome,
+    Start,
     Stimulus,
     count_slides,
-    input_currents,
+    input_rates,
     lead_slides,
+    step_times,
+    traced_variables,
 )
 from decisionbook.runtime.backends import check_backend
 from decisionbook.runtime.parallel import count_workers, parallel_map
 from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.seeds import derive_seed
+from decisionbook.trials.perturbations import Perturb, schedule
+from decisionbook.trials.recorder import Recorder
 from decisionbook.trials.table import MAX_TRIALS, check_coherences, reward_lots, trial_table
 from decisionbook.trials.tasks import COHERENCES, DEFAULT_TASK, ReactionTime, Task, check_task
 
@@ -31,6 +43,9 @@ STREAMED_ROWS = 2**18
 _BATCH_TRIALS = 2048
 _BATCH_CONDITIONS = 16
 _MAX_TRACE_BYTES = 8e9
+_SIZES = dict.fromkeys(POPULATIONS, 1)
+
+State = Sequence[float] | Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -50,41 +65,40 @@ def simulate(
     coherence: ArrayLike = COHERENCES,
     task: Task = DEFAULT_TASK,
     stimulus: Stimulus | None = None,
+    perturb: Perturb = (),
+    start: State | None = None,
+    equations: str | None = None,
+    constants: Mapping[str, Any] | None = None,
     seed: int = 0,
-    backend: str = "fast",
+    backend: str | None = None,
     jobs: int | None = None,
 ) -> pd.DataFrame:
-    """A trial table of `trials` rows, spread evenly over the signed fractions in `coherence`.
+    """A trial table from the circuit.
 
-    `stimulus(time, coherence)` may replace the steady motion by any two inputs in Hz, such as
-    `Parameters.input_rates` gives. It is called once for each entry of `coherence`, and `time` is
-    an array of all the times, in s from onset. The delay of a `FixedDuration` is not among them,
-    and gets no input. For a distractor there, make `duration` the whole trial, leave `delay` at 0,
-    and have the stimulus return 0 once the motion has ended.
-
-    `backend` is "fast" (Numba) or "reference" (Brian2). `jobs` limits the cores in use, and changes
-    no result.
+    Args:
+        parameters: A `Parameters`, or a preset's name. The default is "ayers2008", the report's
+            values. The chapter's reconstruction is `book`.
+        trials: How many, in all.
+        coherence: Signed fractions, over which the trials are spread evenly.
+        task: `ReactionTime()`, which adds a column `rt` in s, or `FixedDuration()`.
+        stimulus: `stimulus(time, coherence)` replaces the steady motion by any two inputs in Hz,
+            such as `Parameters.input_rates` gives. It is called once for each coherence, and `time`
+            is an array, in s from onset. It is not asked for times in the delay of a
+            `FixedDuration`, which gets no input from it: use `perturb` there.
+        perturb: A list of `Stimulate`, with amounts in Hz of stimulus, and `Silence`.
+        start: (S1, S2) as the trial begins; or a dict of any variables. By default, rest.
+        equations: Your own edit of `EQUATIONS`. It must define s1, s2, r1 and r2, and may use the
+            names of `Parameters`, with their units. input1 and input2 are the stimulus.
+        constants: Values for any other names in it, with units from Brian2.
+        seed: Fixes all noise.
+        backend: "fast" (Numba), which is the default; or "reference" (Brian2), which alone runs
+            your own equations.
+        jobs: How many cores to use; by default, all. It changes no result.
 
     >>> simulate("wong2006", trials=100, coherence=1.0)["choice"].unique().tolist()
     [1]
     """
-    plan = _Plan(resolve(parameters, PRESETS), task, stimulus, trials, coherence, seed)
-    return next(plan.run(backend, jobs, record=False, rows_at_once=trials)).trials
-
-
-def stream(
-    parameters: Parameters,
-    *,
-    task: Task,
-    trials: int = 1000,
-    coherence: ArrayLike = COHERENCES,
-    seed: int = 0,
-    backend: str = "fast",
-    jobs: int | None = None,
-) -> Iterator[pd.DataFrame]:
-    """The table of `simulate` in consecutive parts, so that memory does not grow with `trials`."""
-    plan = _Plan(parameters, task, None, trials, coherence, seed)
-    return (part.trials for part in plan.run(backend, jobs, False, STREAMED_ROWS))
+    return run(None, **locals())
 
 
 def record(
@@ -94,19 +108,73 @@ def record(
     coherence: ArrayLike = COHERENCES,
     task: Task = DEFAULT_TASK,
     stimulus: Stimulus | None = None,
+    perturb: Perturb = (),
+    start: State | None = None,
+    equations: str | None = None,
+    constants: Mapping[str, Any] | None = None,
     seed: int = 0,
-    backend: str = "fast",
+    backend: str | None = None,
     jobs: int | None = None,
 ) -> Recording:
     """The trials that `simulate` gives, with their time courses (16 bytes a trial and reading).
 
-    `stimulus` is as for `simulate`: it gets an array of times, with none in the delay.
+    The arguments are those of `simulate`. A `stimulus` gets an array of times, with none in a delay.
 
     >>> record(trials=3, coherence=0.128).rates.shape
     (3, 801, 2)
     """
-    plan = _Plan(resolve(parameters, PRESETS), task, stimulus, trials, coherence, seed)
-    return next(plan.run(backend, jobs, record=True, rows_at_once=trials))
+    plan = _Plan(**locals())
+    ((table, traces),) = plan.parts(record=True, rows_at_once=trials)
+    return Recording(table, plan.reading_times, traces[..., :2], traces[..., 2:4])
+
+
+def stream(**arguments: Any) -> Iterator[pd.DataFrame]:
+    """The table of `simulate` in consecutive parts, so that memory does not grow with `trials`."""
+    return (table for table, _ in _Plan(**arguments).parts(False, STREAMED_ROWS))
+
+
+def run(recorder: Recorder | None, **arguments: Any) -> pd.DataFrame:
+    """`simulate`, given all of its arguments, with the activity handed to any `recorder`."""
+    plan = _Plan(**arguments)
+    if recorder is None:
+        return next(plan.parts(False, plan.trials))[0]
+    recorder.sample(plan.trials, plan.reading_times, _SIZES, "Hz")
+    ((table, traces),) = plan.parts(True, plan.trials)
+    every = slice(None)
+    recorder.put(every, traces[..., :2])
+    recorder.put_course("gating", every, traces[..., 2:4])
+    for column, name in enumerate(traced_variables(plan.text)[2:], 4):
+        recorder.put_course(name, every, traces[..., column])
+    return table
+
+
+def _start(p: Parameters, text: Any, given: State | None) -> Start:
+    if text is None:
+        rest = resting_state(p)
+        state = {"s1": rest.gating, "s2": rest.gating}
+    else:
+        state = text.at_rest()
+    if given is None and text is None:
+        return Start(state, (rest.rate, rest.rate))
+    state |= _named(given, list(state)) if given is not None else {}
+    if text is None:
+        rates = PhasePlane(p, mu0=0).rates([state["s1"], state["s2"]])
+    else:
+        rates = text.rates(state, (0, 0))
+    return Start(state, (float(rates[0]), float(rates[1])))
+
+
+def _named(given: State, variables: list[str]) -> dict[str, float]:
+    try:
+        named = given if isinstance(given, Mapping) else dict(zip(("s1", "s2"), given, strict=True))
+        values = {name: float(value) for name, value in named.items()}
+    except (TypeError, ValueError):
+        raise InputError(f"start must be (S1, S2), or a dict of numbers, not {given!r}") from None
+    for name, value in values.items():
+        check_choice("variable", name, variables)
+        if name in ("s1", "s2") and not 0 <= value <= 1:
+            raise InputError(f"{name} must start from 0 to 1, not at {value:g}")
+    return values
 
 
 class _Plan:
@@ -117,62 +185,75 @@ class _Plan:
 
     def __init__(
         self,
-        parameters: Parameters,
-        task: Task,
-        stimulus: Stimulus | None,
+        parameters: Parameters | str,
         trials: int,
         coherence: ArrayLike,
+        task: Task,
+        stimulus: Stimulus | None,
+        perturb: Perturb,
+        start: State | None,
+        equations: str | None,
+        constants: Mapping[str, Any] | None,
         seed: int,
+        backend: str | None,
+        jobs: int | None,
     ) -> None:
         check_task(task)
         if not (stimulus is None or callable(stimulus)):
             raise InputError("stimulus must be a function of (time, coherence)")
         check_count("seed", seed, least=0)
-        self.parameters, self.task, self.seed = parameters, task, seed
-        self.levels = check_coherences(coherence)
         check_count("trials", trials, most=MAX_TRIALS)
+        count_workers(jobs)
+        if backend == "fast" and equations is not None:
+            raise InputError("your own equations run in Brian2; leave out backend")
+        self.backend = (
+            ("fast" if equations is None else "reference") if backend is None else backend
+        )
+        check_backend(self.backend)
+        self.parameters = p = resolve(parameters, PRESETS)
+        self.task, self.seed, self.jobs = task, seed, jobs
+        self.levels = check_coherences(coherence)
         each, extra = divmod(trials, len(self.levels))
         conditions = np.arange(len(self.levels) + 1)
         self.queued_before = each * conditions + np.minimum(conditions, extra)
         self.trials, self.size = trials, min(_BATCH_TRIALS, max(1, each) * _BATCH_CONDITIONS)
-        self.currents = partial(input_currents, parameters, task, stimulus)
+        perturbed = schedule(perturb, _SIZES, step_times(p, task))
+        self.inputs = partial(input_rates, p, task, stimulus, perturbed)
+        self.silent = perturbed.silent[perturbed.level] if perturbed.silent.any() else None
         self.timed = isinstance(task, ReactionTime)
-        self.lead = lead_slides(parameters, task)
-        self.rest = resting_state(parameters)
-        if self.timed and self.rest.rate >= parameters.threshold:
-            raise InputError(f"threshold must be above the resting rate, {self.rest.rate:.3g} Hz")
+        self.lead = lead_slides(p, task)
+        self.reading_times = (np.arange(count_slides(p, task) + 1) - self.lead) * p.slide_time
+        self.text = own_text(p, equations, constants)
+        self.start = _start(p, self.text, start)
+        if self.timed and start is None and (rate := max(self.start.rates)) >= p.threshold:
+            raise InputError(f"threshold must be above the resting rate, {rate:.3g} Hz")
 
-    def run(
-        self, backend: str, jobs: int | None, record: bool, rows_at_once: int
-    ) -> Iterator[Recording]:
-        p, lots = self.parameters, reward_lots(self.seed)
-        readings = count_slides(p, self.task) + 1 if record else 0
-        if 16 * self.trials * readings > _MAX_TRACE_BYTES:
-            raise InputError("these traces would take over 8 GB; record fewer or shorter trials")
-        time = (np.arange(readings) - self.lead) * p.slide_time
+    def parts(self, record: bool, rows_at_once: int) -> Iterator[tuple[pd.DataFrame, np.ndarray]]:
+        """Consecutive rows of the table, with their traces."""
+        lots = reward_lots(self.seed)
+        shape = (len(self.reading_times) * record, 2 + len(traced_variables(self.text)))
+        if (size := 4 * self.trials * prod(shape)) > _MAX_TRACE_BYTES:
+            raise InputError(
+                f"these traces would take {size / 1e9:,.0f} GB, which is over 8 GB; "
+                "record fewer or shorter trials"
+            )
         unfinished: dict[int, Outcome] = {}
         for start in range(0, self.trials, rows_at_once):
             rows = np.arange(start, min(start + rows_at_once, self.trials))
-            part, unfinished = self._outcomes(rows, unfinished, readings, backend, jobs)
-            table = self._table(rows, part, lots)
-            yield Recording(table, time, part.traces[..., :2], part.traces[..., 2:])
+            part, unfinished = self._outcomes(rows, unfinished, shape)
+            yield self._table(rows, part, lots), part.traces
 
     def _outcomes(
-        self,
-        rows: np.ndarray,
-        earlier: dict[int, Outcome],
-        readings: int,
-        backend: str,
-        jobs: int | None,
+        self, rows: np.ndarray, earlier: dict[int, Outcome], trace_shape: tuple[int, int]
     ) -> tuple[Outcome, dict[int, Outcome]]:
         """These rows' outcomes, and by number the batches that also hold other rows."""
         turn, condition = np.divmod(rows, len(self.levels))
         number, place = np.divmod(self.queued_before[condition] + turn, self.size)
         groups = pd.RangeIndex(len(rows)).groupby(number)
         new = [each for each in groups if each not in earlier]
-        outcomes = _run(self._batches(new, readings > 0), len(new), backend, jobs)
+        outcomes = _run(self._batches(new, trace_shape[0] > 0), len(new), self.backend, self.jobs)
         known = [(each, earlier[each]) for each in groups if each in earlier]
-        traces, shared = np.empty((len(rows), readings, 4), np.float32), {}
+        traces, shared = np.empty((len(rows), *trace_shape), np.float32), {}
         whole = Outcome(np.empty(len(rows), np.int8), np.empty(len(rows), np.int32), traces)
         for each, outcome in chain(known, zip(new, outcomes, strict=True)):
             for array, part in zip(whole, outcome, strict=True):
@@ -183,21 +264,22 @@ class _Plan:
 
     def _batches(self, numbers: list[int], record: bool) -> Iterator[Batch]:
         # A condition that spans batches keeps its stimulus, even a random one.
-        currents = lru_cache(1)(lambda index: self.currents(float(self.levels[index])))
+        inputs = lru_cache(1)(lambda index: self.inputs(float(self.levels[index])))
         for number in numbers:
             queued = np.arange(number * self.size, min((number + 1) * self.size, self.trials))
             levels = np.searchsorted(self.queued_before, queued, side="right") - 1
             present, condition = np.unique(levels, return_inverse=True)
             yield Batch(
                 parameters=self.parameters,
-                currents=np.array([currents(index) for index in present]),
+                inputs=np.array([inputs(index) for index in present]),
                 condition=condition,
-                resting_gating=self.rest.gating,
-                resting_rate=self.rest.rate,
+                start=self.start,
                 stop_at_threshold=self.timed,
                 record=record,
                 seed=derive_seed(self.seed, "batch", number, bits=63),
                 lead=self.lead,
+                silent=self.silent,
+                text=self.text,
             )
 
     def _table(self, rows: np.ndarray, outcome: Outcome, lots: np.random.Generator) -> pd.DataFrame:
@@ -210,8 +292,6 @@ class _Plan:
 
 
 def _run(batches: Iterator[Batch], total: int, backend: str, jobs: int | None) -> Iterator[Outcome]:
-    check_backend(backend)
-    count_workers(jobs)
     if backend == "fast":
         from decisionbook.models.wong_wang import kernel
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from decisionbook.errors import InputError
 from decisionbook.models.wong_wang.parameters import Parameters
+from decisionbook.trials.perturbations import Schedule
 from decisionbook.trials.tasks import Task
 
 MAX_STEPS = 20_000_000
@@ -30,13 +31,19 @@ def count_slides(parameters: Parameters, task: Task) -> int:
     return lead_slides(parameters, task) + slides
 
 
-def input_currents(
-    p: Parameters, task: Task, stimulus: Stimulus | None, coherence: float
-) -> np.ndarray:
-    """Background plus stimulus in nA, as steps × pools."""
+def step_times(p: Parameters, task: Task) -> np.ndarray:
+    """When each step starts, in s from the onset."""
     steps, lead = (count(p, task) * p.steps_a_slide for count in (count_slides, lead_slides))
-    shown = min(lead + round(task.shown / p.dt), steps)
-    time = (np.arange(shown) - lead) * p.dt
+    return (np.arange(steps) - lead) * p.dt
+
+
+def input_rates(
+    p: Parameters, task: Task, stimulus: Stimulus | None, perturbed: Schedule, coherence: float
+) -> np.ndarray:
+    """The stimulus and any stimulation in Hz, as steps × pools."""
+    times = step_times(p, task)
+    time = times[: lead_slides(p, task) * p.steps_a_slide + round(task.shown / p.dt)]
+    steps, shown = len(times), len(time)
     given = (
         np.outer(p.input_rates(coherence), time >= 0)
         if stimulus is None
@@ -51,34 +58,55 @@ def input_currents(
         ) from None
     if not np.isfinite(rates).all():
         raise InputError(f"the stimulus is NaN or infinite at coherence {coherence:g}")
+    if perturbed.active:
+        rates += perturbed.added[perturbed.level]
     p.check_step(rates.max())
-    return p.i0 + p.j_ext * rates
+    return rates
+
+
+class Start(NamedTuple):
+    """The state in which a trial begins."""
+
+    state: dict[str, float]  # s1, s2, and any other variable of a reader's own, in SI units
+    rates: tuple[float, float]  # Hz, which fill the read-out's window
 
 
 class Batch(NamedTuple):
     """Trials that run side by side."""
 
     parameters: Parameters
-    currents: np.ndarray  # nA: conditions × steps × pools
-    condition: np.ndarray  # a trial's index into `currents`, ascending
-    resting_gating: float
-    resting_rate: float
+    inputs: np.ndarray  # Hz: conditions × steps × pools
+    condition: np.ndarray  # a trial's index into `inputs`, ascending
+    start: Start
     stop_at_threshold: bool
     record: bool
     seed: int
     lead: int = 0  # readings at which no choice is made yet
+    silent: np.ndarray | None = None  # steps × pools
+    text: Any = None  # a reader's own equations, as `own_equations.Text`
+
+    @property
+    def traced(self) -> list[str]:
+        return traced_variables(self.text)
+
+
+def traced_variables(text: Any) -> list[str]:
+    """Those whose courses follow the two rates' in a trace."""
+    usual = ["r1", "r2", "s1", "s2"]
+    return usual[2:] + sorted(set(text.slow if text else ()) - set(usual))
 
 
 class Outcome(NamedTuple):
     choice: np.ndarray  # +1, -1, or 0 if undecided
     slides: np.ndarray  # readings of the window up to the choice
-    traces: np.ndarray  # trials × readings × (r1, r2, s1, s2); empty unless recorded
+    traces: np.ndarray  # trials × readings × (r1, r2, *traced); empty unless recorded
 
 
 def blank_outcome(batch: Batch) -> Outcome:
-    """Every trial undecided, and every trace at rest at time 0 and NaN after it."""
+    """Every trial undecided, and every trace at its start at first and NaN after it."""
     trials = len(batch.condition)
-    slides = batch.currents.shape[1] // batch.parameters.steps_a_slide
-    traces = np.full((trials, slides + 1 if batch.record else 0, 4), np.nan, np.float32)
-    traces[:, :1] = 2 * [batch.resting_rate] + 2 * [batch.resting_gating]
+    slides = batch.inputs.shape[1] // batch.parameters.steps_a_slide
+    first = [*batch.start.rates, *(batch.start.state[name] for name in batch.traced)]
+    traces = np.full((trials, slides + 1 if batch.record else 0, len(first)), np.nan, np.float32)
+    traces[:, :1] = first
     return Outcome(np.zeros(trials, np.int8), np.zeros(trials, np.int32), traces)

@@ -1,0 +1,25 @@
+"""The panels from which the papers' figures are made, for our data and for yours.
+
+Each takes its data first, draws on `ax` (by default pyplot's current Axes), hands any other keyword
+to Matplotlib, and returns the Axes. None simulates.
+"""
+
+from decisionbook.plots.activity import activity_map, raster, traces
+from decisionbook.plots.behaviour import chronometric, psychometric
+from decisionbook.plots.diagrams import diagram
+from decisionbook.plots.paths import trajectories
+from decisionbook.plots.planes import bifurcation, phase_plane
+from decisionbook.plots.walks import ranges
+
+__all__ = [
+    "activity_map",
+    "bifurcation",
+    "chronometric",
+    "diagram",
+    "phase_plane",
+    "psychometric",
+    "ranges",
+    "raster",
+    "traces",
+    "trajectories",
+]
