@@ -79,6 +79,13 @@ DEPARTURES = (
         "any success would measure only our rule for a new start.",
     ),
     Departure(
+        "Speaks of “the tested parameter space”, but gives no bounds.",
+        "The chapter's own walks have none. Fenced walks keep to the round numbers just outside "
+        "Table S1's ranges, and are in the figure of gaps.",
+        "That fence was read off the table, so a walk that fills it earns no verdict. Its noise, "
+        "step and new starts were chosen on the two published counts.",
+    ),
+    Departure(
         "The caption in the 2007 review gives the periods of its three timed tasks; we did not "
         "see their results.",
         "In CI8 targets are 80° apart. In CI8 and CI9 they share a colour, and each is correct in "

@@ -6,17 +6,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from decisionbook.chapters.cisek import search, studies
-from decisionbook.chapters.cisek.measures import single_trials, timing, walking
+from decisionbook.chapters.cisek import fenced, search, studies
+from decisionbook.chapters.cisek.measures import robustness, single_trials, timing, walking
 from decisionbook.chapters.cisek.measures.sensitivity import sobol
 from decisionbook.chapters.cisek.readings import BOOK, FORMS, PRINTED, RECONSTRUCTION, protocol_for
 from decisionbook.chapters.cisek.results import (
     Controls,
     Examples,
+    Fenced,
     ReactionTimes,
     Search,
     Sensitivity,
     StepSizes,
+    Sweeps,
     Trial,
     Walks,
     WalkSet,
@@ -166,7 +168,44 @@ def gaps(run: Run) -> Gaps:
         fillings[f"the walk's step: {step}"] = parts(Walks, sets=sets)
     finer = _walk_set(studies.walks(run)["10 ms"])
     fillings["the walk's time step: 10 ms"] = parts(Walks, sets={RECONSTRUCTION: finer})
+    searched, tested = studies.fenced_search(run), studies.fenced_tests(run)
+    for filling, protocol in fenced.FILLINGS.items():
+        arms = {RECONSTRUCTION: searched[str(protocol)]} | under(tested, str(protocol))
+        (cued,) = arms.pop("networks")
+        sets = {kind: _walk_set(some) for kind, some in arms.items()}
+        passes = pd.DataFrame([_passes(RECONSTRUCTION, cued)])
+        fillings[filling] = parts(Walks, sets=sets) | parts(Controls, passes=passes)
     return Gaps(fillings=fillings)
+
+
+@assembled
+def fenced_walks(run: Run) -> Fenced:
+    """Every protocol that was tried inside a fence, and new walks of the one that was chosen."""
+    searched = studies.fenced_search(run)
+    tried = pd.DataFrame(
+        protocol._asdict() | fenced.summarised(searched[str(protocol)])
+        for protocol in fenced.PROTOCOLS
+    )
+    arms = under(studies.fenced_tests(run), str(fenced.CHOSEN))
+    (cued,) = arms.pop("networks")
+    return Fenced(
+        tried=fenced.ranked(tried).reset_index(drop=True),
+        sets={kind: _walk_set(some) for kind, some in arms.items()},
+        passes=pd.DataFrame([_passes(RECONSTRUCTION, cued)]),
+    )
+
+
+@assembled
+def sweeps(run: Run, parameters: Parameters = BOOK) -> Sweeps:
+    """Each parameter along its published range, with the others fixed and with them scattered."""
+    return Sweeps(
+        shares=pd.DataFrame(
+            {"parameter": name, "value": value, "others": others, "share": share}
+            for name, (found,) in studies.sweeps(run, parameters).items()
+            for others, row in zip(robustness.OTHERS, found, strict=True)
+            for value, share in zip(robustness.swept(name, len(row)), row, strict=True)
+        )
+    )
 
 
 @assembled

@@ -60,13 +60,21 @@ FILLINGS = {
 
 
 def summarised(walks: list[dict[str, Any]]) -> dict[str, float]:
-    """Medians over walks: of the counts, and of each of `EDGES`, named as `beta_low`."""
+    """The median counts of some walks, and how many of `EDGES` they match."""
     counts = pd.DataFrame(each["counts"] for each in walks).median()
-    ends = np.nanmedian(10 ** np.array([each["ranges"] for each in walks]), axis=0)
-    edges = {f"{n}_{end}": ends[int(end == "high"), WALKED.index(n)] for n, end in EDGES}
-    ratios = np.array(list(edges.values())) / [published.TABLE_S1.loc[edge] for edge in EDGES]
-    matched = int((np.abs(np.log(ratios)) <= np.log(NEAR)).sum())
-    return {**counts[["successes", "dead_ends"]], **edges, "edges_matched": matched}
+    ratios = edge_ratios(np.array([each["ranges"] for each in walks]))
+    return {**counts[["successes", "dead_ends"]], "edges_matched": matched(ratios)}
+
+
+def edge_ratios(ranges: np.ndarray) -> pd.DataFrame:
+    """Walks × `EDGES`: where each walk's successes end, as a multiple of where the table's do."""
+    ours = [10 ** ranges[:, int(end == "high"), WALKED.index(name)] for name, end in EDGES]
+    return pd.DataFrame(np.transpose(ours) / [published.TABLE_S1.loc[edge] for edge in EDGES])
+
+
+def matched(ratios: pd.DataFrame) -> int:
+    """How many edges the median walk has near the table's."""
+    return int(ratios.median().between(1 / NEAR, NEAR).sum())
 
 
 def ranked(table: pd.DataFrame) -> pd.DataFrame:

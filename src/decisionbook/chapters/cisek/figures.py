@@ -18,16 +18,18 @@ from decisionbook.analysis.plotting.style import (
     PUBLISHED,
     RED,
 )
-from decisionbook.chapters.cisek import published
+from decisionbook.chapters.cisek import fenced, published
 from decisionbook.chapters.cisek.experiments import FRAME
-from decisionbook.chapters.cisek.measures import timing
+from decisionbook.chapters.cisek.measures import robustness, timing
 from decisionbook.chapters.cisek.readings import KEEPS_EQ3, PRINTED, RECONSTRUCTION, protocol_for
 from decisionbook.chapters.cisek.results import (
     Controls,
     Examples,
+    Fenced,
     ReactionTimes,
     Sensitivity,
     StepSizes,
+    Sweeps,
     Trial,
     Walks,
 )
@@ -235,6 +237,45 @@ def steps(step_sizes: StepSizes, walks: Walks) -> Figure:
         ax.minorticks_off()
     style.letter(axes, "Successes", "Dead-ends")
     style.shared_legend(figure, columns=5)
+    return figure
+
+
+@style.styled
+def fences(found: Fenced) -> Figure:
+    figure, (counts, edges) = style.panels(1, 2, height=4.0)
+    for (model, rows), marker in zip(found.tried.groupby("model"), "osD^v>", strict=False):
+        counts.plot(rows["successes"], rows["dead_ends"], marker, ms=5, alpha=0.8, label=model)
+    counts.plot(published.SUCCESSES, published.DEAD_ENDS, "*", color=INK, ms=14, label="published")
+    counts.set(xlabel="Successes", ylabel="Dead-ends")
+    ratios = fenced.edge_ratios(found.sets[RECONSTRUCTION].ranges)
+    symbols, words = published.TABLE_S1["symbol"], {"low": "least", "high": "greatest"}
+    ratios.columns = pd.Index(f"{words[end]} {symbols[name]}" for name, end in fenced.EDGES)
+    style.strips(edges, ratios.melt(), "variable", "value")
+    edges.axvspan(1 / fenced.NEAR, fenced.NEAR, color=PUBLISHED, alpha=0.18, lw=0)
+    edges.set(xscale="log", xlabel="Ours, as a multiple of Table S1's")
+    edges.set_xticks([0.5, 1, 2, 4, 8], ["0.5", "1", "2", "4", "8"])
+    edges.minorticks_off()
+    style.letter((counts, edges), "Chosen on the counts", "Tested on the edges")
+    style.shared_legend(figure, columns=3)
+    return figure
+
+
+@style.styled
+def where_it_works(sweeps: Sweeps) -> Figure:
+    figure, axes = style.panels(2, 5, height=4.2, sharey=True)
+    for ax, (name, theirs) in zip(axes.flat, published.TABLE_S1.iterrows(), strict=True):
+        ends = [theirs["low"], theirs["high"]]
+        ax.axvspan(*ends, color=PUBLISHED, alpha=0.18, lw=0, label="Table S1's range")
+        ax.axvline(theirs["start"], color=GREY, lw=0.8, label="starting value")
+        for others, colour in zip(robustness.OTHERS, (OURS, ORANGE), strict=True):
+            rows = where(sweeps.shares, parameter=name, others=others)
+            ax.plot(rows["value"], 100 * rows["share"], color=colour, label=f"the others {others}")
+        ax.set(xscale="log", xlabel=theirs["symbol"], ylim=(-3, 103))
+        ax.set_xticks(ends, [f"{end:.2g}" for end in ends])
+        ax.minorticks_off()
+    for ax in axes[:, 0]:
+        ax.set(ylabel="Pass both cues (%)")
+    style.shared_legend(figure, columns=2)
     return figure
 
 

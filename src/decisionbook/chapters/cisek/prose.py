@@ -3,10 +3,19 @@
 import numpy as np
 import pandas as pd
 
-from decisionbook.chapters.cisek import claims, published, search
+from decisionbook.chapters.cisek import claims, fenced, published, search
+from decisionbook.chapters.cisek.measures import robustness
 from decisionbook.chapters.cisek.measures.ranges import overlaps
 from decisionbook.chapters.cisek.readings import KEEPS_EQ3, RECONSTRUCTION
-from decisionbook.chapters.cisek.results import Controls, ReactionTimes, Search, Sensitivity, Walks
+from decisionbook.chapters.cisek.results import (
+    Controls,
+    Fenced,
+    ReactionTimes,
+    Search,
+    Sensitivity,
+    Sweeps,
+    Walks,
+)
 from decisionbook.report.tables import formatted
 from decisionbook.runtime.results import where
 
@@ -79,7 +88,7 @@ def _listed(values: pd.Series, form: str) -> str:
     return f"{', '.join(most)} and {last}"
 
 
-def on_walk(walks: Walks, reading: str = RECONSTRUCTION) -> dict[str, str]:
+def on_walk(walks: Walks | Fenced, reading: str = RECONSTRUCTION) -> dict[str, str]:
     """Medians over the walks of one kind."""
     counts, ranges = walks.sets[reading].counts, walks.sets[reading].ranges
     successes = counts["successes"]
@@ -108,6 +117,48 @@ def on_audit(walks: Walks) -> str:
         f"{again:.0%} passed Eq. 11 a second time ({fine:.0%} with a time step of 5 ms), and "
         f"{strict:.0%} passed the strict criterion."
     )
+
+
+def on_fences(found: Fenced) -> dict[str, str]:
+    tried = found.tried
+    near = (tried["successes"] / published.SUCCESSES - 1).abs() <= 0.1
+    both = tried[near & tried["dead_ends"].between(5, 20)]
+    plain = where(tried, model="reconstruction")
+    return {
+        "tried": f"{len(tried)}",
+        "both": f"{len(both)}",
+        "their_edges": _or_none(both["edges_matched"].max(), ".0f"),
+        "plain_least": f"{plain['successes'].min():,.0f}",
+        "plain_dead_ends": f"{plain['dead_ends'].min():.0f} to {plain['dead_ends'].max():.0f}",
+        "edges": f"{fenced.matched(fenced.edge_ratios(found.sets[RECONSTRUCTION].ranges))}",
+        "passes": f"{found.passes['both'].item():.0%}",
+    }
+
+
+def fences_table(found: Fenced) -> pd.DataFrame:
+    return formatted(
+        found.tried,
+        model=("Model", ""),
+        step=("Step", ".0%"),
+        restart=("New start", ""),
+        successes=("Successes", ",.0f"),
+        dead_ends=("Dead-ends", ".0f"),
+        edges_matched=("Inner edges matched, of 6", ".0f"),
+    )
+
+
+def on_sweeps(sweeps: Sweeps) -> dict[str, str]:
+    """Over the swept values that lie in Table S1's ranges, which are even on a log scale."""
+    table = sweeps.shares.join(published.TABLE_S1, on="parameter")
+    inside = table[table["value"].between(table["low"], table["high"])]
+    alone, scattered = (where(inside, others=others) for others in robustness.OTHERS)
+    works = (alone["share"] >= 0.5).groupby(alone["symbol"]).mean().sort_values(kind="stable")
+    return {
+        "alone": f"{works.mean():.0%}",
+        "narrowest": f"{works.index[0]} ({works.iloc[0]:.0%} of its range)",
+        "widest": f"{works.index[-1]} ({works.iloc[-1]:.0%})",
+        "scattered": f"{scattered['share'].mean():.0%}",
+    }
 
 
 def table_s1(walks: Walks) -> pd.DataFrame:

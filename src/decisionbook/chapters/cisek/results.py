@@ -58,6 +58,20 @@ class StepSizes(Result):
     )
 
 
+class Fenced(Result):
+    tried: pd.DataFrame = part(
+        "a row a protocol, best first: model, step, restart, and the columns of `fenced.ranked`"
+    )
+    sets: dict[str, WalkSet] = part("new walks of the chosen protocol: book, no cue and coin")
+    passes: pd.DataFrame = part("as `Controls.passes`, for the chosen protocol's model", SHARES)
+
+
+class Sweeps(Result):
+    shares: pd.DataFrame = part(
+        "parameter, value, others (one of `robustness.OTHERS`), share that pass under both cues"
+    )
+
+
 class Sensitivity(Result):
     sobol: pd.DataFrame = part("factor; indices: first, total, first_error, total_error")
 

@@ -7,7 +7,13 @@ from typing import Any
 import pandas as pd
 
 from decisionbook.chapters.cisek import fenced, published, search
-from decisionbook.chapters.cisek.measures import sensitivity, single_trials, timing, walking
+from decisionbook.chapters.cisek.measures import (
+    robustness,
+    sensitivity,
+    single_trials,
+    timing,
+    walking,
+)
 from decisionbook.chapters.cisek.readings import (
     BOOK,
     FIRST_RUN,
@@ -22,6 +28,7 @@ from decisionbook.chapters.cisek.readings import (
 from decisionbook.models.cisek import random_walk
 from decisionbook.models.cisek.parameters import PRESETS, Parameters
 from decisionbook.models.cisek.task import CRITERION, TASKS, Task
+from decisionbook.models.cisek.walk_rules import WALKED
 from decisionbook.runtime.run import Run
 from decisionbook.runtime.studies import Plan, study
 
@@ -255,6 +262,14 @@ def fenced_tests(run: Run) -> Plan:
             partial(_cued, model, TASKS[RECONSTRUCTION], _networks(run))
         ]
     return plan
+
+
+@study("cisek-sweeps", settings=CRITERION)
+def sweeps(run: Run, parameters: Parameters = BOOK) -> Plan:
+    """The share of networks that do the task, along each parameter's published range."""
+    values, count = run.scale(paper=(21, 100), quick=(5, 4), probe=(5, 1))
+    given, seeds = (parameters, protocol_for(parameters).task), _networks(run)[:count]
+    return {name: [partial(robustness.shares, *given, name, values, seeds)] for name in WALKED}
 
 
 @study("cisek-sobol")

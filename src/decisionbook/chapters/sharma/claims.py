@@ -31,7 +31,8 @@ RECONSTRUCTION = Reconstruction(
     "Sharma 2016",
     readings.RECONSTRUCTION,
     (
-        f"a slow leak (keep {BOOK.keep:g}) and a gain of {BOOK.gain:g}",
+        f"the values of a public script, with a fast cue and a leak (keep {BOOK.keep:g})",
+        "a trial scored as a share of its time",
         "smoothing padded with zeros",
     ),
 )
@@ -54,26 +55,35 @@ DEPARTURES = (
         "authors' own Fig. 3, so it cannot be what they ran.",
     ),
     Departure(
-        "Has one parameter, and an integrator without loss.",
-        f"The reconstruction, `book`, feeds back {BOOK.keep:g} · x4 + {BOOK.gain:g} · f, which contradicts "
-        "both. It was tuned on the authors' Figs 3 and 4, on other networks, and on nothing of the monkey's.",
-        "Their trajectories lie along one line, which needs a choice that is larger than the inputs.",
+        "Has one parameter, 0.45, a cue of ±1, a synapse of 200 ms, and an integrator without loss.",
+        "The reconstruction, `book`, takes a public script's values: a cue and a radius of 2, 2 in "
+        "place of Eq. 2's 1s, inputs unscaled and through 200 ms, and feedback through 100 ms. It "
+        f"feeds back {BOOK.keep:g} · x4 too, which a remark in the script offers. Unlike the script, "
+        "its cue is fast, is off between trials, and changes at random.",
+        "The script builds this very network, and their Fig. 2 shows its cue of 2. Its author is "
+        "unknown, so it is evidence and not their code. A search chose among its neighbours on the "
+        "authors' Figs 2 to 4, on other networks, and on nothing of the monkey's. We set that "
+        "search's aims and its rule after we had seen trial runs.",
     ),
     Departure(
         "Gives no radius, regularisation or other synapses.",
-        "Nengo's defaults: 1, 0.1 and 5 ms.",
+        "As printed they are Nengo's defaults: 1, 0.1 and 5 ms.",
         "The authors used Nengo, so these count as printed.",
     ),
     Departure(
-        "Mentions a threshold, but decides only at the end of the trial.",
-        "The sign of the read-out when the stimulus ends.",
-        "No threshold is given. One of 0.5 is in the figure of gaps.",
+        "Mentions a threshold, but decides “only at the end of the trial”.",
+        "As printed, the sign of the read-out when the stimulus ends. The reconstruction contradicts "
+        "that sentence: it scores the share of the stimulus for which the read-out is positive, with "
+        "silence as half. Its `choice` is the side that had most of the time.",
+        "No network that we read at the end gives their errors on the easiest trials. The script "
+        "scores no trial, so this is our guess. The other ways are in the figure of gaps.",
     ),
     Departure(
-        "The text gives a cue of ±1; Fig. 2 shows one of about 2.",
-        "±1. Figure 2 is also run at its own settings: a cue and a radius of 2, and a gain of 5 that "
-        "was tuned on that figure.",
-        "With a cue of 2, Eq. 2 lets the irrelevant feature through, reversed.",
+        "Fig. 2 gives neither its settings nor its trial's coherences.",
+        "We pick the coherence that gives its decoded input. The figure is also run with a cue and a "
+        "radius of 2, and a gain of 5 that was tuned on it alone. For SH1, an ideal input is one "
+        "that has passed through its synapse.",
+        "Otherwise SH1 would measure the synapse, and not the neurons.",
     ),
     Departure(
         "Does not say how smoothing treats the edges of the trial.",
@@ -88,7 +98,8 @@ DEPARTURES = (
     Departure(
         "One network; 14,688 trials; 288 conditions, at 1 ms.",
         "48 networks of the reconstruction and 32 as printed run 14,688 trials each. The spikes of the "
-        "first 2,880 are analysed, in the 144 conditions that can occur and in bins of 25 ms. SH1 has "
+        "first 2,880 are analysed, in the 144 conditions that can occur and in bins of 25 ms. Other "
+        "readings have 8 or 16 networks of 2,880 trials. SH1 has "
         "three networks, a null ten, and each filling of a gap eight, with half as many trials.",
         "Choice and stimulus fix correctness. The rest saves time.",
     ),

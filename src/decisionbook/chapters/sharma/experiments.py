@@ -6,7 +6,7 @@ import pandas as pd
 from decisionbook.analysis.condition_sums import ConditionSums
 from decisionbook.analysis.tdr import find_axes
 from decisionbook.chapters.sharma import published, searches, studies
-from decisionbook.chapters.sharma.measures import choices, population
+from decisionbook.chapters.sharma.measures import population
 from decisionbook.chapters.sharma.readings import (
     BOOK,
     INTEGRATOR,
@@ -65,10 +65,6 @@ def networks(run: Run, parameters: Parameters = BOOK) -> Networks:
         networks=tabulate(seen),
         curves=np.array([each["curves"] for each in seen[RECONSTRUCTION]]),
         traces={name: np.array([each["trace"] for each in arm]) for name, arm in seen.items()},
-        easy_errors={
-            name: np.array([choices.easy_errors(each["curves"]) for each in arm])
-            for name, arm in seen.items()
-        },
         shown=_median_network(tabulate({RECONSTRUCTION: seen[RECONSTRUCTION]})["error_authors"]),
         trials=int(seen[RECONSTRUCTION][0]["trials"]),
     )

@@ -37,7 +37,13 @@ from decisionbook.models.sharma import task
 from decisionbook.runtime.results import where
 
 _STATE = (("context", ORANGE), ("motion", INK), ("colour", BLUE), ("choice", PURPLE))
-_READINGS = {"printed": "as printed", "book": "reconstruction", "Eq. 1": "Eq. 1"}
+_READINGS = {
+    "printed": "as printed",
+    "slow leak": "with a slow leak",
+    "script": "the script",
+    "book": "reconstruction",
+    "Eq. 1": "Eq. 1",
+}
 
 
 @style.styled
@@ -64,7 +70,7 @@ def fig2(inside: Inside) -> Figure:
         ax.axvspan(0, trial.time[-1], color=GREY, alpha=0.15, lw=0)
     for ax in axes[-1]:
         ax.set(xlabel="Time from stimulus onset (s)")
-    titles = product(("The figure's own settings", "Reconstruction", "Eq. 1"), ("spikes", "state"))
+    titles = product(("Reconstruction", "Tuned on this figure", "Eq. 1"), ("spikes", "state"))
     style.letter(axes.flat, *map(": ".join, titles))
     style.shared_legend(figure, columns=5)
     return figure
@@ -103,23 +109,26 @@ def fig3(trajectories: Trajectories, networks: Networks, rnn: Rnn) -> Figure:
 
 @style.styled
 def distances(networks: Networks) -> Figure:
-    figure, axes = style.panels(1, 3, height=3.3, sharey=True)
-    table = networks.networks.assign(reading=networks.networks["reading"].map(_READINGS))
-    table = table[table["reading"].notna()]
+    figure, axes = style.panels(2, 3, height=5.6, sharey=True)
+    table = pd.concat(
+        where(networks.networks, reading=name).assign(reading=label)
+        for name, label in _READINGS.items()
+    )
     columns = {
-        "error_authors": ("The authors' Fig. 3", "Error (%)"),
-        "to_authors": ("Their Fig. 4", "Procrustes distance"),
+        "cue_at_75_ms": ("Fig. 2's cue", "Share reached in 75 ms"),
+        "trace_miss": ("Fig. 2's choice", "Distance from their trace"),
+        "error_authors": ("Fig. 3's curves", "Error (%)"),
+        "easy_errors": ("Fig. 3's easiest trials", "Wrong (%)"),
+        "to_authors": ("Fig. 4's paths", "Procrustes distance"),
         "error": ("Monkey A's choices", "Error (%)"),
     }
-    for ax, (column, (_, label)) in zip(axes, columns.items(), strict=True):
+    for ax, (column, (_, label)) in zip(axes.flat, columns.items(), strict=True):
         style.strips(ax, table, "reading", column)
-        ax.set(xlabel=label, xlim=(0, None))
-    for ax in axes[::2]:
-        ax.set(xlim=(3, 100), xscale="log")
-        ax.set_xticks([3, 10, 30, 100], ["3", "10", "30", "100"])
-        ax.minorticks_off()
-    axes[2].axvline(published.ERROR, color=PUBLISHED, ls="--", label="the paper's 7.33%")
-    style.letter(axes, *(title for title, _ in columns.values()))
+        if column in searches.AIMS:
+            ax.axvspan(*searches.AIMS[column], color=PUBLISHED, alpha=0.18, lw=0, label="our aim")
+        ax.set(xlabel=label, xlim=(-0.03 * ax.get_xlim()[1], None))
+    axes[1, 2].axvline(published.ERROR, color=PUBLISHED, ls="--", label="the paper's 7.33%")
+    style.letter(axes.flat, *(title for title, _ in columns.values()))
     style.shared_legend(figure)
     return figure
 

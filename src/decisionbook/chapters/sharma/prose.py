@@ -52,8 +52,8 @@ def easy_errors(networks: Networks) -> SimpleNamespace:
     """Percent errors at the strongest coherence."""
     return _named(
         authors=choices.easy_errors(published.psychometric("sharma_model")),
-        at_end=np.median(networks.easy_errors["book"]),
-        at_random=np.median(networks.easy_errors["random moment"]),
+        at_end=medians(networks, "book").easy_errors_at_end,
+        at_random=medians(networks, "random moment").easy_errors,
     )
 
 
@@ -87,7 +87,19 @@ def tuning_tables(tuning: Tuning) -> dict[str, pd.DataFrame]:
     values = {name: (name, "g") for name in tuning.beyond.columns[:6]}
     error = ("Error (%)", ".1f")
     return {
-        "The search for the reconstruction, best first": formatted(
+        "The search for the reconstruction, among the script's neighbours, best first": formatted(
+            tuning.neighbours,
+            cue_synapse=("Cue's synapse (s)", "g"),
+            keep=("keep", "g"),
+            input_scale=("Input scale", "g"),
+            block=("Block", "g"),
+            error_authors=("From Fig. 3 (%)", ".1f"),
+            easy_errors=("Easy errors (%)", ".1f"),
+            to_authors=("From Fig. 4", ".3f"),
+            trace_miss=("From Fig. 2's choice", ".2f"),
+            met=("Aims met, of 5", "g"),
+        ),
+        "The search for the preset slow-leak, best first": formatted(
             tuning.feedbacks,
             keep=("keep", "g"),
             gain=values["gain"],

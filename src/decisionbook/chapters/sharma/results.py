@@ -35,9 +35,6 @@ class Networks(Result):
     traces: dict[str, np.ndarray] = part(
         "by reading, the mean of x4: networks × `likeness.TRACE_TIME`"
     )
-    easy_errors: dict[str, np.ndarray] = part(
-        "by reading, each network's % at the strongest coherence"
-    )
     shown: int = part("the network of Figs 2 to 5: the median by error against the authors' Fig. 3")
     trials: int = part("in each of the reconstruction's sessions")
 

@@ -97,7 +97,7 @@ def run(
     check_task(task)
     conditions = spread_evenly(trials, len(levels))
     means = cache(lambda index: mean_inputs(p, task, stimulus, float(levels[index])))
-    means(0)  # refuses a trial that is too long, before its steps are listed
+    means(conditions[0])  # refuses a trial that is too long, before its steps are listed
     more: dict[str, Any] = {
         "perturbed": perturbations(p, task, perturb),
         "keeps_spikes": recorder is not None,
