@@ -143,7 +143,7 @@ def test_after_going_back_the_controls_show_what_the_model_runs(visit, base, nam
     for control in controls.all():
         control.press("End")
     assert [control.input_value() for control in controls.all()] != defaults
-    page.goto(f"{base}index.html")
-    page.go_back()
+    page.goto(f"{base}index.html", wait_until="networkidle")
+    page.go_back(wait_until="networkidle")
     page.wait_for_timeout(300)  # a browser restores values after the page has loaded
     assert [control.input_value() for control in controls.all()] == defaults

@@ -9,6 +9,8 @@ from decisionbook.runtime.brian import running  # first, so that Brian2 loads in
 import brian2
 import numpy as np
 from brian2 import Hz, nA, second
+from brian2.equations.codestrings import Expression
+from brian2.equations.equations import SingleEquation
 
 from decisionbook.errors import InputError
 from decisionbook.models.wong_wang.equations import EQUATIONS
@@ -60,12 +62,13 @@ def build_circuits(batch: Batch, trial: str = _TRIAL, **options: Any) -> brian2.
 def _with_silence(equations: brian2.Equations) -> brian2.Equations:
     """A rate that is an expression is multiplied by 0 or 1. One that has a derivative is reset."""
 
-    def line(each: Any) -> str:
-        if each.varname in ("r1", "r2") and each.varname in equations.subexpr_names:
-            return f"{each.varname} = awake_{each.varname[1]}(t) * ({each.expr}) : Hz"
-        return str(each)
+    def gated(each: SingleEquation) -> SingleEquation:
+        if each.varname not in {"r1", "r2"} & equations.subexpr_names:
+            return each
+        rate = Expression(f"awake_{each.varname[1]}(t) * ({each.expr})")
+        return SingleEquation(each.type, each.varname, each.dim, expr=rate)
 
-    return brian2.Equations("\n".join(map(line, equations.ordered)))
+    return brian2.Equations(list(map(gated, equations.ordered)))
 
 
 def _has_usual_noise(text: Text, name: str) -> bool:

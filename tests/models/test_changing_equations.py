@@ -1,0 +1,112 @@
+import numpy as np
+import pytest
+
+from decisionbook import InputError, cisek, record, sharma, wong_wang
+from decisionbook.models.wong_wang import EQUATIONS, FixedDuration, PhasePlane
+
+QUIET = wong_wang.preset("wong2006", sigma=0)
+BRIEF = {"preset": QUIET, "trials": 1, "coherence": 0.256, "task": FixedDuration(duration=0.2)}
+WEAKER = EQUATIONS.replace("j_cross * s2", "share * j_cross * s2").replace(
+    "j_cross * s1", "share * j_cross * s1"
+)
+
+
+@pytest.mark.slow
+def test_each_text_gives_what_the_kernel_gives_for_the_same_change():
+    for share in (1, 1.5):
+        own = record("wong-wang", **BRIEF, equations=WEAKER, constants={"share": share})
+        kernel = record("wong-wang", **BRIEF, changes={"j_cross": share * QUIET.j_cross})
+        np.testing.assert_allclose(own["activity"], kernel["activity"], rtol=2e-3)
+
+
+@pytest.mark.slow
+def test_a_new_variable_is_recorded_and_acts():
+    from brian2 import nA, second
+
+    text = EQUATIONS.replace("+ noise1 :", "+ noise1 - g * fatigue :")
+    text += "dfatigue/dt = (s1 - fatigue) / tau_a : 1"
+    constants = {"g": 0.05 * nA, "tau_a": 0.1 * second}
+    tired = record("wong-wang", **BRIEF, equations=text, constants=constants)
+    assert tired["activity"][0, -1, 0] < 0.8 * record("wong-wang", **BRIEF)["activity"][0, -1, 0]
+    assert tired["fatigue"].dims == ("trial", "time")
+    with pytest.raises(InputError, match="only slow variables"):
+        PhasePlane(QUIET, equations=text, constants=constants)
+
+
+def test_a_text_has_the_phase_plane_of_the_same_change():
+    own = PhasePlane(QUIET, coherence=0.1, equations=WEAKER, constants={"share": 1.2})
+    known = PhasePlane(QUIET.replace(j_cross=1.2 * QUIET.j_cross), coherence=0.1)
+    for one, other in zip(own.fixed_points(), known.fixed_points(), strict=True):
+        np.testing.assert_allclose(one.state, other.state, atol=1e-6)
+        np.testing.assert_allclose(one.eigenvalues, other.eigenvalues, rtol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("j_self * s1", "j_slef * s1", "j_slef"),
+        ("-s1 / tau_s", "-s1", "s1"),
+        ("* r1 : 1", "* r1", "cannot be read"),
+        ("(1 - s1)", "(1 - s1", "cannot be read"),
+        ("j_ext * input2", "j_ext * input1", "input2"),
+        ("r2 = 1", "rate2 = 1", "r2"),
+    ],
+)
+def test_a_mistake_gets_one_line_that_names_it(old, new, words):
+    assert old in EQUATIONS
+    with pytest.raises(InputError, match=words) as raised:
+        wong_wang.simulate(trials=1, equations=EQUATIONS.replace(old, new))
+    assert "\n" not in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"equations": EQUATIONS, "backend": "fast"}, "Brian2"),
+        ({"equations": EQUATIONS, "constants": {"spare": 1}}, "do not use"),
+        ({"constants": {"share": 1}}, "equations"),
+    ],
+)
+def test_an_argument_that_would_be_ignored_is_refused(options, words):
+    with pytest.raises(InputError, match=words):
+        wong_wang.simulate(trials=1, **options)
+
+
+def cisek_activity(**options):
+    options = {
+        "preset": "book",
+        "task": "book",
+        "changes": {"eta": 0, "eta_pfc": 0},
+        "trials": 1,
+    } | options
+    return record("cisek", **options)["activity"]
+
+
+def test_ciseks_own_functions_change_both_back_ends_alike():
+    changed = {"f": lambda y: 0.15 + y**2, "g": lambda y: y / (0.5 + y)}
+    fast, reference = (cisek_activity(backend=each, **changed) for each in ("fast", "reference"))
+    assert abs(fast - reference).max() < 0.01
+    for name, function in changed.items():
+        assert abs(cisek_activity(**{name: function}) - cisek_activity()).max() > 0.1
+
+
+def test_ciseks_printed_functions_change_nothing():
+    written = cisek_activity(f=lambda y: 1 / (0.3 + np.exp(-4 * (y - 1.3))) + 0.15)
+    assert abs(written - cisek_activity()).max() < 0.01
+    with pytest.raises(InputError, match="f is not finite"):
+        cisek.simulate(trials=1, f=lambda y: np.nan * y)
+
+
+def test_sharmas_feedback_can_attend_to_the_other_feature():
+    def swapped(x):
+        context, motion, colour = x[..., 0], x[..., 1], x[..., 2]
+        return (1 - context) * motion + (1 + context) * colour
+
+    def in_conflict(**options):
+        table = sharma.simulate(sharma.preset("untuned", neurons=400), trials=144, **options)
+        return table[table["motion"] * table["colour"] < 0]["correct"].mean()
+
+    assert in_conflict(feedback=swapped) < 0.35 < 0.65 < in_conflict()
+    assert in_conflict(feedback=lambda x: swapped(x * [-1, 1, 1, 1])) == in_conflict()
+    with pytest.raises(InputError, match="feedback"):
+        in_conflict(feedback=lambda x: x)
