@@ -37,6 +37,7 @@ class Text:
             raise InputError(f"the equations cannot be read: {_cause(error)}") from None
         self.variables = [name for name, _ in self.equations.get_substituted_expressions()]
         self.namespace = _namespace(p, self.equations, constants or {})
+        self.method = "heun" if self.equations.stochastic_type == "multiplicative" else "euler"
         self._check_names()
         self._check_in_brian2()
         expressions = self.equations.get_substituted_expressions(include_subexpressions=True)
@@ -93,6 +94,7 @@ class Text:
         try:
             given = brian2.Equations("\n".join(f"{name} : Hz" for name in _GIVEN))
             group = brian2.NeuronGroup(1, self.equations + given, namespace=self.namespace)
+            group._network = "none"  # or Brian2 warns that the group was never run
             with running(None, 0):
                 group.equations.check_units(group, run_namespace={})
         except Exception as error:

@@ -43,7 +43,7 @@ def build_circuits(batch: Batch, trial: str = _TRIAL, **options: Any) -> brian2.
     circuits = brian2.NeuronGroup(
         trials,
         equations + brian2.Equations(trial),
-        method=("euler", "heun"),  # the second, for noise that multiplies a variable
+        method=text.method,
         namespace=namespace,
         dt=step,
         **options,
