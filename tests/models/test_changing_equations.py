@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
@@ -110,3 +114,18 @@ def test_sharmas_feedback_can_attend_to_the_other_feature():
     assert in_conflict(feedback=lambda x: swapped(x * [-1, 1, 1, 1])) == in_conflict()
     with pytest.raises(InputError, match="feedback"):
         in_conflict(feedback=lambda x: x)
+
+
+@pytest.mark.slow
+def test_a_seed_gives_brian2_the_same_noise_in_every_process():
+    program = (
+        "from decisionbook import wong_wang as w; task = w.FixedDuration(duration=0.02); "
+        "print(w.record(trials=1, task=task, backend='reference').rates[0, -1])"
+    )
+    printed = {
+        subprocess.check_output(
+            [sys.executable, "-c", program], env=os.environ | {"PYTHONHASHSEED": each}
+        )
+        for each in "13"
+    }
+    assert len(printed) == 1

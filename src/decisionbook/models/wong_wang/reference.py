@@ -27,6 +27,14 @@ trial_condition : integer
 """
 
 
+class _Repeatable(brian2.Equations):
+    """Brian2 draws the noises in the order of a set, which differs from one process to the next."""
+
+    @property
+    def stochastic_variables(self) -> Any:
+        return dict.fromkeys(sorted(super().stochastic_variables)).keys()
+
+
 def build_circuits(batch: Batch, trial: str = _TRIAL, **options: Any) -> brian2.NeuronGroup:
     """The batch's trials at their start. `options` go to Brian2's NeuronGroup."""
     p = batch.parameters
@@ -42,7 +50,7 @@ def build_circuits(batch: Batch, trial: str = _TRIAL, **options: Any) -> brian2.
     trials = len(batch.condition)
     circuits = brian2.NeuronGroup(
         trials,
-        equations + brian2.Equations(trial),
+        _Repeatable((equations + brian2.Equations(trial)).ordered),
         method=text.method,
         namespace=namespace,
         dt=step,
