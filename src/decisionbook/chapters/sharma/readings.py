@@ -10,8 +10,8 @@ PRINTED, BOOK, LEAKY = PRESETS["untuned"], PRESETS[RECONSTRUCTION], PRESETS["lea
 SCRIPT, SLOW_LEAK = PRESETS["script"], PRESETS["slow-leak"]
 FOR_FIG_3 = SCRIPT.replace(keep=0.5)  # of the script's neighbours, the nearest to that figure
 INTEGRATOR = PRINTED.replace(keep=1, gain=PRINTED.tau)  # Eq. 1
-# Fig. 2 displays a cue of 2, which needs a radius of 2. Its gain is tuned on that figure alone.
-SCREENSHOT = PRINTED.replace(cue=2, radius=2, gain=10)
+# Fig. 2 displays a cue of 2, which needs a radius of 2. The rest is tuned on it alone.
+SCREENSHOT = PRINTED.replace(cue=2, radius=2, gain=5, input_scale=0.4)
 EDGES = {"printed": "mirrored", RECONSTRUCTION: "padded"}  # of the trial, in smoothing
 
 # Each gives the changes that it makes to a reading, and is put to those that it changes.

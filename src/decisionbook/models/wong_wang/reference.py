@@ -50,12 +50,13 @@ def build_circuits(batch: Batch, trial: str = _TRIAL, **options: Any) -> brian2.
     trials = len(batch.condition)
     circuits = brian2.NeuronGroup(
         trials,
-        _Repeatable((equations + brian2.Equations(trial)).ordered),
+        equations + brian2.Equations(trial),
         method=text.method,
         namespace=namespace,
         dt=step,
         **options,
     )
+    circuits.equations = _Repeatable(circuits.equations.ordered)
     circuits.trial_condition = batch.condition
     circuits.set_states(batch.start.state, units=False)
     stationary = np.random.default_rng(batch.seed).normal(0, p.sigma / np.sqrt(2), (2, trials))
