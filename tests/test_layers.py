@@ -26,7 +26,16 @@ LAYERS = (
     *("checking", "site", "__init__", "cli", "__main__", "compat"),
 )
 # Documented names of named tuples, and insides of Numba, Brian2 and SciPy that have no other.
-FOREIGN = {"_asdict", "_replace", "_make", "_cache", "_impl", "_globally_running", "_fieldnames"}
+FOREIGN = {
+    "_asdict",
+    "_replace",
+    "_make",
+    "_cache",
+    "_impl",
+    "_globally_running",
+    "_network",
+    "_fieldnames",
+}
 
 
 def name_of(path):

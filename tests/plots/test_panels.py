@@ -115,5 +115,5 @@ def test_the_wrong_data_are_refused(ax, panel, data, words):
 def test_a_published_table_has_a_source_and_is_the_readers_own_copy(name):
     table = published(name)
     assert len(table) > 3 and any(character.isdigit() for character in table.attrs["source"])
-    table.drop(index=0, inplace=True)
+    del table[table.columns[0]]
     assert not published(name).equals(table)

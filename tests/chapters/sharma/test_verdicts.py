@@ -12,10 +12,10 @@ SPOILT = [
     ("SH7", "networks.networks", "motion_cosine", 0.95),
     ("SH7", "networks.networks", "excursions_ordered", 0.0),
     ("SH8", "networks.networks", "excursion_ratio", 0.45),
-    ("SH3", "networks.networks", "error", 9.0),
     ("SH10", "networks.networks", "history", 1.0),
 ]
 MENDED = [
+    ("SH3", "networks.networks", "error", 8.0),
     ("SH4", "networks.networks", "error", 7.0),
     ("SH6", "networks.networks", "context_cosine", 0.85),
     ("SH9", "networks.networks", "distance", 0.2),

@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 from decisionbook import InputError
+from decisionbook.models import stream
 from decisionbook.models.wong_wang import (
     PRESETS,
     FixedDuration,
@@ -119,7 +120,7 @@ def test_undecided_trials_keep_their_rows():
 def test_a_streamed_table_is_the_whole_one(rows, monkeypatch):
     monkeypatch.setattr(simulation, "STREAMED_ROWS", rows)
     options = {"trials": 9001, "coherence": [-0.5, 0, 0.5], "task": ReactionTime(timeout=0.3)}
-    parts = list(simulation.stream(preset(), **options))
+    parts = list(stream("wong-wang", **options))
     assert max(map(len, parts)) == rows
     pd.testing.assert_frame_equal(pd.concat(parts, ignore_index=True), simulate(**options))
 
