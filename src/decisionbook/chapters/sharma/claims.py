@@ -81,8 +81,8 @@ DEPARTURES = (
     Departure(
         "Fig. 2 gives neither its settings nor its trial's coherences.",
         "We pick the coherence that gives its decoded input. The figure is also run with a cue and a "
-        "radius of 2, and a gain of 5 and an input scale of 0.4 that were tuned on it alone. For SH1, an ideal input is one "
-        "that has passed through its synapse.",
+        "radius of 2, and a gain of 5 and an input scale of 0.4 that were tuned on it alone. "
+        "For SH1, an ideal input is one that has passed through its synapse.",
         "Otherwise SH1 would measure the synapse, and not the neurons.",
     ),
     Departure(
