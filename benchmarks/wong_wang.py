@@ -16,9 +16,11 @@ from benchmarks.measure import Comparison, alternate, seconds, size, standalone
 from decisionbook.models import wong_wang
 from decisionbook.models.wong_wang import reference
 from decisionbook.models.wong_wang.dynamics import resting_state
+from decisionbook.models.wong_wang.own_equations import Text
 from decisionbook.models.wong_wang.task import Batch, Start
 
 PARAMETERS = wong_wang.preset()
+TEXT = Text(PARAMETERS, wong_wang.EQUATIONS, None)  # checked before Brian2 turns to C++
 TASK = wong_wang.FixedDuration(duration=1.0)
 COHERENCE = 0.064
 TRIALS, PEER_TRIALS, COMMAND_TRIALS = size((40_960, 2048, 1_000_000), (64, 16, 100))
@@ -46,7 +48,14 @@ def build_peer() -> None:
     inputs, (gating, rate) = PARAMETERS.input_rates(COHERENCE), resting_state(PARAMETERS)
     start = Start({"s1": gating, "s2": gating}, (rate, rate))
     batch = Batch(
-        PARAMETERS, inputs[None, None], np.zeros(PEER_TRIALS, int), start, False, False, 0
+        PARAMETERS,
+        inputs[None, None],
+        np.zeros(PEER_TRIALS, int),
+        start,
+        False,
+        False,
+        0,
+        text=TEXT,
     )
     circuits = reference.build_circuits(batch, trial="trial_condition : integer")
     circuits.namespace |= dict(zip(("input1", "input2"), inputs * brian2.Hz, strict=True))

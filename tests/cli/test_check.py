@@ -37,7 +37,7 @@ def test_more_noise_moves_the_figures_of_trials_and_no_other(command, tmp_path):
     command("check --only wong-wang --set sigma=0.0095 --report moved.html", 1)
     page = (tmp_path / "moved.html").read_text(encoding="utf-8")
     moved = [name for name in Chapter("wong-wang").figures if f'id="wong-wang-{name}"' in page]
-    assert moved == ["fig2", "fig3", "fig5", "fig7"]
+    assert moved == ["fig2", "fig3", "fig5", "fig7", "delayed_neurons"]
     assert page.count("<img") == 3 * (len(moved) + 2)  # and the first look, and the gaps
 
 

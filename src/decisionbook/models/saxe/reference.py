@@ -19,7 +19,11 @@ def input_sequence(p: Parameters, samples: np.ndarray, rewards: np.ndarray) -> n
 
 
 def run(
-    p: Parameters, w: Weights, inputs: np.ndarray, seed: int, perturbed: Schedule = UNPERTURBED
+    p: Parameters,
+    w: Weights,
+    inputs: np.ndarray,
+    seed: int,
+    perturbed: Schedule = UNPERTURBED,
 ) -> np.ndarray:
     """Hidden activity after each step, as steps × trials × units."""
     rng, trials = generator(seed), inputs.shape[1]
