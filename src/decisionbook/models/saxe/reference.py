@@ -34,7 +34,8 @@ def run(
         eta = rng.normal(0, np.sqrt(p.fast_noise), (trials, 5))
         variance = p.synaptic_noise * o / (1 + p.depression * o) ** 2
         zeta = np.sqrt(variance)[:, None] * rng.standard_normal((trials, p.hidden, p.hidden))
-        drive = (w["recurrent"] * (o[:, None] + zeta)).sum(axis=2) + (u + eta + nu) @ w["input"].T
+        recurrent = (w["recurrent"] * (o[:, None] + zeta)).sum(axis=2)
+        drive = recurrent + (u + eta + nu) @ w["input"].T
         o = expit(drive + added[step]) * ~silent[step]
         activity.append(o)
     return np.array(activity)
