@@ -104,12 +104,11 @@ class Recorder:
         """With the trial table's columns as labels of the trials."""
         import xarray as xr
 
-        labels = {name: ("trial", _plain(column)) for name, column in table.items()}
         if self._keeps_spikes:
             columns = map(np.concatenate, zip(*self._spikes, strict=True))
             for name, column in zip(("time", "unit", "trial"), columns, strict=True):
                 self._add(f"spike_{name}", ("spike",), column)
-        return xr.Dataset(self._variables, self._coordinates | labels)
+        return xr.Dataset(self._variables, self._coordinates | trial_labels(table))
 
     def _steps_an_interval(self, step: float, most: int) -> int:
         if self._interval is None:
@@ -141,13 +140,26 @@ class Recorder:
         needed = 4.0 * trials * times * units
         if self._keeps_spikes:
             needed += _SPIKE_BYTES * _BUSY_RATE * trials * units * times * self._width
-        free = psutil.virtual_memory().available
-        if needed > _MOST_MEMORY * free:
-            raise InputError(
-                f"{trials:,} trials × {times:,} times × {units:,} units would take "
-                f"{needed / 1e9:,.1f} GB, over half of the {free / 1e9:.1f} GB that is free; record "
-                f"fewer trials, give a longer interval{', or leave out spikes' * self._keeps_spikes}"
-            )
+        mend = "record fewer trials, give a longer interval"
+        if self._keeps_spikes:
+            mend += ", or leave out spikes"
+        check_memory(shape, needed, mend)
+
+
+def check_memory(shape: tuple[int, int, int], needed: float, mend: str) -> None:
+    """Refuse a recording that needs too many bytes."""
+    trials, times, units = shape
+    free = psutil.virtual_memory().available
+    if needed > _MOST_MEMORY * free:
+        raise InputError(
+            f"{trials:,} trials × {times:,} times × {units:,} units would take "
+            f"{needed / 1e9:,.1f} GB, over half of the {free / 1e9:.1f} GB that is free; {mend}"
+        )
+
+
+def trial_labels(table: pd.DataFrame) -> dict[str, Any]:
+    """A trial table's columns, as coordinates of the dimension `trial`."""
+    return {str(name): ("trial", _plain(column)) for name, column in table.items()}
 
 
 def _plain(column: pd.Series) -> np.ndarray:

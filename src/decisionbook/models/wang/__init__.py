@@ -1,6 +1,7 @@
 """The spiking attractor network of Wang (2002)."""
 
 from decisionbook.models.wang.parameters import POOLS, POPULATIONS, PRESETS, Parameters, preset
+from decisionbook.models.wang.pools import record_pools
 from decisionbook.models.wang.simulation import record, simulate
 from decisionbook.trials.tasks import FixedDuration, ReactionTime
 
@@ -13,5 +14,6 @@ __all__ = [
     "ReactionTime",
     "preset",
     "record",
+    "record_pools",
     "simulate",
 ]

@@ -1,8 +1,7 @@
 """Running trials of the spiking network on either back end."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import starmap
 
 import numpy as np
 import pandas as pd
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from decisionbook.errors import InputError
 from decisionbook.models.wang.parameters import BIN, DEFAULT_PRESET, POOLS, PRESETS, Parameters
+from decisionbook.models.wang.session import Session, plan_session
 from decisionbook.models.wang.task import (
     Activity,
     Stimulus,
@@ -24,12 +24,11 @@ from decisionbook.models.wang.task import (
 from decisionbook.runtime.backends import check_backend
 from decisionbook.runtime.parallel import count_workers, parallel_map, progress
 from decisionbook.runtime.parameters import resolve
-from decisionbook.runtime.seeds import derive_seed
 from decisionbook.runtime.sharing import shared
-from decisionbook.trials.perturbations import Perturb, Schedule
+from decisionbook.trials.perturbations import Perturb
 from decisionbook.trials.recorder import Recorder
-from decisionbook.trials.table import check_coherences, spread_evenly, trial_table
-from decisionbook.trials.tasks import COHERENCES, DEFAULT_TASK, ReactionTime, Task, check_task
+from decisionbook.trials.table import check_coherences
+from decisionbook.trials.tasks import COHERENCES, DEFAULT_TASK, Task, check_task
 
 
 @dataclass(frozen=True)
@@ -93,53 +92,27 @@ def run(
     jobs: int | None,
 ) -> pd.DataFrame:
     """`simulate`, with the spikes handed to any `recorder`."""
-    p, levels = resolve(parameters, PRESETS), check_coherences(coherence)
-    check_task(task)
-    conditions = spread_evenly(trials, len(levels))
-    # These refuse a trial that is too long, and so come before its steps are listed.
-    means = {
-        index: mean_inputs(p, task, stimulus, float(levels[index]))
-        for index in dict.fromkeys(conditions.tolist())
-    }
-    perturbed = perturbations(p, task, perturb)
+    session = plan_session(parameters, trials, coherence, task, stimulus, perturb, seed)
     if recorder:
+        p = session.parameters
         recorder.count_spikes(trials, step_times(p, task), dict(zip(POOLS, p.sizes, strict=True)))
-    choice, time = _decisions(recorder, p, task, means, conditions, perturbed, seed, backend, jobs)
-    table = trial_table(levels[conditions], choice, seed)
-    if isinstance(task, ReactionTime):
-        table["rt"] = (time + p.non_decision_time).round(9)
-    return table
+    return session.table(*_decisions(recorder, session, backend, jobs))
 
 
 @shared
 def _decisions(
-    recorder: Recorder | None,
-    p: Parameters,
-    task: Task,
-    means: Mapping[int, np.ndarray],
-    conditions: np.ndarray,
-    perturbed: Schedule,
-    seed: int,
-    backend: str,
-    jobs: int | None,
+    recorder: Recorder | None, session: Session, backend: str, jobs: int | None
 ) -> np.ndarray:
-    """Each trial's choice, and its time, from the mean inputs of its condition.
-
-    It takes a stimulus's values, and not its function, so that a notebook's own can be shared too.
-    """
-
-    def planned(number: int, condition: int) -> Trial:
-        trial = plan(p, task, 0, derive_seed(seed, "trial", number, bits=63), means[condition])
-        return trial._replace(perturbed=perturbed, keeps_spikes=recorder is not None)
-
-    trials = starmap(planned, enumerate(conditions))
-    decisions = np.empty((2, len(conditions)))
-    for row, (trial, activity) in enumerate(_run(trials, len(conditions), backend, jobs)):
+    """Each trial's choice, and its time."""
+    count = len(session.conditions)
+    trials = session.trials(keeps_spikes=recorder is not None)
+    decisions = np.empty((2, count))
+    for row, (trial, activity) in enumerate(run_trials(trials, count, backend, jobs)):
         decisions[:, row] = decide(trial, activity.counts)
         if recorder:
             bins = len(as_recording(trial, activity).time)  # up to the choice
             steps, units = activity.spikes.T
-            recorder.put_spikes(row, steps, units, bins * round(BIN / p.dt))
+            recorder.put_spikes(row, steps, units, bins * round(BIN / trial.parameters.dt))
     return decisions
 
 
@@ -156,7 +129,8 @@ def record(
     """One trial's population rates and NMDA gates, up to the choice.
 
     The arguments are those of `simulate`, with a single `coherence`. A `stimulus` gets an array of
-    times, with none in a delay. `decisionbook.record` gives many trials, and their spikes.
+    times, with none in a delay. `record_pools` gives many trials, and `decisionbook.record` their
+    spikes too.
 
     >>> bool(record(coherence=1.0).rates[-1, 0] >= 15)
     True
@@ -169,7 +143,7 @@ def record(
     planned = plan(p, task, levels[0], seed, means)._replace(
         perturbed=perturbations(p, task, perturb)
     )
-    ((trial, activity),) = _run([planned], 1, backend, 1)
+    ((trial, activity),) = run_trials([planned], 1, backend, 1)
     return as_recording(trial, activity)
 
 
@@ -181,7 +155,7 @@ def as_recording(trial: Trial, activity: Activity) -> Recording:
     )
 
 
-def _run(
+def run_trials(
     trials: Iterable[Trial], total: int, backend: str, jobs: int | None
 ) -> Iterator[tuple[Trial, Activity]]:
     check_backend(backend)
