@@ -90,6 +90,25 @@ def test_the_published_values_are_those_that_are_judged(page, names):
         assert_allclose(curve.get_data(), names["weibull"](alpha, published.BETA))
 
 
+def test_figures_4_and_6_have_the_papers_scale(names):
+    tables = [*names["by_stimulus"].values(), *names["by_duration"].values()]
+    assert {count for table in tables for count in table["coherence"].value_counts()} == {200}
+    assert (len(names["by_duration"]), len(names["excess"])) == (8, 1000)
+
+
+def test_figure_3_shows_the_same_trials_as_spikes_and_as_rates(names):
+    cells, pools = names["cells"], names["pools"]
+    from_spikes = cells["activity"].groupby("population").mean().sel(population="pool 1")
+    assert_allclose(from_spikes, pools["activity"][:, 9::10, 0], atol=1e-4)
+    assert names["leader"][names["examples"]].values.tolist() == [0, 1]
+
+
+def test_the_pool_with_less_input_often_wins(names):
+    first, second = names["by_winner"]
+    assert first.mean() > 0 > second.mean()
+    assert 0.3 < np.mean([(first < 0).mean(), (second > 0).mean()]) < 0.5
+
+
 def test_the_lopsided_stimulus_is_the_papers(names):
     assert_allclose(names["lopsided"](0, 0.256), [40 + 0.8 * 25.6, 40 - 0.2 * 25.6])
 
@@ -97,10 +116,8 @@ def test_the_lopsided_stimulus_is_the_papers(names):
 def test_a_coin_decides_ties_and_nothing_else(names):
     task, levels = wang.FixedDuration(duration=0.1), [0.128, 0.512]
     small = wang.preset(neurons=100)
-    ours = names["fixed_trials"](small, task, levels, 200, "ties")
-    plain = wang.simulate(
-        small, task=task, coherence=levels, trials=400, seed=Run().seed_for("ties")
-    )
+    plain = wang.simulate(small, **names["design"](task, levels, "ties"))
+    ours = names["break_ties"](plain)
     tied = plain["choice"].isna()
     assert 30 < tied.sum() < 370
     assert_array_equal(ours["choice"][~tied], plain["choice"][~tied])

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from decisionbook import InputError
+from decisionbook import InputError, wang
 from decisionbook.chapters.wang import protocols, published, readings
 from decisionbook.chapters.wang.pulse_task import (
     LATE_TARGETS,
@@ -216,3 +216,23 @@ def test_a_chapter_runs_a_stimulus_once_for_the_values_that_it_gives(monkeypatch
         assert (choices((80, 0)), choices((0, 80))) == ([1, 1], [-1, -1])
         monkeypatch.setattr(kernel, "run", lambda _: pytest.fail("it ran again"))
         assert choices((80, 0)) == [1, 1]
+
+
+@pytest.mark.parametrize("task", [wang.ReactionTime(), wang.FixedDuration(duration=0.3, delay=0.1)])
+def test_the_pools_are_recorded_in_the_trials_that_simulate_gives(task):
+    options = {"trials": 4, "coherence": [0.512, -1], "task": task, "seed": 3}
+    pools = wang.record_pools(wang.preset(sigma=0), **options)
+    table = wang.simulate(wang.preset(sigma=0), **options)
+    assert all(np.array_equal(pools[name], table[name].astype(float)) for name in table)
+    motion = pools["stimulus"].sel(time=0.05)
+    assert np.allclose(motion[:2], [[60.48, 19.52, 0, 0], [0, 80, 0, 0]])
+    assert not pools["stimulus"].sel(time=0).any()
+    last = pools["time"][pools["activity"][:, :, 0].count("time") - 1]
+    assert np.allclose(last, table.get("rt", 0.4))
+    ends = pools["activity"].sel(time=last.reset_coords(drop=True))
+    assert np.array_equal(np.sign(ends[:, 0] - ends[:, 1]), table["choice"])
+
+
+def test_more_pools_than_fit_in_memory_are_refused():
+    with pytest.raises(InputError, match="record fewer trials"):
+        wang.record_pools(trials=2_000_000, task=wang.FixedDuration(duration=90))
