@@ -1,11 +1,51 @@
-"""The figure of the notebook of verdicts. `name` is that of the model in the printed one's place."""
+"""The figures of the notebook of verdicts. `name` is that of the model in the printed one's place."""
 
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from decisionbook.analysis.plotting import style
+from decisionbook.analysis.plotting.style import BLUE, INK, ORANGE, PURPLE
 from decisionbook.chapters.saxe import prose
-from decisionbook.chapters.saxe.results import Networks
+from decisionbook.chapters.saxe.experiments import SMOOTH
+from decisionbook.chapters.saxe.readings import noisy
+from decisionbook.chapters.saxe.results import Networks, Optimum
+from decisionbook.models.saxe.parameters import REWARDS
+from decisionbook.models.saxe.simulation import COHERENCES
+from decisionbook.report.claims import PRINTED
 from decisionbook.runtime.retired import retired_names
+
+PAIRS: tuple[dict[str, Any], ...] = tuple(
+    {"color": colour, "label": f"right {right}, left {left}"}
+    for (right, left), colour in zip(REWARDS, (INK, BLUE, ORANGE, PURPLE), strict=True)
+)
+
+
+def label_choices(ax: Axes) -> None:
+    ax.set(xlabel="Signed coherence", ylabel="Rightward choices (%)", ylim=(-3, 103))
+
+
+def draw_curves(ax: Axes, exact: np.ndarray, coherences: Any, trained: np.ndarray) -> None:
+    """The exact optimum as lines, and the networks' mean and range as points."""
+    for line, points, pair, marker in zip(
+        exact, 100 * trained.swapaxes(0, 1), PAIRS, "o^vx", strict=True
+    ):
+        ax.plot(SMOOTH, 100 * line, color=pair["color"], lw=1, ls=":" if marker == "x" else "-")
+        ax.vlines(coherences, points.min(axis=0), points.max(axis=0), color=pair["color"], lw=1)
+        ax.plot(coherences, points.mean(axis=0), marker, **pair)
+    label_choices(ax)
+
+
+@style.styled
+def every_seed(optimum: Optimum, networks: Networks) -> Figure:
+    figure, axes = style.panels(1, 2, height=3.8)
+    for ax, name in zip(axes, (PRINTED, noisy(PRINTED)), strict=True):
+        draw_curves(ax, optimum.known, COHERENCES, networks.curves[name])
+    style.letter(axes, "Noiseless", "Noisy")
+    style.shared_legend(figure)
+    return figure
 
 
 @style.styled

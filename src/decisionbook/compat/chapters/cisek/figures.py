@@ -1,6 +1,7 @@
 """The figures that released notebooks call for, and that today's draws in sight."""
 
 import numpy as np
+import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -13,7 +14,7 @@ from decisionbook.chapters.cisek.figures import many_ranges
 from decisionbook.chapters.cisek.readings import PRINTED
 from decisionbook.chapters.cisek.results import Examples, Trial, Walks
 from decisionbook.models.cisek import reference
-from decisionbook.models.cisek.parameters import LAYERS, UNITS
+from decisionbook.models.cisek.parameters import LAYERS
 
 
 @style.styled
@@ -45,17 +46,18 @@ def _maps(trials: dict[str, Trial]) -> Figure:
     """Layers down the page, and a titled trial in each column."""
     figure, axes = style.panels(len(LAYERS), len(trials), height=7.6, sharex="col", sharey=True)
     for column, trial in zip(axes.T, trials.values(), strict=True):
-        extent = (0, len(trial.activity) * FRAME, 0, UNITS)
+        times = FRAME * (np.arange(len(trial.activity)) + 0.5)
         for layer, ax in enumerate(column):
             ceiling = PRINTED.beta_pfc if "PFC" in LAYERS[layer] else PRINTED.beta
-            percent = 100 * trial.activity[:, layer].T.astype(float) / ceiling
-            image = ax.imshow(percent, origin="lower", aspect="auto", extent=extent, clim=(0, 100))
+            percent = 100 * trial.activity[:, layer].astype(float) / ceiling
+            activity = xr.DataArray(percent, {"time": times}, ("time", "unit"))
+            plots.activity_map(activity, ax=ax, clim=(0, 100)).label_outer()
             for time in trial.events:
                 ax.axvline(time, color="white", lw=0.7, ls=":")
-        column[-1].set(xlabel="Time (s)", yticks=[30, 60])
+        column[-1].set(yticks=[30, 60])
     for ax, layer_name in zip(axes[:, 0], LAYERS, strict=True):
         ax.set_ylabel(f"{layer_name}\nunit")
-    figure.colorbar(image, ax=axes, label="Activity (% of the printed β)", shrink=0.4)
+    figure.colorbar(ax.images[-1], ax=axes, label="Activity (% of the printed β)", shrink=0.4)
     style.letter(axes[0], *trials)
     return figure
 

@@ -1,6 +1,7 @@
 """The paper's figures as released notebooks ask for them. Today's notebook draws them itself."""
 
 from itertools import product
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -32,13 +33,11 @@ def fig2(inside: Inside) -> Figure:
     figure, axes = style.panels(3, 2, height=7.2, sharex=True)
     for (raster, decoded), trial in zip(axes, inside.trials.values(), strict=True):
         spikes = [trial.time[fired] for fired in trial.spikes.T]
-        raster.eventplot(
-            spikes, lineoffsets=range(1, 11), linelengths=0.7, linewidths=0.7, color=INK
-        )
+        plots.raster(spikes, ax=raster, ms=6)
         for values, (name, colour) in zip(trial.state.T, _STATE, strict=True):
             decoded.plot(trial.time, values, color=colour, lw=0.9, label=name)
         _draw_authors_trial(decoded)
-        raster.set(ylabel="Neuron")
+        raster.set(xlabel="", ylabel="Neuron")
         decoded.set(ylabel="Decoded value")
     for ax in axes.flat:
         ax.axvspan(0, trial.time[-1], color=GREY, alpha=0.15, lw=0)
@@ -64,9 +63,13 @@ def fig3(trajectories: Trajectories, networks: Networks, rnn: Rnn) -> Figure:
 
 
 def _draw_authors_paths(ax: Axes, curves: pd.DataFrame, panel: str) -> None:
-    label = "the authors' model, aligned"
-    for _, rows in where(curves, panel=panel).groupby(["level", "choice"]):
-        ax.plot(rows["x"], rows["y"], "x--", color=PUBLISHED, lw=0.6, ms=3.5, mew=0.8, label=label)
+    look: dict[str, Any] = {"color": PUBLISHED, "marker": "x", "ls": "--", "lw": 0.6, "mew": 0.8}
+    labels = ax.get_xlabel(), ax.get_ylabel()
+    rows = where(curves, panel=panel)
+    plots.trajectories(
+        rows, by=["level", "choice"], ax=ax, label="the authors' model, aligned", **look
+    )
+    ax.set(xlabel=labels[0], ylabel=labels[1])
 
 
 @style.styled

@@ -32,9 +32,7 @@ from decisionbook.chapters.wang.results import (
     StrongRecurrence,
 )
 from decisionbook.chapters.wong_wang.published import monkey_behaviour
-from decisionbook.plots.behaviour import plot_accuracy, plot_times
 from decisionbook.runtime.results import where
-from decisionbook.trials.tasks import LEVELS
 
 _MODELS: dict[str, dict[str, Any]] = {
     "printed": NETWORK_LOOKS["printed"] | {"label": "network, as printed"},
@@ -70,14 +68,11 @@ def comparison(behaviour: Behaviour) -> Figure:
     rows = [(where(behaviour.levels, reading=name), look) for name, look in _MODELS.items()]
     monkeys = {"color": MONKEY, "marker": "s", "ls": "", "label": "monkeys"}
     for levels, look in [*rows, (monkey_behaviour(), monkeys)]:
-        plot_accuracy(left, levels, **look)
-        plot_times(right, levels, "correct", **look)
+        plots.psychometric(levels, ax=left, **look)
+        plots.chronometric(levels, ax=right, errors=False, **look)
     published_curve(left, published.ALPHA)
     published_times(right, label="Wang 2002")
-    left.set(ylabel="Correct (%)")
-    right.set(ylabel="Time on correct trials (ms)", ylim=(0, None))
-    for ax in (left, right):
-        style.coherence_axis(ax, LEVELS)
+    right.set(ylabel="Time on correct trials (ms)")
     style.letter((left, right), "Accuracy", "Decision time (monkeys: reaction time)")
     style.shared_legend(figure, columns=3)
     return figure
@@ -89,10 +84,9 @@ def too_strong(behaviour: Behaviour, strong_recurrence: StrongRecurrence) -> Fig
     panels = (behaviour.levels, published.ALPHA), (strong_recurrence.levels, published.STRONG_ALPHA)
     for ax, (levels, alpha) in zip(axes, panels, strict=True):
         for name in NETWORKS:
-            plot_accuracy(ax, where(levels, reading=name), **_MODELS[name])
+            plots.psychometric(where(levels, reading=name), ax=ax, **_MODELS[name])
         published_curve(ax, alpha, label="published threshold")
-        style.coherence_axis(ax, LEVELS)
-    axes[0].set(ylabel="Correct (%)")
+        ax.label_outer()
     style.letter(axes, "$w_+$ = 1.7", "$w_+$ = 1.8")
     style.shared_legend(figure)
     return figure
@@ -112,8 +106,7 @@ def on_the_plane(planes: Planes, paths: Paths) -> Figure:
     figure, axes = style.panels(1, 2, height=4.5)
     for ax, plane in zip(axes, (planes.ayers2008, planes.wong2006), strict=True):
         plots.phase_plane(plane, ax=ax)
-        for path in paths.gating:
-            ax.plot(*path.T, color=BLUE, lw=0.8, label="spiking trials")
+        plots.trajectories(paths.gating, ax=ax, color=BLUE, marker="", label="spiking trials")
     style.letter(axes, "The plane of the 2008 values", "The plane of the 2006 values")
     style.shared_legend(figure)
     return figure

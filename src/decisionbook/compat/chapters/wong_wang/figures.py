@@ -35,7 +35,6 @@ from decisionbook.chapters.wong_wang.results import (
     Planes,
     Ramps,
 )
-from decisionbook.plots.behaviour import plot_accuracy, plot_times
 from decisionbook.runtime.results import where
 from decisionbook.trials.tasks import LEVELS
 
@@ -81,19 +80,14 @@ def fig2(behaviour: Behaviour) -> Figure:
     _draw_levels(left, right, published.monkey_behaviour(), "monkeys", color=MONKEY, marker="s")
     _say_if_undecided(left, where(behaviour.levels, reading="printed")["accuracy"], LEVELS)
     right.errorbar([], [], color=GREY, ls="--", marker="o", mfc="white", label="error trials")
-    left.set(ylabel="Correct (%)")
-    right.set(ylabel="Reaction time (ms)", ylim=(0, None))
-    for ax in (left, right):
-        style.coherence_axis(ax, LEVELS)
     style.letter((left, right), "Accuracy", "Reaction time")
     style.shared_legend(figure, columns=3)
     return figure
 
 
 def _draw_levels(left: Axes, right: Axes, levels: pd.DataFrame, label: str, **look: Any) -> None:
-    plot_accuracy(left, levels, ls="", **look)
-    plot_times(right, levels, "correct", label=label, **look)
-    plot_times(right, levels, "error", **look)
+    plots.psychometric(levels, ax=left, ls="", **look)
+    plots.chronometric(levels, ax=right, label=label, **look)
 
 
 @style.styled
@@ -147,7 +141,7 @@ def fig5(planes: Planes, paths: Paths) -> Figure:
     ):
         plots.phase_plane(plane, ax=ax)
         for path, (colour, label) in zip(pair, trials, strict=True):
-            ax.plot(*path.T, ".-", color=colour, lw=1.3, markevery=10, ms=6, label=label)
+            plots.trajectories(path, ax=ax, color=colour, markevery=10, ms=6, label=label)
     style.letter(axes, "0% coherence", "6.4% coherence")
     style.shared_legend(figure)
     return figure
@@ -185,9 +179,7 @@ def bifurcation_diagrams(bifurcations: Bifurcations) -> Figure:
 def fig7(memory: Memory) -> Figure:
     figure, (course, *by_epoch) = style.mosaic("aa;bc", height=6.0)
     course.axvspan(0, MEMORY_TASK.duration, color=GREY, alpha=0.15, lw=0)
-    for level, rates, colour in zip(LEVELS, memory.rates, style.shades(len(LEVELS)), strict=True):
-        course.plot(memory.time, rates[:, 0], color=colour, label=style.percent(level))
-        course.plot(memory.time, rates[:, 1], color=colour, ls=":", lw=1)
+    _draw_pools(course, memory.time, memory.rates, LEVELS)
     course.set(xlabel="Time from motion onset (s)", ylabel="Rate (Hz)")
     _say_if_undecided(course, memory.rates[:, 0, 0], LEVELS)
     course.legend(title="Coherence", ncols=3, loc="center right")
@@ -197,6 +189,14 @@ def fig7(memory: Memory) -> Figure:
     titles = (f"By epoch, {name}" for name in _READINGS.values())
     style.letter((course, *by_epoch), "Delayed response", *titles)
     return figure
+
+
+def _draw_pools(ax: Axes, time: np.ndarray, rates: np.ndarray, levels: Sequence[float]) -> None:
+    """`rates` are levels × time × pools."""
+    for level, pools, colour in zip(levels, rates, style.shades(len(levels)), strict=True):
+        table = pd.DataFrame({"time": time, "winner": pools[:, 0], "loser": pools[:, 1]})
+        plots.traces(table, y="winner", ax=ax, color=colour, label=style.percent(level))
+        plots.traces(table, y="loser", ax=ax, color=colour, ls=":", lw=1)
 
 
 def _draw_epochs(ax: Axes, epochs: pd.DataFrame) -> None:
@@ -211,8 +211,6 @@ def _draw_epochs(ax: Axes, epochs: pd.DataFrame) -> None:
             marker=marker,
             color=line.get_color(),
             mfc="white",
-            lw=1,
-            ms=4,
         )
     ax.set(xlabel="Coherence (%)", ylabel="Rate (Hz)", ylim=(-2, 58))
 
@@ -242,10 +240,6 @@ def main_model(main_text: MainText, behaviour: Behaviour) -> Figure:
     _draw_levels(
         left, right, where(behaviour.levels, reading=AMPA), "our trials", color=OURS, marker="o"
     )
-    left.set(ylabel="Correct (%)")
-    right.set(ylabel="Reaction time (ms)", ylim=(0, None))
-    for ax in (left, right):
-        style.coherence_axis(ax, LEVELS)
     style.letter((branches, left, right), "Bifurcations", "Accuracy", "Reaction time")
     style.shared_legend(figure)
     return figure

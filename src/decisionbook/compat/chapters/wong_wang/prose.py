@@ -44,7 +44,7 @@ def _against_monkeys(times: pd.Series) -> str:
 
 
 def on_rest(planes: Planes) -> str:
-    stable = where(planes.rest.points, kind="attractor")["rate"]
+    stable = planes.rest.points.query("kind == 'attractor'")["rate"]
     if len(stable) != 3:
         return (
             "With the report's values there are three attractors without a stimulus: rest, and a "
