@@ -26,4 +26,5 @@ jobs:
             3.13
             3.12
       - run: sudo apt-get update && sudo apt-get install -y qemu-user-static debian-archive-keyring
+      - run: sudo apt-get install -y slurmctld slurmd slurm-client munge
       - run: make audit ONLY=${{ matrix.part }}
