@@ -30,13 +30,14 @@ def measure(name: str) -> None:
     with TemporaryDirectory() as empty:  # so that compile times are real
         os.environ.update({} if TINY else {"DECISIONBOOK_CACHE": empty})
         os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
+        os.environ.update(PJRT_NPROC="1")  # the size of the pool of threads in JAX
         for row in import_module(f"benchmarks.{name}").compare():
             print(report(row), flush=True)
 
 
 def main() -> None:
     found = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)])]
-    known = [name for name in found if name not in ("__main__", "measure")]
+    known = [name for name in found if name not in ("__main__", "measure", "peers")]
     names = [name.replace("-", "_") for name in sys.argv[1:] if name != "--tiny"] or known
     if not set(names) <= set(known):
         sys.exit(f"choose from {', '.join(known)}")

@@ -1,7 +1,10 @@
-"""The Cisek kernel against the NumPy reference, for a whole trial on a new network."""
+"""The Cisek kernel against JAX and the NumPy reference, for a whole trial on a new network."""
 
+from benchmarks import peers
 from benchmarks.measure import Comparison, alternate, seconds, size
 from decisionbook.models import cisek
+
+PEER_TRIALS = size(40, 1)
 
 
 def trial(backend: str, trials: int) -> float:
@@ -10,8 +13,14 @@ def trial(backend: str, trials: int) -> float:
 
 def compare() -> list[Comparison]:
     compiling = trial("fast", 1)
-    ours, theirs = alternate(
-        lambda: trial("fast", size(500, 2)), lambda: trial("reference", size(10, 1))
+    in_jax = peers.cisek_trials(cisek.preset(), cisek.TASKS["two-target"], PEER_TRIALS)
+    ours, in_numpy, *by_generator = alternate(
+        lambda: trial("fast", size(500, 2)),
+        lambda: trial("reference", size(10, 1)),
+        *peers.timers(in_jax),
     )
     note = f"importing and compiling: {compiling:.1f} s"
-    return [Comparison("cisek", "NumPy", "trial", ours, theirs, 100, note)]
+    return [
+        Comparison("cisek", "JAX", "trial", ours, min(by_generator) / PEER_TRIALS, None, note),
+        Comparison("cisek", "NumPy", "trial", ours, in_numpy, None),
+    ]

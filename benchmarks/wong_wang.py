@@ -1,6 +1,6 @@
-"""The Wong-Wang kernel, and the whole command, against Brian2's C++ standalone mode.
+"""The Wong-Wang kernel, and the whole command, against JAX and Brian2's C++ standalone mode.
 
-The peer has the reference's equations in float32, with a steady stimulus and no read-out.
+Each peer has the reference's equations in float32, with a steady stimulus and no read-out.
 """
 
 import subprocess
@@ -12,6 +12,7 @@ import brian2
 import numpy as np
 import pandas as pd
 
+from benchmarks import peers
 from benchmarks.measure import Comparison, alternate, seconds, size, standalone
 from decisionbook.models import wong_wang
 from decisionbook.models.wong_wang import reference
@@ -64,15 +65,19 @@ def build_peer() -> None:
 
 def compare() -> list[Comparison]:
     compiling = seconds(lambda: ours(1, 1))
-    with standalone(build_peer, np.float32) as peer:
-        timers = (lambda: ours(TRIALS, 1), lambda: ours(TRIALS, 2), command, peer)
-        one, two, whole, theirs = alternate(*timers)
-    theirs /= PEER_TRIALS * TASK.duration / PARAMETERS.dt
+    in_jax = peers.timers(peers.wong_wang_trials(PARAMETERS, COHERENCE, TASK.duration, PEER_TRIALS))
+    with standalone(build_peer, np.float32) as in_brian:
+        timers = (lambda: ours(TRIALS, 1), lambda: ours(TRIALS, 2), command, in_brian, *in_jax)
+        one, two, whole, *theirs = alternate(*timers)
+    brian, *by_generator = np.array(theirs) / (PEER_TRIALS * TASK.duration / PARAMETERS.dt)
     note = f"two cores: {one / two:.1f} times one; importing and compiling: {compiling:.1f} s"
     share = (
         f"{COMMAND_TRIALS:,} trials with reaction times: {one / whole:.0%} of the kernel's speed"
     )
     return [
-        Comparison("wong-wang", PEER, "trial-step", one, theirs, None, note),
-        Comparison("simulate wong-wang", PEER, "trial-step", whole, theirs, None, share),
+        Comparison("wong-wang", "JAX", "trial-step", one, min(by_generator), 12, note),
+        Comparison("wong-wang", PEER, "trial-step", one, brian, None),
+        Comparison(
+            "simulate wong-wang", "JAX", "trial-step", whole, min(by_generator), None, share
+        ),
     ]

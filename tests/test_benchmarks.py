@@ -1,4 +1,4 @@
-"""Each benchmark runs. Speeds are never asserted."""
+"""Each benchmark runs, and the peers in JAX are the same models. Speeds are never asserted."""
 
 import os
 import re
@@ -7,9 +7,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+import jax
+import numpy as np
 import pytest
+from scipy.stats import ks_2samp
 
-from decisionbook import wong_wang
+from benchmarks import peers
+from decisionbook import cisek, wong_wang
 
 ROOT = Path(__file__).parents[1]
 NAMES = sorted(
@@ -32,3 +36,20 @@ def test_a_benchmark_prints_a_ratio(name, tmp_path):
     )
     assert done.returncode == 0, done.stderr
     assert re.search(r": \d+\.\d times ", done.stdout)
+
+
+@pytest.mark.slow
+def test_the_wong_wang_peer_ends_where_our_trials_do():
+    p, task = wong_wang.preset(), wong_wang.FixedDuration(duration=0.3)
+    theirs = peers.wong_wang_trials(p, 0.064, task.duration, 2000)(jax.random.key(0))
+    ours = wong_wang.record(p, task=task, coherence=0.064, trials=2000).gating[:, -1]
+    assert ks_2samp(np.asarray(theirs), ours).pvalue.min() > 0.01
+
+
+@pytest.mark.slow
+def test_the_cisek_peer_ends_where_the_reference_does_without_noise():
+    p = cisek.preset(eta=0, eta_pfc=0, kernel_jitter=0, weight_jitter=0)
+    (theirs,) = peers.cisek_trials(p, cisek.TASKS["two-target"], 1)(jax.random.key(0))
+    ours = cisek.record(p, backend="reference").activity[-1]
+    assert ours[-1].max() > 1  # it has reached
+    np.testing.assert_allclose(theirs, ours, atol=1e-3)
