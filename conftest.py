@@ -1,5 +1,6 @@
 import os
 import signal
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from unittest.mock import patch
@@ -12,6 +13,7 @@ from decisionbook.checking.chapters import Chapter, chapter_names
 from decisionbook.checking.rerun import Rerun
 from decisionbook.report.records import chapter_of
 from decisionbook.runtime.run import Run
+from decisionbook.runtime.settings import settings as current_settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
@@ -36,7 +38,8 @@ def pytest_collectstart(collector):
         scratch = TemporaryDirectory()
         collector.addfinalizer(scratch.cleanup)
         rerun = Rerun(Baseline(Chapter(chapter_of(collector.path))), Run(), {})
-        with patch.dict(os.environ, rerun.stand_ins(Path(scratch.name))):
+        theirs = replace(current_settings(), stand_ins=rerun.stand_ins(Path(scratch.name)))
+        with patch.dict(os.environ, theirs.as_environment()):
             start_kernel()
 
     collector.setup = setup

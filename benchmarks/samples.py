@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.measure import Comparison, alternate, seconds, size
 from decisionbook import fit, read_trials
 from decisionbook.chapters.side_by_side.made_up import PULSES, TRUTHS, subject
-from decisionbook.chapters.side_by_side.probes import PERIOD
+from decisionbook.chapters.side_by_side.patterns import PERIOD
 from decisionbook.fitting.model import Noise
 from decisionbook.fitting.sequences import SequenceCircuit
 from decisionbook.trials.samples import sequences_of

@@ -18,6 +18,7 @@ from decisionbook.checking.chapters import Chapter
 from decisionbook.cli import main
 from decisionbook.models import model_named, model_names
 from decisionbook.report.records import notebooks_by_chapter
+from decisionbook.runtime.study_files import stamp_file
 from decisionbook.site import building, jupyter_lab
 
 ROOT = Path(__file__).parents[1]
@@ -46,7 +47,7 @@ STAND_INS = {
     r"(\w)\|[\w|-]+": r"\1",
     r' --scheduler "\$address"': "",  # tests/runtime/test_cluster.py has one
     r"--(trials|steps) \d+": r"--\1 4",
-    r"study( NAME\.\.\.|( [a-z][\w-]+)+|(?= --verify))": "study wang-rounding",
+    r"study( NAME\.\.\.|( [a-z][\w-]+)+|(?= --verify| --confirm))": "study wang-recurrence",
     r"build(?!.*--only)": "build --only wong-wang",
     r"figure ww-fig2": "figure ww-scratch",
     r"check(?!.*--only)": "check --only wong-wang",
@@ -82,17 +83,18 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.setattr(building, "execute_in_turn", lambda *_: None)
     monkeypatch.setattr(regression, "execute", lambda *_, **__: None)
     monkeypatch.setattr(jupyter_lab, "_serve", lambda *_: None)
-    rounding = Chapter("wang").room("studies").rounding
-    monkeypatch.setattr(rounding, "file", Path(shutil.copy(rounding.file, tmp_path)))
+    cheapest = Chapter("wang").module("studies").recurrence
+    shutil.copy(stamp_file(cheapest.file), tmp_path)
+    monkeypatch.setattr(cheapest, "file", Path(shutil.copy(cheapest.file, tmp_path)))
     return tmp_path
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "line", sorted({each for each in LINES if each.startswith("decisionbook ")})
+    "line", sorted({runnable(each) for each in LINES if each.startswith("decisionbook ")})
 )
 def test_a_documented_command_runs(line, folder, capsys):
-    for part in runnable(line).split(" && "):
+    for part in line.split(" && "):
         moves = "check" in part and "--set" in part  # which the experiments alone show
         assert run(part) == moves, (part, capsys.readouterr().err)
 

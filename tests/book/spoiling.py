@@ -17,5 +17,5 @@ def claims(chapter, spoil=lambda results: None):
     published = baseline(chapter)
     results = deepcopy(published.results)
     spoil(results)
-    judged = published.chapter.feed(published.chapter.room("claims").assess, results)
+    judged = published.chapter.feed(published.chapter.module("claims").assess, results)
     return {claim.id: claim for claim in judged}

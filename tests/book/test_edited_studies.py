@@ -43,10 +43,35 @@ def test_an_edit_that_only_a_study_would_show_makes_it_stale(copy, study, file, 
     assert re.search(f"NOT current: it is stale: \\w+ {cause}", output)
 
 
+def test_a_mean_made_a_median_passes_the_probe_but_not_the_stamp_nor_confirming(copy):
+    rates = 'found["rates"][:, 9::10, 0]'
+    copy.edit(f"{PACKAGE}/chapters/wang/studies.py", f"{rates}.mean(", f"np.median({rates}, ")
+    ask = (
+        "from decisionbook.chapters.wang import studies; exit(str(studies.recurrence.fault(True)))"
+    )
+    assert (
+        "is unconfirmed: code that it runs has changed, in chapters/wang/studies.py"
+        in copy.fails("-c", ask)
+    )
+    said = copy.fails("-m", "decisionbook", "study", "--confirm", "wang-recurrence")
+    assert re.search(r"it is stale: .*\[rate\].*; run `decisionbook study wang-recurrence`", said)
+
+
+def test_a_harmless_edit_fails_the_check_until_it_is_confirmed(copy):
+    copy.edit(
+        f"{CHAPTER}/studies.py", "{name: responses[name] for name in", "{k: responses[k] for k in"
+    )
+    copy.runs(0, "-m", "decisionbook", "study", "--confirm", "wong-wang-memory")
+    reasons = copy.moved()["text"]
+    assert "run `decisionbook study --confirm wong-wang-gaps`" in reasons
+    assert "the study wong-wang-memory" not in reasons
+    assert "the study wong-wang-behaviour" not in reasons
+
+
 @pytest.mark.audit
 def test_an_edit_to_a_model_makes_its_fit_stale_though_the_fitted_file_is_absent(copy):
     copy.edit(f"{PACKAGE}/models/tokens/simulation.py", "exact + p.noise", "exact + 1.5 * p.noise")
-    ask = "from decisionbook.chapters.new_data.studies import fits; exit(fits.fault() or None)"
+    ask = "from decisionbook.chapters.new_data.studies import fits; exit(str(fits.fault(True)))"
     assert "is stale: its probe has moved" in copy.fails("-c", ask)
 
 

@@ -5,7 +5,7 @@ import pytest
 from decisionbook.checking.chapters import Chapter, arguments
 from decisionbook.report.claims import at_the_line
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.studies import FRESH_VARIABLE
+from decisionbook.runtime.settings import FRESH_VARIABLE
 from tests.book.spoiling import claims
 
 pytestmark = pytest.mark.audit
@@ -21,7 +21,7 @@ def outcomes(claim):
 def test_every_settled_verdict_and_finding_comes_again(name, monkeypatch):
     monkeypatch.setenv(FRESH_VARIABLE, "1")  # so that every study has its full size
     chapter, published = Chapter(name), claims(name)
-    assess = chapter.room("claims").assess
+    assess = chapter.module("claims").assess
     experiments = {need: chapter.experiments[need] for need in chapter.needs(assess)}
     results = {need: each(**arguments(each, Run(seed=1), {})) for need, each in experiments.items()}
     moved = []

@@ -1,6 +1,5 @@
 """The check's own logic, on a toy chapter whose faults can be set."""
 
-import os
 from unittest.mock import patch
 
 import nbformat
@@ -18,10 +17,11 @@ from decisionbook.checking.page import write_page
 from decisionbook.checking.regression import compare_chapter
 from decisionbook.checking.rerun import Rerun
 from decisionbook.report import showing
-from decisionbook.runtime.cache import CACHE_VARIABLE, cached
+from decisionbook.runtime.experiments import experiment
 from decisionbook.runtime.results import Result, part
 from decisionbook.runtime.rules import Ignored
 from decisionbook.runtime.run import Run
+from decisionbook.runtime.settings import CACHE_VARIABLE, using
 
 
 class Training(Result):
@@ -42,7 +42,10 @@ class Toy(Chapter):
         self.first_loss = self.weight = self.gain = self.unshown = self.unit = self.quoted = 1.0
         self.label, self.cell, self.trained = "ms", 1, "97% right"
         self.shows = {"curve": self.curve, "other": self.other}
-        self.experiments = {"training": cached(self.training), "analysis": cached(self.analysis)}
+        self.experiments = {
+            "training": experiment(self.training),
+            "analysis": experiment(self.analysis),
+        }
         self.figures = dict(self.shows)
 
     def calls_behind(self, results):
@@ -96,7 +99,7 @@ def toy(tmp_path, monkeypatch):
 def compared(toy, **faults):
     vars(toy).update(faults)
     rerun = Rerun(Baseline(toy), Run(), {})
-    with patch.dict(os.environ, rerun.stand_ins(toy.folder)):
+    with using(stand_ins=rerun.stand_ins(toy.folder / "stand-ins")):
         toy.run_notebook(toy.folder / "now.ipynb")
     return list(compare_chapter(rerun, read_shown(toy.folder / "now.ipynb")))
 

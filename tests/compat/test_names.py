@@ -90,3 +90,17 @@ def test_every_old_command_has_a_home():
     from decisionbook.compat.commands import COMMANDS as kept
 
     assert {name for name in COMMANDS if not name.endswith(".published")} == set(kept)
+
+
+def test_a_chapter_written_by_the_guide_of_432acf9_finds_its_tools():
+    from decisionbook.runtime.cache import assembled
+    from decisionbook.runtime.experiments import experiment
+    from decisionbook.runtime.studies import headings, under
+    from decisionbook.runtime.variants import Table, Variant
+
+    table = Table({Variant("gap: late | printed"): [1], Variant("gap: late | null"): [2]})
+    assert (headings(table), under(table, "gap: late")) == (
+        ["gap: late"],
+        {"printed": [1], "null": [2]},
+    )
+    assert assembled is experiment

@@ -33,7 +33,7 @@ class Mutant(NamedTuple):
     name: str
     file: Path
     source: str  # of the whole file, edited
-    judge: tuple[str, ...]  # a function of `probe`, and its last arguments
+    judge: tuple[str, ...]  # a function of `judging`, and its last arguments
 
 
 class Copy:
@@ -43,13 +43,21 @@ class Copy:
         self.folder, self.chapter, self.profile = copy_book(folder), chapter, profile
         self.package = shutil.copytree(PACKAGE, folder / "src" / PACKAGE.name)
 
-    def probe(self, task, *more, timeout=None):
+    def ask(self, task, *more, timeout=None):
         places = {
             "PYTHONPATH": str(self.package.parent),
             "DECISIONBOOK_CACHE": str(self.folder / "cache"),
         }
         done = subprocess.run(
-            [sys.executable, "-m", "tests.mutation.probe", task, self.chapter, self.profile, *more],
+            [
+                sys.executable,
+                "-m",
+                "tests.mutation.judging",
+                task,
+                self.chapter,
+                self.profile,
+                *more,
+            ],
             cwd=book_source(),
             env=os.environ | places,
             stdout=subprocess.PIPE,
@@ -63,7 +71,7 @@ class Copy:
         source = mutant.file.read_bytes()
         mutant.file.write_text(mutant.source, encoding="utf-8")
         try:
-            return self.probe(*mutant.judge, timeout=PATIENCE[self.profile])
+            return self.ask(*mutant.judge, timeout=PATIENCE[self.profile])
         except subprocess.SubprocessError:
             return None
         finally:
@@ -161,8 +169,8 @@ def tally(copy, mutants, wanted):
 
 def mutants_of(kind, copy):
     if kind == "studies":
-        return code_mutants(copy, copy.probe("survey_studies"), "judge_studies")
-    figures = copy.probe("survey")
+        return code_mutants(copy, copy.ask("survey_studies"), "judge_studies")
+    figures = copy.ask("survey")
     return page_mutants(copy) if kind == "pages" else code_mutants(copy, figures, "judge_figures")
 
 

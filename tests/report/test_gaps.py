@@ -7,6 +7,7 @@ from decisionbook.analysis.plotting import style
 from decisionbook.report import gaps, resampling, verdict_table
 from decisionbook.report.claims import Claim, Finding, Reconstruction, caveats, judge, sampled
 from decisionbook.runtime.results import Result, part, where
+from decisionbook.runtime.variants import Filling
 
 TEXTS = dict.fromkeys(["statement", "place", "published", "criterion", "figure"], "x")
 PAPER = Reconstruction("A paper", "mended", ())
@@ -36,7 +37,8 @@ def assess(scores):
 
 def judged(own, **fillings):
     varied = {
-        f"the {gap}: other": gaps.parts(Scores, table=table(**m)) for gap, m in fillings.items()
+        Filling(f"the {gap}", "other"): gaps.parts(Scores, table=table(**m))
+        for gap, m in fillings.items()
     }
     varied = gaps.Gaps(fillings=varied)
     return gaps.assess_with(varied, assess, Scores(table=table(**own))), varied

@@ -3,7 +3,7 @@ import pytest
 
 from decisionbook import InputError, wong_wang
 from decisionbook.runtime import sharing
-from decisionbook.runtime.cache import CACHE_VARIABLE, STAND_IN_VARIABLE
+from decisionbook.runtime.settings import CACHE_VARIABLE, STAND_IN_VARIABLE
 
 
 @pytest.fixture

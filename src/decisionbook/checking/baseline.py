@@ -44,7 +44,7 @@ def _result(path: Path) -> Result:
 
 def _outputs(path: Path) -> Shown:
     shown = read_shown(path)
-    if not shown.figures:
+    if not (shown.figures or shown.texts):
         raise ValueError("its outputs were cleared")
     return shown
 

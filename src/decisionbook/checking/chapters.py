@@ -4,12 +4,15 @@ import inspect
 import pkgutil
 from collections.abc import Callable, Iterable, Mapping
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import decisionbook.chapters
+from decisionbook.errors import InputError
 from decisionbook.report.book import book_source
 from decisionbook.report.records import VERDICTS
+from decisionbook.runtime.experiments import is_experiment
 from decisionbook.runtime.results import Result
 from decisionbook.runtime.run import Run
 from decisionbook.runtime.sources import PACKAGE
@@ -27,36 +30,55 @@ def chapter_names() -> list[str]:
 
 
 class Chapter:
+    """Its package may leave out any of `experiments`, `figures` and `studies`."""
+
     def __init__(self, name: str) -> None:
-        self.name, self.package = name, f"decisionbook.chapters.{name.replace('-', '_')}"
+        self.name = name
         self.folder: Path = PACKAGE / "chapters" / name.replace("-", "_")
+        self.package = f"decisionbook.chapters.{self.folder.name}"
         both = (book_source() / "book" / f"{name}{end}.ipynb" for end in ("", VERDICTS))
         self.notebooks = [path for path in both if path.stem == name or path.is_file()]
-        self.experiments = self._decorated("experiments")
-        self.figures = self._decorated("figures")
+        self.experiments = self._experiments()
+        self.figures = {
+            name: function
+            for name, function in self._functions("figures").items()
+            if hasattr(function, "__wrapped__")  # by `styled`
+        }
 
     @property
     def studies(self) -> list[Study]:
-        return [each for each in vars(self.room("studies")).values() if isinstance(each, Study)]
+        return [value for value in self._names("studies").values() if isinstance(value, Study)]
 
     def calls_behind(self, results: Mapping[str, Result]) -> Iterable[Call]:
         """The public calls that give other bits on other machines, with their values in `results`."""
-        declared = vars(self.room("experiments")).get("calls_behind")
+        declared = self._names("experiments").get("calls_behind")
         return declared(results) if declared else ()
 
-    def room(self, name: str) -> Any:
+    def module(self, name: str) -> Any:
         return import_module(f"{self.package}.{name}")
 
-    def _decorated(self, room: str) -> dict[str, Function]:
+    def _experiments(self) -> dict[str, Function]:
+        functions = self._functions("experiments")
+        for name, function in functions.items():
+            if _returns_result(function) and not is_experiment(function):
+                raise InputError(
+                    f"{self.package}.experiments.{name} returns a Result that nothing would check; "
+                    "mark it @experiment, or start its name with an underscore"
+                )
+        return {name: function for name, function in functions.items() if is_experiment(function)}
+
+    def _functions(self, module: str) -> dict[str, Function]:
+        """The public ones that it defines itself."""
         return {
-            name: function
-            for name, function in vars(self.room(room)).items()
-            if inspect.isfunction(function)
-            and hasattr(function, "__wrapped__")
-            and function.__module__ == f"{self.package}.{room}"
+            name: value
+            for name, value in self._names(module).items()
+            if inspect.isfunction(value)
+            and value.__module__ == f"{self.package}.{module}"
             and not name.startswith("_")
-            and (room == "figures" or _returns_result(function))
         }
+
+    def _names(self, module: str) -> dict[str, Any]:
+        return vars(self.module(module)) if find_spec(f"{self.package}.{module}") else {}
 
     def needs(self, function: Function) -> list[str]:
         """The experiments after which a function's arguments are named."""

@@ -125,12 +125,12 @@ class ChapterCheck:
 
     def rerun_experiments(self, workers: int) -> None:
         self.stale = [
-            f"the study {each.name} {fault}; run `decisionbook study {each.name}`"
-            for each in self.chapter.studies
-            if (fault := each.fault())
+            f"the study {study.name} {fault}"
+            for study in self.chapter.studies
+            if (fault := study.fault(probe=True))
         ]
         stand_ins = self.rerun.stand_ins(self.folder)
-        self.environment = inherited(cache_folder(), workers) | stand_ins
+        self.environment = inherited(cache_folder(), workers, stand_ins=stand_ins)
 
     def rerun_notebooks(self, stop: Event) -> None:
         for copy in self.copies:

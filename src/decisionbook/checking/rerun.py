@@ -6,12 +6,11 @@ from typing import Any
 
 from decisionbook.checking.baseline import Baseline
 from decisionbook.checking.chapters import arguments
-from decisionbook.runtime import storage
-from decisionbook.runtime.cache import STAND_IN_VARIABLE, checksum, entry_name
+from decisionbook.runtime import experiments, sharing
+from decisionbook.runtime.cache import checksum
 from decisionbook.runtime.compare import differences
 from decisionbook.runtime.results import Result
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.sharing import sharing, stand_in
 
 
 class Rerun:
@@ -28,24 +27,27 @@ class Rerun:
             self._moved[name] = self._compare(name)
         return self._moved[name]
 
-    def stand_ins(self, folder: Path) -> dict[str, str]:
-        """An environment in which a notebook gets the published form of each result that held.
+    def stand_ins(self, folder: Path) -> Path | None:
+        """Fill `folder`, so that a notebook gets the published form of each result that held.
 
         Its page can then be compared exactly, however this machine rounds. Where every result has
-        the published bits, nothing is needed.
+        the published bits, nothing is needed, and this gives None.
         """
-        experiments, published = self.baseline.chapter.experiments, self.baseline.results
-        held = [name for name in experiments if not self.moved(name)]
+        chapter = self.baseline.chapter
+        held = {
+            name: self.baseline.results[name]
+            for name in chapter.experiments
+            if not self.moved(name)
+        }
         if not any(map(self._has_other_bits, held)):
-            return {}
-        for name in held:
-            entry = entry_name(
-                experiments[name], arguments(experiments[name], self.run, self.changes)
-            )
-            storage.save(folder / entry, storage.flatten(published[name]))
-        for call in self.baseline.chapter.calls_behind({name: published[name] for name in held}):
-            stand_in(*call, folder)
-        return {STAND_IN_VARIABLE: str(folder)}
+            return None
+        for name, published in held.items():
+            experiment = chapter.experiments[name]
+            given = arguments(experiment, self.run, self.changes)
+            experiments.stand_in(experiment, given, published, folder)
+        for call in chapter.calls_behind(held):
+            sharing.stand_in(*call, folder)
+        return folder
 
     def _compare(self, name: str) -> list[str]:
         chapter = self.baseline.chapter
@@ -56,7 +58,7 @@ class Rerun:
             if self._differs_by_rounding(source):
                 given[source] = self.baseline.results[source]
         try:
-            with sharing():
+            with sharing.sharing():
                 self.results[name] = experiment(**given)
         except Exception as error:  # what a change breaks, it has moved
             return [*inherited, f"{name} failed with {type(error).__name__}: {error}"]

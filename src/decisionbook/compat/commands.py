@@ -14,15 +14,15 @@ from decisionbook.chapters.saxe import experiments as saxe
 from decisionbook.chapters.sharma import searches
 from decisionbook.chapters.sharma import studies as sharma
 from decisionbook.chapters.wang import experiments as wang
-from decisionbook.chapters.your_data import experiments as your_data
 from decisionbook.chapters.your_data import studies as your_studies
 from decisionbook.checking.studies import study
 from decisionbook.errors import InputError
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.studies import DATA_VARIABLE, FRESH_VARIABLE
+from decisionbook.runtime.settings import DATA_VARIABLE, FRESH_VARIABLE
+from decisionbook.runtime.variants import Variant
 from decisionbook.trials.table import write_table
 
-_COLUMNS = {"recovery": ("case", "subject"), "contest": ("truth", "subject")}
+_COLUMNS = {"recovery": ("case", "subject"), "contest": ("truth", "subject")}  # else by subject
 
 
 def _print(*tables: pd.DataFrame) -> None:
@@ -48,7 +48,7 @@ def _tokens(folder: str, models: tuple[str, ...]) -> None:
     os.environ[DATA_VARIABLE] = folder
     new_data.fits.require_files()
     if models:
-        _print(*(new_data.fits.plan(Run())[model][0]() for model in models))
+        _print(*(new_data.fits.units(Run())[Variant(model)][0]() for model in models))
     else:
         del os.environ[FRESH_VARIABLE]
         study("new-data")
@@ -72,7 +72,7 @@ def _your_data(names: tuple[str, ...], data: str, out: Path | None) -> None:
         if out is None:
             kept.keep()
         else:
-            table = your_data.stacked(kept(Run()), *_COLUMNS.get(name, ["subject"]))
+            table = kept(Run()).rows("", *_COLUMNS.get(name, ["subject"]))
             write_table(table.round(5), out / f"{name}.csv")
         click.echo(f"Wrote {kept.file if out is None else out / f'{name}.csv'}")
 
@@ -85,7 +85,7 @@ COMMANDS: dict[str, Callable[[], None]] = {
         searches.rank_extensions(sharma.beyond_search(Run())["candidates"])
     ),
     "sharma.search": lambda: _print(searches.rank_feedbacks(sharma.search(Run())["feedbacks"])),
-    "sharma.tuning": lambda: _print(searches.rank_lapses(sharma.noise_search(Run()))),
+    "sharma.tuning": lambda: _print(searches.rank_lapses(sharma.noise_search(Run()).by_reading())),
     "wang.search": _wang,
     "your_data.studies": _your_data,
 }

@@ -24,7 +24,9 @@ _RENAMED = {
     r"cisek\.measures": "cisek.measures.single_trials",
     r"cisek\.(ranges|sensitivity|timing)": r"cisek.measures.\1",
     r"sharma\.measures": "sharma.measures.choices",
-    r"sharma\.(likeness|population|probing)": r"sharma.measures.\1",
+    r"sharma\.(likeness|population)": r"sharma.measures.\1",
+    r"sharma\.probing": "sharma.measures.internals",
+    r"side_by_side\.probes": "side_by_side.patterns",
     r"sharma\.(search|tuning|extension)$": "sharma.searches",
     r"wang\.search": "wang.studies",
 }

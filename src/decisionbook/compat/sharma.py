@@ -28,7 +28,6 @@ from decisionbook.report.claims import Claim
 from decisionbook.runtime.parallel import parallel_map
 from decisionbook.runtime.results import where
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.studies import Table
 
 _READINGS: dict[str, dict[str, Any]] = {
     "reconstructed": {},
@@ -56,9 +55,11 @@ _CHANGES = {
 }
 
 
-def observe_all(run: Run, batches: dict[str, Batch]) -> Table:
+def observe_all(run: Run, batches: dict[str, Batch]) -> dict[str, list[Any]]:
     plan = studies.sessions(run, batches)
-    done = iter(list(parallel_map(operator.call, [unit for arm in plan.values() for unit in arm])))
+    done = iter(
+        list(parallel_map(operator.call, [unit for some in plan.values() for unit in some]))
+    )
     return {name: [next(done) for _ in units] for name, units in plan.items()}
 
 

@@ -19,6 +19,7 @@ from decisionbook.fitting.search import Found, Search
 from decisionbook.fitting.summary import Details, Summary
 from decisionbook.runtime.files import write_all
 from decisionbook.runtime.parallel import count_workers, one_blas_thread, progress
+from decisionbook.runtime.stamps import never_in_a_study
 
 _REPORTED = Draw(20, 1)  # new noise, so that the search gets no credit for fitting its own
 _NEAR_LIMIT = 0.01  # in search coordinates
@@ -34,6 +35,7 @@ class Fit(Summary):
     `warnings` says where the model does not fit, and `notes` how the trials were read and fitted.
     """
 
+    @never_in_a_study
     def write_report(self, path: str | PathLike[str], title: str = "Fit") -> None:
         """Write one self-contained HTML page to `path`, under the heading `title`."""
         from decisionbook.fitting.page import as_page

@@ -96,7 +96,9 @@ def stream(
 
 
 def _simulation(model: str) -> ModuleType:
-    return import_module(f"{model_named(model).__name__}.simulation")
+    """A small model may be one file."""
+    module = model_named(model)
+    return import_module(f"{module.__name__}.simulation") if hasattr(module, "__path__") else module
 
 
 def _arguments(

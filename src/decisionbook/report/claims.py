@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from decisionbook.runtime.variants import Filling
+
 PRINTED = "printed"
 SETTLED = 0.95  # of resamples, which must agree
 
@@ -55,13 +57,6 @@ def support(found: Finding) -> float:
 
 def at_the_line(found: Finding) -> bool:
     return (support(found) if found.holds else 1 - support(found)) < SETTLED
-
-
-class Filling(NamedTuple):
-    """Another way to fill something that a paper leaves open."""
-
-    gap: str  # reads after "turns on"
-    value: str
 
 
 class Null(NamedTuple):

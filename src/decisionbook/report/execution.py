@@ -6,6 +6,7 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Event
@@ -15,28 +16,27 @@ import nbformat
 
 from decisionbook.errors import BuildError, InputError, check_choice
 from decisionbook.runtime import cluster
-from decisionbook.runtime.cache import CACHE_VARIABLE
-from decisionbook.runtime.parallel import JOBS_VARIABLE, SCHEDULER_VARIABLE, progress
+from decisionbook.runtime.parallel import progress
+from decisionbook.runtime.settings import settings
 
 # With JupyterLab comes a parser of IRIs, which nbformat and Nengo would spend seconds loading.
 # And imports and compilers make so many objects that frequent collections cost up to 5%.
-_HASTE = "__import__('sys').modules['rfc3987_syntax'] = None; __import__('gc').set_threshold(10**5)"
+_QUICK_START = (
+    "__import__('sys').modules['rfc3987_syntax'] = None; __import__('gc').set_threshold(10**5)"
+)
 
 
 def program(module: str, main: str) -> list[str]:
     """The command for one of Jupyter's programs, in this Python."""
-    return [sys.executable, "-c", f"{_HASTE}; from {module} import {main}; {main}()"]
+    return [sys.executable, "-c", f"{_QUICK_START}; from {module} import {main}; {main}()"]
 
 
-def inherited(caches: Path, workers: int) -> dict[str, str]:
-    """The environment of a notebook. Libraries keep their caches in ours."""
-    dask = cluster.client.get()
-    return {
-        CACHE_VARIABLE: str(caches),
-        "MPLCONFIGDIR": str(caches / "matplotlib"),
-        JOBS_VARIABLE: str(workers),
-        **({SCHEDULER_VARIABLE: dask.scheduler.address} if dask else {}),
-    }
+def inherited(caches: Path, workers: int, **changes: Any) -> dict[str, str]:
+    """The environment of a notebook: our settings, with any `changes`. Libraries cache in `caches`."""
+    if dask := cluster.client.get():
+        changes["scheduler"] = dask.scheduler.address
+    theirs = replace(settings(), cache=caches, jobs=workers, **changes)
+    return theirs.as_environment() | {"MPLCONFIGDIR": str(caches / "matplotlib")}
 
 
 def side_by_side(runs: Iterable[Callable[[Event], None]], workers: int) -> None:
@@ -158,7 +158,7 @@ def write_kernel_spec(folder: Path) -> None:
     spec = folder / "kernels" / "python3" / "kernel.json"
     spec.parent.mkdir(parents=True)
     argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-    argv.append(f"--IPKernelApp.exec_lines={_HASTE}")
+    argv.append(f"--IPKernelApp.exec_lines={_QUICK_START}")
     spec.write_text(json.dumps({"argv": argv, "display_name": "Python 3", "language": "python"}))
 
 

@@ -11,8 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from decisionbook.analysis.plotting import style
-from decisionbook.report.claims import Claim, Filling, Verdict
+from decisionbook.report.claims import Claim, Verdict
 from decisionbook.runtime.results import Result, part
+from decisionbook.runtime.variants import Filling
 
 _LOOKS = {
     Verdict.REPLICATED: ("o", style.GREEN),
@@ -24,14 +25,14 @@ _FLIP: dict[str, Any] = {"marker": "s", "mfc": "none", "mec": style.INK, "ls": "
 
 
 class Gaps(Result):
-    fillings: dict[str, dict[str, Any]] = part(
-        'by "gap: value", and then by a part such as "Behaviour.levels": its varied readings'
+    fillings: dict[Filling, dict[str, Any]] = part(
+        "what `parts` gives, for each result that varies"
     )
 
 
 def parts(kind: type[Result], **varied: Any) -> dict[str, Any]:
-    """Some parts of a result, as `Gaps` holds them."""
-    return {f"{kind.__name__}.{name}": value for name, value in varied.items()}
+    """Some parts of a result, with just the readings that a filling changes. Join several by `|`."""
+    return {kind.__name__: varied}
 
 
 def assess_with(
@@ -39,37 +40,38 @@ def assess_with(
 ) -> list[Claim]:
     """`assess(*results)`, with each claim's outcome under the fillings that touch its numbers."""
     varied = {
-        Filling(*name.split(": ", 1)): assess(*(_overlaid(each, changed) for each in results))
-        for name, changed in (gaps.fillings if gaps else {}).items()
+        filling: assess(*(_overlaid(result, changed) for result in results))
+        for filling, changed in (gaps.fillings if gaps else {}).items()
     }
-
-    def touching(number: int, claim: Claim) -> dict[Filling, Claim]:
-        others = {filling: claims[number] for filling, claims in varied.items()}
-        return {f: other for f, other in others.items() if other.measurements != claim.measurements}
-
-    return [replace(c, variations=touching(n, c)) for n, c in enumerate(assess(*results))]
+    judged = []
+    for number, claim in enumerate(assess(*results)):
+        variations = {
+            filling: claims[number]
+            for filling, claims in varied.items()
+            if claims[number].measurements != claim.measurements
+        }
+        judged.append(replace(claim, variations=variations))
+    return judged
 
 
 def _overlaid(result: Any, changed: Mapping[str, Any]) -> Any:
-    """Readings that were not varied stay as they are."""
-    merged = {}
-    for key, new in changed.items():
-        kind, name = key.split(".")
-        if kind == type(result).__name__:
-            old = getattr(result, name)
-            is_table = isinstance(old, pd.DataFrame)
-            merged[name] = (
-                pd.concat([old[~old["reading"].isin(new["reading"])], new])
-                if is_table
-                else old | new
-            )
+    own = changed.get(type(result).__name__, {})
+    merged = {name: _merged(getattr(result, name), new) for name, new in own.items()}
     return replace(result, **merged)
+
+
+def _merged(old: Any, new: Any) -> Any:
+    """Readings that were not varied stay as they are."""
+    if isinstance(old, pd.DataFrame):
+        unvaried = old[~old["reading"].isin(new["reading"])]
+        return pd.concat([unvaried, new])
+    return old | new
 
 
 @style.styled
 def verdicts_by_gap(claims: Sequence[Claim], gaps: Gaps | None) -> Figure:
     """Claims across, and fillings down, under a first row for the chapter's own."""
-    fillings = [Filling(*name.split(": ", 1)) for name in (gaps.fillings if gaps else ())]
+    fillings = list(gaps.fillings if gaps else ())
     plate, ax = style.panels(height=1.45 + 0.29 * len(fillings))
     for column, claim in enumerate(claims):
         _mark(ax, column, 0, claim)

@@ -7,6 +7,7 @@ from IPython.display import display
 
 from decisionbook.report.book import METADATA_KEY
 from decisionbook.runtime import studies
+from decisionbook.runtime.settings import settings
 
 ROUGH = "Some numbers are rough: a study was computed at a small size, as its page says."
 
@@ -15,6 +16,8 @@ _unwarned: dict[str, studies.Use] = {}
 
 
 def _note(use: studies.Use) -> None:
+    if settings().fresh:  # nothing kept was used
+        return
     name = use.study.name
     if use.rough:
         used[name] = _unwarned[name] = use
@@ -43,19 +46,22 @@ def _warn(_result: Any) -> None:
 
 
 def _cause(use: studies.Use) -> str:
-    name, state = use.study.name, use.fault.partition(":")[0]
-    if use.made_up:
+    name = use.study.name
+    if not (use.fault or use.made_up):
         return (
-            f"The kept study `{name}` {state}, and its data files are absent. **What is shown comes "
-            "from a few made-up trials, and says nothing about the real data.**"
+            f"The study `{name}` was kept for other parameters or another seed, so these variants "
+            f"were computed afresh at a small size: {'; '.join(map(str, use.rough))}. "
+            "`decisionbook build --fresh` computes them in full."
         )
-    if use.fault:
+    if use.fault and not use.made_up:
         return (
-            f"The kept study `{name}` {state}, so it was computed afresh at a small size. "
-            f"`decisionbook study {name}` computes it in full."
+            f"The kept study `{name}` is {use.fault.state}, so it was computed afresh at a small "
+            f"size. `{use.fault.mend}` mends that."
         )
+    state = use.fault.state if use.fault else "for other parameters"
+    mend = use.fault.mend if use.fault else "decisionbook build --fresh"
     return (
-        f"The study `{name}` was kept for other parameters or another seed, so these arms were "
-        f"computed afresh at a small size: {'; '.join(use.rough)}. `decisionbook build --fresh` "
-        "computes them in full."
+        f"The kept study `{name}` is {state}, and its data files are absent. **What is shown comes "
+        "from a few made-up trials, and says nothing about the real data.** With the files, "
+        f"`{mend}` mends that."
     )

@@ -1,6 +1,5 @@
 """Sending the parallel map's work to a Dask cluster."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -12,7 +11,8 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from decisionbook.errors import InputError
-from decisionbook.runtime.cache import CACHE_VARIABLE, cache_folder
+from decisionbook.runtime.cache import cache_folder
+from decisionbook.runtime.settings import using
 from decisionbook.runtime.sources import package_fingerprint
 
 PATIENCE = 5  # s, for the scheduler to answer and to have a worker
@@ -91,13 +91,12 @@ def _on_worker(
 ) -> Any:
     """Workers may join at any time, so each task checks its own, and points it at our cache."""
     _check_versions(clients_version, version())
-    if cache != cache_folder():
-        os.environ[CACHE_VARIABLE] = str(cache) if cache.is_dir() else _stand_in(session).name
-    return function(item)
+    with using(cache=cache if cache.is_dir() else Path(_own_cache(session).name)):
+        return function(item)
 
 
 @lru_cache(4)
-def _stand_in(_session: str) -> TemporaryDirectory[str]:
+def _own_cache(_session: str) -> TemporaryDirectory[str]:
     """An empty cache, for a worker that does not share the client's disk."""
     return TemporaryDirectory()
 

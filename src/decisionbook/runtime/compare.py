@@ -47,7 +47,7 @@ def _close(rule: Close, name: str, now: Any, published: Any) -> Iterator[str]:
         return
     new, old = new.astype(float), old.astype(float)
     limit = rule.share * (rule.span or _range(old)) + _ZERO
-    yield from outside(name, new, old, limit, rule.outliers)
+    yield from outside(name, new, old, limit, rule)
 
 
 def _range(values: np.ndarray) -> float:
@@ -58,19 +58,17 @@ def _range(values: np.ndarray) -> float:
 
 
 def outside(
-    name: str, now: np.ndarray, published: np.ndarray, limit: Any, outliers: float = 0.0
+    name: str, now: np.ndarray, published: np.ndarray, limit: Any, rule: Close = SIMULATED
 ) -> Iterator[str]:
-    """A line on the worst value, if more than a share `outliers` moved by over `limit`.
-
-    A value that appears or vanishes has moved.
-    """
+    """A line on the worst value, if any moved by over `limit`, appeared or vanished."""
     if now.shape != published.shape:
         yield f"{name} has the shape {now.shape}, and had {published.shape}"
         return
     same = (now == published) | (np.isnan(now) & np.isnan(published))
     with np.errstate(invalid="ignore"):
         excess = np.where(same, 0, np.nan_to_num(np.abs(now - published) - limit, nan=np.inf))
-    if (moved := np.count_nonzero(excess > 0)) > outliers * now.size:
+    moved = np.count_nonzero(excess > 0)
+    if moved and not rule.excuses(moved / now.size):
         at = np.unravel_index(np.argmax(excess), now.shape)
         yield (
             f"{name}: {moved:,} of {now.size:,} values moved, such as to {now[at]:.5g} "

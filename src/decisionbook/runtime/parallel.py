@@ -1,14 +1,13 @@
 """The one parallel map. Work is cut and seeded before it gets here, so workers change nothing."""
 
-import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from functools import lru_cache, partial
+from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
-from unittest.mock import patch
 
 from joblib import Parallel, cpu_count, delayed
 from threadpoolctl import ThreadpoolController
@@ -16,9 +15,8 @@ from tqdm import tqdm
 
 from decisionbook.errors import check_count
 from decisionbook.runtime import cluster
-from decisionbook.runtime.cache import CACHE_VARIABLE
+from decisionbook.runtime.settings import settings, using
 
-JOBS_VARIABLE, SCHEDULER_VARIABLE = "DECISIONBOOK_JOBS", "DECISIONBOOK_SCHEDULER"
 _in_worker = ContextVar("in_worker", default=False)
 progress_stream: Any = None  # where bars are drawn, if not on a terminal; a notebook sets it
 
@@ -40,17 +38,19 @@ def parallel_map(
     interpreter's lock. `jobs` defaults to DECISIONBOOK_JOBS, or to every core. A map inside a
     map runs in its worker alone.
     """
-    workers, work = count_workers(jobs), partial(_as_worker, function)
+    workers = count_workers(jobs)
+    work = partial(_as_worker, function)
     if _in_worker.get():
         yield from map(function, items)
         return
-    address = None if cluster.client.get() else os.environ.get(SCHEDULER_VARIABLE)
+    address = None if cluster.client.get() else settings().scheduler
     with cluster.cluster(address), one_blas_thread(), progress(label, total) as bar:
         if cluster.client.get():
             results = cluster.remote_map(work, items)
         else:
             threads = Parallel(workers, backend="threading", return_as="generator")
-            results = threads(delayed(work)(item) for item in items)
+            context = copy_context()  # so that the threads have our settings
+            results = threads(delayed(context.copy().run)(work, item) for item in items)
         for result in results:
             yield result
             bar.update()
@@ -67,18 +67,18 @@ def _as_worker(function: Callable[[Item], Result], item: Item) -> Result:
 def count_workers(jobs: int | None) -> int:
     asked: Any = jobs
     if jobs is None:
-        text = os.environ.get(JOBS_VARIABLE) or str(cpu_count())
+        text = str(settings().jobs or cpu_count())
         asked = int(text) if text.isdecimal() else text
     check_count("jobs", asked)
     return min(asked, cpu_count())
 
 
 @contextmanager
-def working(cache: bool, jobs: int | None, more: Mapping[str, str] | None = None) -> Iterator[None]:
+def working(cache: bool, jobs: int | None) -> Iterator[None]:
     """Inside this, all work has so many cores and, if not `cache`, an empty cache."""
     with TemporaryDirectory() as empty:
-        values = {JOBS_VARIABLE: str(count_workers(jobs)), **(more or {})}
-        with patch.dict(os.environ, values | ({} if cache else {CACHE_VARIABLE: empty})):
+        folder = settings().cache if cache else Path(empty)
+        with using(cache=folder, jobs=count_workers(jobs)):
             yield
 
 

@@ -74,9 +74,10 @@ def leaves(value: Any, name: str = "", rule: Rule = SIMULATED) -> Iterator[Leaf]
 def where(table: pd.DataFrame, **values: Any) -> pd.DataFrame:
     """The rows that have these values.
 
-    A `reading` that no row has is an error: a null without rows would seem to fail every test.
+    A name that no row has is an error: a misspelt null would seem to fail every test.
     """
-    if "reading" in values and not (table["reading"] == values["reading"]).any():
-        known = ", ".join(table["reading"].unique())
-        raise LookupError(f"no results for the reading {values['reading']!r}; there are {known}")
+    for column, value in values.items():
+        if isinstance(value, str) and not (table[column] == value).any():
+            known = ", ".join(map(str, table[column].unique()))
+            raise LookupError(f"no results for the {column} {value!r}; there are {known}")
     return table[(table[list(values)] == pd.Series(values)).all(axis=1)]

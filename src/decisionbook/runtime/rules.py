@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from decisionbook.runtime.retired import retired_names
+
 LOOSEST_UNEXPLAINED = 0.02
 
 
@@ -11,18 +13,25 @@ LOOSEST_UNEXPLAINED = 0.02
 class Close:
     """Every number is within `share` of the published numbers' range; a table's, by column.
 
-    `span` replaces that range, as 1 does for probabilities that all happen to be alike.
-    `outliers` is the share of the numbers that may be further off. Text must be the same.
+    `span` replaces that range, as 1 does for probabilities that all happen to be alike. Text must be
+    the same.
     """
 
     share: float = 0.005
     span: float | None = None
-    outliers: float = 0.0
     why: str = ""
 
+    def __new__(cls, *_args: Any, **kwargs: Any) -> Any:
+        retired = "outliers" in kwargs
+        return super().__new__(retired_names(__name__)("CloseButForOutliers") if retired else cls)
+
     def __post_init__(self) -> None:
-        if (self.share > LOOSEST_UNEXPLAINED or self.outliers) and not self.why:
+        if self.share > LOOSEST_UNEXPLAINED and not self.why:
             raise ValueError("a loose rule needs its reason, as `why`")
+
+    def excuses(self, share_moved: float) -> bool:
+        """Whether that share of the numbers may be further off."""
+        return not share_moved
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,7 @@ class Run(ParameterSet):
 
 
 class Probe(Run):
-    """The least size at which a study still runs all of its code."""
+    """The least size at which a study still runs nearly all of its code."""
 
     def scale(self, *, paper: Size, quick: Size, probe: Size | None = None) -> Size:
         return quick if probe is None else probe

@@ -6,7 +6,6 @@ This acts only while a chapter runs. Anywhere else a call is simply made.
 import hashlib
 import inspect
 import json
-import os
 import pickle
 import time
 from collections.abc import Callable, Iterator, Mapping
@@ -17,7 +16,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from decisionbook.runtime.cache import STAND_IN_VARIABLE, as_json, cache_folder
+from decisionbook.runtime.cache import as_json, bound_arguments, folders
 from decisionbook.runtime.files import replacing
 from decisionbook.runtime.parallel import count_workers
 from decisionbook.runtime.sources import fingerprint
@@ -25,6 +24,7 @@ from decisionbook.runtime.sources import fingerprint
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 
+_FOLDER = "trials"
 _LEAST_SECONDS = 0.2  # a quicker call is not worth a file
 _MOST_BYTES_A_SECOND = 10e6  # nor is one that fills the disk faster
 _MOST_BYTES = 1e9  # in all; the oldest files go first
@@ -55,16 +55,16 @@ def shared(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
         name = _file_name(function, args, kwargs) if _users else ""
         if not name:
             return function(*args, **kwargs)
-        folders = _folders()
-        for folder in folders:
+        places = folders(_FOLDER)
+        for folder in places:
             with suppress(Exception), (folder / name).open("rb") as file:  # absent or damaged
                 return pickle.load(file)
         began = time.perf_counter()
         value = function(*args, **kwargs)
         if _is_worth_keeping(value, time.perf_counter() - began):
             with suppress(OSError):
-                _write(folders[0] / name, value)
-                _make_room(folders[0])
+                _write(places[0] / name, value)
+                _make_room(places[0])
         return value
 
     return lookup
@@ -74,23 +74,16 @@ def stand_in(
     function: Callable[..., Any], arguments: Mapping[str, Any], value: Any, folder: Path
 ) -> None:
     """Make a `shared` call give this value, in a notebook whose stand-ins are in `folder`."""
-    _write(folder / _file_name(inspect.unwrap(function), (), arguments), value)
-
-
-def _folders() -> list[Path]:
-    """What follows from a stand-in is written beside it, and so stays out of the cache."""
-    stand_ins = os.environ.get(STAND_IN_VARIABLE)
-    return [*([Path(stand_ins)] if stand_ins else []), cache_folder() / "trials"]
+    _write(folder / _FOLDER / _file_name(inspect.unwrap(function), (), arguments), value)
 
 
 def _file_name(function: Callable[..., Any], args: Any, kwargs: Any) -> str:
     """Empty if the call has no key."""
     try:
-        call = inspect.signature(function).bind(*args, **kwargs)
-        call.apply_defaults()
-        count_workers(call.arguments.pop("jobs", None))  # which changes no result
+        arguments = bound_arguments(function, *args, **kwargs)
+        count_workers(arguments.pop("jobs", None))  # which changes no result
         source = fingerprint(Path(inspect.getfile(function)))
-        key = json.dumps([function.__module__, source, call.arguments], default=_as_json)
+        key = json.dumps([function.__module__, source, arguments], default=_as_json)
     except TypeError:
         return ""
     return f"{function.__name__}-{hashlib.sha256(key.encode()).hexdigest()[:24]}.pickle"

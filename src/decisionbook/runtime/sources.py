@@ -25,9 +25,9 @@ _NUMERICAL_LIBRARIES = (
 
 
 @cache
-def fingerprint(module_file: Path) -> str:
+def fingerprint(module: Path) -> str:
     """Hash a module, all that it imports from the package, their data and library versions."""
-    return _hash(dependencies(module_file), _meaning)
+    return _hash(dependencies(module), _meaning)
 
 
 def package_fingerprint() -> str:
@@ -62,17 +62,17 @@ def _read(source: bytes) -> _Module:
     tree, imports = ast.parse(source), list[Path | None]()
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
-            imports += [_module_file(alias.name) for alias in node.names]
+            imports += [module_file(alias.name) for alias in node.names]
         elif isinstance(node, ast.ImportFrom) and node.module:
-            inner = (_module_file(f"{node.module}.{alias.name}") for alias in node.names)
-            imports += [file or _module_file(node.module) for file in inner]
+            inner = (module_file(f"{node.module}.{alias.name}") for alias in node.names)
+            imports += [file or module_file(node.module) for file in inner]
         elif isinstance(node, _DOCUMENTED) and ast.get_docstring(node):
             del node.body[0]
     return _Module(ast.dump(tree).encode(), list(filter(None, imports)))
 
 
-def dependencies(module_file: Path) -> set[Path]:
-    found, waiting = set(), [module_file]
+def dependencies(module: Path) -> set[Path]:
+    found, waiting = set(), [module]
     while waiting:
         path = waiting.pop()
         if path not in found:
@@ -86,7 +86,8 @@ def imported_files(path: Path) -> list[Path]:
     return _read(path.read_bytes()).imports
 
 
-def _module_file(name: str) -> Path | None:
+def module_file(name: str) -> Path | None:
+    """None for a module that is not the package's."""
     top, *parts = name.split(".")
     if top != PACKAGE.name:
         return None

@@ -11,6 +11,7 @@ import pandas as pd
 
 from decisionbook.runtime.files import replacing
 from decisionbook.runtime.results import Result
+from decisionbook.runtime.variants import Filling
 
 Arrays = dict[str, np.ndarray]
 _LAYOUT, _TABLE, _DICT, _PACKED = "layout", "table", "dict", "packed"
@@ -39,7 +40,8 @@ def unflatten(arrays: Mapping[str, np.ndarray]) -> Any:
     def build(layout: Any) -> Any:
         if isinstance(layout, str):
             return arrays[layout][()]
-        kind, items = layout[0], {key: build(inner) for key, inner in layout[1]}
+        kind, entries = layout
+        items = {_key(key): build(inner) for key, inner in entries}
         if kind == _TABLE:
             return pd.DataFrame(items)
         return items if kind == _DICT else Result.classes[kind](**items)
@@ -63,6 +65,11 @@ def load(path: Path) -> Any:
     with path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
         inner = np.load(BytesIO(stored[_PACKED].tobytes())) if _PACKED in stored else stored
         return unflatten(dict(inner))
+
+
+def _key(stored: Any) -> Any:
+    """A key is text, a number or a `Filling`, which JSON makes a list."""
+    return Filling(*stored) if isinstance(stored, list) else stored
 
 
 def _plain(column: pd.Series) -> np.ndarray:

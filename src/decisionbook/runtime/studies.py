@@ -1,62 +1,84 @@
 """Studies: costly evidence that ships with the package, and is used only while it is current.
 
-A study is a table of independent, seeded units, grouped in arms. Its file holds their results, its
-design (every unit's arguments) and a probe (the same plan, tiny). It is current if today's plan has
-that design and today's code gives that probe. No name of a function or file enters either, so a
-refactoring keeps it.
+A study is a table of independent, seeded units, keyed by variant. It is current while today's plan
+has the kept design, and the code that its units can reach has the kept stamp.
 """
 
 import inspect
-import json
-import os
-import time
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from copy import deepcopy
-from functools import cache, partial, update_wrapper
-from hashlib import sha256
+from functools import update_wrapper
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from decisionbook.errors import InputError
-from decisionbook.runtime import storage
-from decisionbook.runtime.cache import as_json, checksum, fetch
+from decisionbook.runtime import stamps, study_files, units
 from decisionbook.runtime.compare import differences
-from decisionbook.runtime.parallel import parallel_map
+from decisionbook.runtime.retired import retired_names
 from decisionbook.runtime.rules import SOLVED, InDistribution, Rule
 from decisionbook.runtime.run import Probe, Run
+from decisionbook.runtime.settings import DATA_VARIABLE, settings
 from decisionbook.runtime.sources import fingerprint
+from decisionbook.runtime.study_files import Kept, numbered
+from decisionbook.runtime.units import Live, Plan, Unit, Units
+from decisionbook.runtime.variants import Table, Variant
 
-FRESH_VARIABLE = "DECISIONBOOK_FRESH"  # if set, no kept study is used
-DATA_VARIABLE = "DECISIONBOOK_EXTERNAL_DATA"  # the folder of other people's files
+__all__ = ["Live", "Plan", "Study", "Table", "Unit", "Variant", "data_file", "study"]
 
-Plan = Mapping[str, list[partial[Any]]]  # by arm, a call for each unit
-Table = dict[str, list[Any]]  # by arm, what each unit gave: a number, array, table or dict of those
+Results = dict[Variant, list[Any]]
+UNCONFIRMED, WAITING = "unconfirmed", "waiting"
+_RESULTS, _CALLS = "the results", "the units' functions"  # in a stamp, beside its files
+
+
+class Fault(NamedTuple):
+    """Why a kept study may not be used."""
+
+    state: str  # "missing", "damaged", "stale", "unconfirmed" or "waiting"
+    cause: str
+    mend: str  # a command
+
+    def __str__(self) -> str:
+        cause = f": {self.cause}" if self.cause else ""
+        return f"is {self.state}{cause}; run `{self.mend}`"
 
 
 class Use(NamedTuple):
     """Where a study's numbers came from, for the page that shows them."""
 
     study: "Study"
-    rough: list[str]  # the arms that were computed at a small size
-    fault: str  # of the kept study; without one, rough arms have other parameters
+    rough: list[Variant]  # those that were computed at a small size
+    fault: Fault | None  # without one, rough variants have other parameters than were kept
     made_up: bool  # made-up trials stood in for other people's files
 
 
 listeners: list[Callable[[Use], None]] = []
 
 
+@contextmanager
+def listening() -> Iterator[list[Use]]:
+    """The uses of studies within this block."""
+    uses: list[Use] = []
+    listeners.append(listener := lambda use: uses.append(use))
+    try:
+        yield uses
+    finally:
+        listeners.remove(listener)
+
+
 def data_file(run: Run, name: str) -> Path | None:
     """One of other people's files, as a unit's argument. A probe gets None, and makes up trials."""
-    return None if isinstance(run, Probe) else Path(os.environ.get(DATA_VARIABLE, ""), name)
+    return None if isinstance(run, Probe) else settings().data / name
 
 
 class Study:
     """Call it as its plan is called, to get the table.
 
-    The plan's docstring tells readers which numbers it gives. `settings` are constants that the
-    probe is too small to meet, and count as design. `rule` holds the probe. A study of training,
-    which amplifies a processor's rounding, is verified by `whole`, applied to each arm. A fresh
-    build leaves out an `optional` study whose files are absent, and gets an empty table.
+    The plan's docstring tells readers which numbers it gives. `settings` are further values that
+    count as design. `rule` holds recomputed units to the kept ones. Training amplifies a processor's
+    rounding, so at full size a study of it is held by `whole` instead, applied to each variant. A
+    fresh build leaves out an `optional` study whose files are absent, and gets an empty table.
     """
 
     def __init__(
@@ -69,72 +91,104 @@ class Study:
         optional: bool = False,
     ) -> None:
         update_wrapper(self, plan)
-        self.plan, self.name, self.about = plan, name, " ".join(str(plan.__doc__).split())
-        self.settings, self.rule, self.whole, self.optional = settings, rule, whole, optional
-        module = Path(inspect.getfile(plan))
-        self.file, self.source = module.with_name("kept") / f"{name}.npz", fingerprint(module)
+        self.plan = plan
+        self.name = name
+        self.about = " ".join(str(plan.__doc__).split())
+        self.settings = settings
+        self.rule = rule
+        self.whole = whole
+        self.optional = optional
+        self._module = Path(inspect.getfile(plan))
+        self._source = fingerprint(self._module)  # now: a file edited later is not what runs
+        self.file = self._module.with_name("kept") / f"{name}.npz"
 
     def __call__(self, run: Run, *given: Any) -> Table:
-        """An arm is taken as kept only if it is asked for with the very same arguments."""
         run = Run() if isinstance(run, Probe) else run  # another study's probe builds on this one
-        if os.environ.get(FRESH_VARIABLE):
-            left_out = self.optional and self.missing_files()
-            return {} if left_out else self._compute(self.plan(run, *given))[0]
-        usual = self._design(self.plan(Run()))
-        asked = self._design(self.plan(Run(seed=run.seed), *given))
-        same = [arm for arm in asked if asked[arm] == usual.get(arm)]
-        fault = self._fault(usual) if same else ""
-        table = _as_table(deepcopy(self.read()["units"])) if same and not fault else {}
-        rough = [arm for arm in asked if fault or arm not in same]
+        results, use = self._afresh(run, given) if settings().fresh else self._as_kept(run, given)
+        for listener in list(listeners):
+            listener(use)
+        table = {
+            variant: [unit() for unit in live] + results.get(variant, [])
+            for variant, live in units.live_units(self.plan(run, *given)).items()
+        }
+        return Table({variant: values for variant, values in table.items() if values})
+
+    def _afresh(self, run: Run, given: tuple[Any, ...]) -> tuple[Results, Use]:
+        left_out = self.optional and self.missing_files()
+        results = {} if left_out else self._compute(self.units(run, *given))
+        return results, Use(self, [], None, made_up=False)
+
+    def _as_kept(self, run: Run, given: tuple[Any, ...]) -> tuple[Results, Use]:
+        """A variant is taken as kept only if it is asked for with the very same arguments."""
+        usual = self._designs(self.units(Run()))
+        asked = self._designs(self.units(Run(seed=run.seed), *given))
+        same = [variant for variant, design in asked.items() if design == usual.get(variant)]
+        fault = self.fault() if same else None
+        results: Results = {}
+        if same and not fault:
+            kept = dict(zip(usual, self.read().results, strict=True))
+            results = {variant: deepcopy(kept[variant]) for variant in same}
+        rough = [variant for variant in asked if variant not in results]
         made_up = bool(rough and self.missing_files())
         if rough:
-            small = self.plan(Probe() if made_up else Run(profile="quick", seed=run.seed), *given)
-            table |= self._compute({arm: small[arm] for arm in rough})[0]
-        for listener in listeners:
-            listener(Use(self, rough, fault, made_up))
-        return {arm: table[arm] for arm in asked}
+            small = self.units(Probe() if made_up else Run(profile="quick", seed=run.seed), *given)
+            results |= self._compute({variant: small.get(variant, []) for variant in rough})
+        return results, Use(self, rough, fault, made_up)
 
-    def fault(self) -> str:
-        """Why the kept study may not be used; empty if it is current."""
-        return self._fault(self._design(self.plan(Run())))
+    def units(self, run: Run, *given: Any) -> Units:
+        """Those that are kept, and not live."""
+        return units.kept_units(self.plan(run, *given))
 
-    def _fault(self, design: Mapping[str, str]) -> str:
+    def read(self) -> Kept:
+        return study_files.read(self.file)
+
+    def fault(self, probe: bool = False) -> Fault | None:
+        """None if it is current. A `probe` also notices what no stamp can, such as a new NumPy."""
+        if inherited := self._fault_of_sources():
+            return inherited
         try:
             kept = self.read()
         except Exception:
-            return "is damaged" if self.file.exists() else "is missing"
-        if edited := [
-            a for a in {**design, **kept["design"]} if design.get(a) != kept["design"].get(a)
-        ]:
-            return f"is stale: the design of {', '.join(edited)} has changed"
-        try:
-            moved = differences(self._probe(), kept["probe"], self.rule)
-        except Exception as error:
-            moved = [f"it fails with {type(error).__name__}: {error}"]
-        return f"is stale: its probe has moved ({moved[0]})" if moved else ""
-
-    def read(self) -> dict[str, Any]:
-        return _unsealed(self.file, sha256(self.file.read_bytes()).digest())
+            return self._fault("damaged" if self.file.exists() else "missing")
+        cause = self._change_of_design(kept) or (self._move_of_probe(kept) if probe else "")
+        if cause:
+            return self._fault("stale", cause)
+        cause = self._change_of_code(kept)
+        return self._fault(UNCONFIRMED, cause) if cause else None
 
     def keep(self) -> None:
-        """Compute it whole, and write its file. Units that were finished come from the cache."""
-        plan, probe = self.plan(Run()), self._probe()
-        table, seconds = self._compute(plan)
-        study = {"design": self._design(plan), "probe": probe, "units": _numbered(table)}
-        study = storage.unflatten(storage.flatten(study | {"seconds": seconds}))
-        self.file.parent.mkdir(exist_ok=True)
-        sealed = storage.flatten({"study": study, "checksum": checksum(study)})
-        storage.save(self.file, storage.packed(sealed))
+        """Compute it whole, and write its files. Units that were finished come from the cache."""
+        if inherited := self._fault_of_sources():
+            raise InputError(f"the study {self.name} {inherited}")
+        planned = self.units(Run())
+        stamp = self._stamp_of_running_code()
+        probe = self._compute(self.units(Probe()))
+        results, seconds = units.compute(planned, self.name, self._source)
+        study_files.write(self.file, self._designs(planned), results, probe, seconds)
+        self._write_stamp(stamp)
 
-    def verify(self) -> list[str]:
-        """Compute it whole, and give a line for each difference from its file."""
-        kept, now = self.read()["units"], self._compute(self.plan(Run()))[0]
-        if self.whole is None:
-            return differences(_numbered(now), kept, self.rule)
-        return differences(now, _as_table(kept), self.whole)
+    def confirm(self) -> Fault | None:
+        """Renew the stamp if the probe holds, and a sample of the units does at full size."""
+        stamp = self._stamp_of_running_code()
+        fault = self.fault(probe=True)
+        if not fault or fault.state != UNCONFIRMED:
+            return fault
+        if moved := self._moved(_first_of_each_function):
+            return self._fault("stale", moved[0])
+        self._write_stamp(stamp)
+        return None
+
+    def verify(self) -> Fault | None:
+        """Compute it whole, and hold it against its file."""
+        fault = self.fault(probe=True)
+        if fault and fault.state != UNCONFIRMED:
+            return fault
+        moved = self._moved(lambda some: list(range(len(some))))
+        return self._fault("stale", moved[0]) if moved else fault
 
     def missing_files(self) -> list[str]:
-        return sorted({path.name for path in _files(self.plan(Run())) if not path.is_file()})
+        needed = units.files(units.all_of(self.units(Run())))
+        return sorted({path.name for path in needed if not path.is_file()})
 
     def require_files(self) -> None:
         if missing := self.missing_files():
@@ -143,22 +197,89 @@ class Study:
                 "folder, or give `study` it with --data (docs/studies.md says where to get them)"
             )
 
-    def _design(self, plan: Plan) -> dict[str, str]:
+    def _fault(self, state: str, cause: str = "") -> Fault:
+        option = "--confirm " if state == UNCONFIRMED else ""
+        return Fault(state, cause, f"decisionbook study {option}{self.name}")
+
+    def _fault_of_sources(self) -> Fault | None:
+        """Its plan may build on other studies, whose rough numbers must not be kept."""
+        with listening() as uses:
+            self.plan(Run())
+        for source, _, fault, _ in uses:
+            if fault:
+                return Fault(
+                    WAITING, f"it builds on {source.name}, which is {fault.state}", fault.mend
+                )
+        return None
+
+    def _change_of_design(self, kept: Kept) -> str:
+        designs = self._designs(self.units(Run()))
+        pairs = zip_longest(designs.items(), kept.designs, fillvalue=("a last variant", None))
+        changed = [str(variant) for (variant, design), old in pairs if design != old]
+        return f"the design of {', '.join(changed)} has changed" if changed else ""
+
+    def _move_of_probe(self, kept: Kept) -> str:
+        try:
+            now = self._compute(self.units(Probe()))
+            before = dict(zip(now, kept.probe, strict=True))
+            moved = differences(numbered(now), numbered(before), self.rule)
+        except Exception as error:
+            moved = [f"it fails with {type(error).__name__}: {error}"]
+        return f"its probe has moved ({moved[0]})" if moved else ""
+
+    def _change_of_code(self, kept: Kept) -> str:
+        before = study_files.read_stamp(self.file)
+        if before.pop(_RESULTS, None) != kept.checksum:
+            return "its results have no stamp"
+        now = self._stamp()
+        changed = [part for part in now | before if now.get(part) != before.get(part)]
+        more = f" (and {len(changed) - 3} more)" if len(changed) > 3 else ""
+        return (
+            f"code that it runs has changed, in {', '.join(changed[:3])}{more}" if changed else ""
+        )
+
+    def _moved(self, choose: Callable[[list[Unit]], list[int]]) -> list[str]:
+        """Recompute the units with the numbers that `choose` gives, and say how they differ."""
+        chosen, before = {}, {}
+        planned = self.units(Run()).items()
+        for (variant, some), results in zip(planned, self.read().results, strict=True):
+            numbers = choose(some)
+            chosen[variant] = [some[number] for number in numbers]
+            before[variant] = [results[number] for number in numbers]
+        try:
+            now = self._compute(chosen)
+        except Exception as error:
+            return [f"it fails with {type(error).__name__}: {error}"]
+        if self.whole:
+            return differences(now, before, self.whole)
+        return differences(numbered(now), numbered(before), self.rule)
+
+    def _designs(self, planned: Units) -> dict[Variant, str]:
         return {
-            arm: _as_text([self.settings, *map(_arguments, units)]) for arm, units in plan.items()
+            variant: units.as_text([self.settings, *map(units.arguments, some)])
+            for variant, some in planned.items()
         }
 
-    def _probe(self) -> dict[str, Any]:
-        return _numbered(self._compute(self.plan(Probe()))[0])
+    def _stamp(self) -> dict[str, str]:
+        every = units.all_of(self.units(Run()))
+        calls = stamps.digest("\n".join(map(units.signature, every)))
+        return {_CALLS: calls} | stamps.stamp(every)
 
-    def _compute(self, plan: Plan) -> tuple[Table, float]:
-        """Also the seconds that its units took, each on one core."""
-        units = [unit for arm in plan.values() for unit in arm]
-        work = partial(_run, self.name, self.source)
-        done = list(parallel_map(work, units, total=len(units), label=self.name)) if units else []
-        values = (each["value"] for each in done)
-        table = {arm: [next(values) for _ in calls] for arm, calls in plan.items()}
-        return table, sum(each["seconds"] for each in done)
+    def _stamp_of_running_code(self) -> dict[str, str]:
+        if fingerprint.__wrapped__(self._module) != self._source:
+            raise InputError("the source was edited after Python loaded it; start Python again")
+        return self._stamp()
+
+    def _write_stamp(self, stamp: Mapping[str, str]) -> None:
+        study_files.write_stamp(self.file, {_RESULTS: self.read().checksum, **stamp})
+
+    def _compute(self, planned: Units) -> Results:
+        return units.compute(planned, self.name, self._source)[0]
+
+
+def _first_of_each_function(some: list[Unit]) -> list[int]:
+    functions = [unit.func for unit in some]
+    return sorted({functions.index(function) for function in functions})
 
 
 def study(name: str, **options: Any) -> Callable[[Callable[..., Plan]], Study]:
@@ -166,55 +287,4 @@ def study(name: str, **options: Any) -> Callable[[Callable[..., Plan]], Study]:
     return lambda plan: Study(plan, name, **options)
 
 
-def headings(table: Table) -> list[str]:
-    """Of arms that are named "heading | rest"."""
-    return list(dict.fromkeys(arm.partition(" | ")[0] for arm in table))
-
-
-def under(table: Table, heading: str) -> Table:
-    """The arms named "heading | rest", by the rest of their names."""
-    start = f"{heading} | "
-    return {arm.removeprefix(start): units for arm, units in table.items() if arm.startswith(start)}
-
-
-@cache
-def _unsealed(file: Path, _digest: bytes) -> dict[str, Any]:
-    """Unpacking takes up to a second, so it is redone only if the file's bytes change."""
-    stored = storage.load(file)
-    if stored["checksum"] != checksum(stored["study"]):
-        raise ValueError(f"{file} was edited")
-    return stored["study"]
-
-
-def _run(name: str, source: str, unit: partial[Any]) -> dict[str, Any]:
-    def timed() -> dict[str, Any]:
-        start = time.perf_counter()
-        value = unit()
-        return {"value": value, "seconds": time.perf_counter() - start}
-
-    key = sha256(f"{source} {unit.func.__name__} {_as_text(_arguments(unit))}".encode())
-    for path in _files({"": [unit]}):
-        key.update(path.read_bytes())
-    return fetch(f"{name}-{key.hexdigest()[:24]}.npz", timed)
-
-
-def _arguments(unit: partial[Any]) -> list[Any]:
-    return [*unit.args, *unit.keywords.values()]
-
-
-def _as_text(values: list[Any]) -> str:
-    return json.dumps(values, default=lambda v: v.name if isinstance(v, Path) else as_json(v))
-
-
-def _files(plan: Plan) -> Iterator[Path]:
-    units = (unit for arm in plan.values() for unit in arm)
-    return (value for unit in units for value in _arguments(unit) if isinstance(value, Path))
-
-
-def _numbered(table: Table) -> dict[str, dict[int, Any]]:
-    """Storage and comparison look inside dicts, and take a list for an array."""
-    return {arm: dict(enumerate(units)) for arm, units in table.items()}
-
-
-def _as_table(numbered: Mapping[str, Mapping[int, Any]]) -> Table:
-    return {arm: list(units.values()) for arm, units in numbered.items()}
+__getattr__ = retired_names(__name__)

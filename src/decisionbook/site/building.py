@@ -24,7 +24,6 @@ from decisionbook.report.records import chapter_notebooks, list_claims, notebook
 from decisionbook.runtime.cache import cache_folder
 from decisionbook.runtime.parallel import count_workers
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.studies import FRESH_VARIABLE
 from decisionbook.site.publishing import publish, staging
 from decisionbook.site.settings import seen_from, settings_for
 from decisionbook.site.source import lay_out
@@ -62,8 +61,8 @@ def build(
         _require_data([name for name in chapters if only in (None, name)])
     with staging(out) as stage, _plainly_named(stage) as folder:
         lay_out(book, folder, only)
-        environment = inherited(cache_folder() if cache else folder / ".cache", workers)
-        environment[FRESH_VARIABLE] = "1" * fresh
+        caches = cache_folder() if cache else folder / ".cache"
+        environment = inherited(caches, workers, fresh=fresh)
         environment |= figure_files.wanting(folder / figure_files.FOLDER)
         runs = []
         for name, notebooks in notebooks_by_chapter(folder).items():

@@ -12,7 +12,8 @@ from typing import Any
 
 from decisionbook.errors import BuildError, InputError
 from decisionbook.report.execution import write_kernel_spec
-from decisionbook.runtime.cache import CACHE_VARIABLE, cache_folder
+from decisionbook.runtime.cache import cache_folder
+from decisionbook.runtime.settings import CACHE_VARIABLE
 from decisionbook.site import live_pages
 from decisionbook.site.source import copy_book
 

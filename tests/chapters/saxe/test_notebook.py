@@ -10,9 +10,9 @@ from decisionbook.checking.baseline import Baseline
 from decisionbook.checking.chapters import Chapter
 from decisionbook.models.saxe import training
 from decisionbook.report.plotted import plotted_table
-from decisionbook.runtime.cache import STAND_IN_VARIABLE
 from decisionbook.runtime.results import where
 from decisionbook.runtime.run import Run
+from decisionbook.runtime.settings import STAND_IN_VARIABLE
 from decisionbook.runtime.sharing import stand_in
 from tests.book.expecting import assert_exercise_is_checked, assert_truthful
 from tests.book.running import Student

@@ -18,7 +18,7 @@ SPOILT = [
     ),
     ("WW5", "behaviour.levels", "rt_error", lambda rt: rt - 0.1),
     ("WW6", "bifurcations.critical", "coherence", lambda coherence: coherence + 0.1),
-    ("WW7", "memory.kept", "kept", lambda kept: kept * 0.94),
+    ("WW7", "memory.counts", "remembered", lambda count: count * 0.94),
     ("WW8", "memory.epochs", "winner", np.negative),
     ("WW9", "basins.areas", "area", lambda area: area.clip(upper=0.53)),
 ]
@@ -43,14 +43,16 @@ def test_spoilt_numbers_lose_the_verdict(case):
     ("claim", "place", "column", "change"),
     [
         ("WW4", "behaviour.weibull", "alpha", lambda alpha: alpha - 0.01),
+        ("WW10", "main_text.pitchforks", "lost", lambda mu0: 1.25 * mu0),
+        ("WW10", "main_text.pitchforks", "regained", lambda mu0: 0.8 * mu0),
         ("WW11", "behaviour.weibull", "alpha", lambda alpha: alpha - 0.003),
         ("WW12", "behaviour.levels", "rt_correct", lambda rt: 1.1 * rt),
     ],
 )
-def test_a_curve_a_little_further_off_loses_its_verdict(claim, place, column, change):
+def test_a_value_a_little_further_off_loses_its_verdict(claim, place, column, change):
     assert claims("wong-wang")[claim].verdict.startswith("replicated")
     assert judged(claim, place, column, change).verdict == "not replicated"
 
 
 def test_a_null_that_kept_its_choice_would_void_the_claim():
-    assert judged("WW7", "memory.kept", "kept", 6000).verdict == "not testable"
+    assert judged("WW7", "memory.counts", "remembered", 6000).verdict == "not testable"

@@ -27,14 +27,14 @@ from decisionbook.models.cisek.parameters import Parameters
 from decisionbook.models.cisek.simulation import record, simulate, trial_seeds
 from decisionbook.models.cisek.task import TASKS, Task
 from decisionbook.report.gaps import Gaps, parts
-from decisionbook.runtime.cache import assembled, cached
+from decisionbook.runtime.experiments import experiment
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.studies import headings, under
+from decisionbook.runtime.variants import Filling, Variant
 
 FRAME = 0.05  # s, between the stored columns of a map
 
 
-@cached
+@experiment
 def examples(run: Run, parameters: Parameters = BOOK) -> Examples:
     """One trial of each task, and the first error under a cue of a hundredth the strength."""
     seed, task = run.seed_for("examples"), protocol_for(parameters).task
@@ -53,25 +53,26 @@ def examples(run: Run, parameters: Parameters = BOOK) -> Examples:
 
 def _trial(p: Parameters, task: Task, seed: int) -> Trial:
     activity = record(p, task=task, seed=seed).activity
-    kept = np.round(np.arange(0, task.end - FRAME / 2, FRAME) / p.dt).astype(int)
+    frames = np.round(np.arange(0, task.end - FRAME / 2, FRAME) / p.dt).astype(int)
     events = np.array([task.targets[0].on, task.cue_on, task.go])
-    return Trial(activity=activity[kept].astype(np.float16), events=events)
+    return Trial(activity=activity[frames].astype(np.float16), events=events)
 
 
-@assembled
+@experiment
 def controls(run: Run, parameters: Parameters = BOOK) -> Controls:
     """Shares of networks that pass, under each model and under harder conditions."""
-    cued, forms = studies.controls(run, parameters), studies.forms(run, parameters).items()
-    gated = studies.gates(run, parameters).items()
+    cued = studies.controls(run, parameters).by_reading()
+    forms = studies.forms(run, parameters).by_reading()
+    gated = studies.gates(run, parameters).by_reading()
     return Controls(
         networks=len(cued[RECONSTRUCTION][0]),
         passes=pd.DataFrame(_passes(name, rows) for name, (rows,) in cued.items()),
         forms=pd.DataFrame(
             _passes(name, rows) | {"form": form}
-            for name, units in forms
+            for name, units in forms.items()
             for form, rows in zip(FORMS, units, strict=True)
         ),
-        gates=pd.DataFrame(_gates(name, parameters, rows) for name, (rows,) in gated),
+        gates=pd.DataFrame(_gates(name, parameters, rows) for name, (rows,) in gated.items()),
     )
 
 
@@ -88,24 +89,24 @@ def _gates(reading: str, p: Parameters, rows: pd.DataFrame) -> dict[str, Any]:
     }
 
 
-@assembled
+@experiment
 def reaction_times(run: Run, parameters: Parameters = BOOK) -> ReactionTimes:
     """The three tasks of the 2007 review, for both models and for each task's null."""
-    arms = studies.reaction_times(run, parameters)
+    table = studies.reaction_times(run, parameters)
 
     def summarised(task: str, conditions: Iterable[str]) -> pd.DataFrame:
         return pd.DataFrame(
-            {"reading": arm.removeprefix(f"{task}: "), "condition": condition, **_timing(table)}
-            for arm, tables in arms.items()
-            if arm.startswith(task)
-            for condition, table in zip(conditions, tables, strict=True)
+            {"reading": reading, "condition": condition, **_timing(trials)}
+            for reading, units in table.by_reading(protocol=task).items()
+            for condition, trials in zip(conditions, units, strict=True)
         )
 
+    cued = table[Variant(RECONSTRUCTION, "cues")]
     return ReactionTimes(
         numbers=summarised("numbers", timing.NUMBERS),
         spans=summarised("spans", timing.SPANS),
         cues=summarised("cues", timing.CUE_SHARES),
-        decision_times=np.array([table["time"] for table in arms[f"cues: {RECONSTRUCTION}"]]),
+        decision_times=np.array([trials["time"] for trials in cued]),
     )
 
 
@@ -115,24 +116,27 @@ def _timing(table: pd.DataFrame) -> dict[str, float]:
     return counts | {"mean": times.mean(), "sd": times.std()}
 
 
-@assembled
+@experiment
 def walks(run: Run, parameters: Parameters = BOOK) -> Walks:
     """Walks for each model, each null, a shorter time step and the strict criterion."""
-    first = studies.walk_plan(run, parameters, RECONSTRUCTION, 0)
-    found = studies.walks(run, parameters)
-    found[RECONSTRUCTION].insert(0, walking.summary(first))
+    table = studies.walks(run, parameters)
     audits = {
-        name: pd.concat(each["audit"] for each in found[name])
-        for name in ("printed", RECONSTRUCTION)
+        reading: pd.concat(walk["audit"] for walk in table[reading])
+        for reading in ("printed", RECONSTRUCTION)
     }
+    shown = studies.walk_plan(run, parameters, RECONSTRUCTION, 0)
     return Walks(
-        sets={kind: _walk_set(some) for kind, some in found.items()},
-        path=walking.path(first.table()),
+        sets=_walk_sets(table.by_reading()),
+        path=walking.path(shown.table()),
         audit=pd.DataFrame(
-            {"reading": name, **rows[["again", "strict", "fine"]].mean()}
-            for name, rows in audits.items()
+            {"reading": reading, **rows[["again", "strict", "fine"]].mean()}
+            for reading, rows in audits.items()
         ),
     )
+
+
+def _walk_sets(by_kind: Mapping[str, list[Any]]) -> dict[str, WalkSet]:
+    return {kind: _walk_set(summaries) for kind, summaries in by_kind.items()}
 
 
 def _walk_set(summaries: list[dict[str, Any]]) -> WalkSet:
@@ -140,7 +144,7 @@ def _walk_set(summaries: list[dict[str, Any]]) -> WalkSet:
     return WalkSet(counts=pd.DataFrame(each["counts"] for each in summaries), ranges=ranges)
 
 
-@assembled
+@experiment
 def step_sizes(run: Run, parameters: Parameters = BOOK) -> StepSizes:
     table = studies.step_sizes(run, parameters)
     return StepSizes(
@@ -148,74 +152,75 @@ def step_sizes(run: Run, parameters: Parameters = BOOK) -> StepSizes:
             {"step_size": changes["step_size"], **each["counts"]}
             for step, changes in studies.STEPS.items()
             if "step_size" in changes
-            for each in under(table, step)[RECONSTRUCTION]
+            for each in table[Variant(RECONSTRUCTION, filling=step)]
         )
     )
 
 
-@assembled
+@experiment
 def gaps(run: Run) -> Gaps:
-    trials, steps, fillings = studies.gaps(run), studies.step_sizes(run), {}
-    for filling in headings(trials):
-        both = under(trials, filling).items()
+    fillings = {}
+    trials = studies.gaps(run)
+    for filling in trials.fillings:
+        both = trials.by_reading(filling=filling).items()
         fillings[filling] = parts(
             Controls,
             passes=pd.DataFrame(_passes(name, cued) for name, (cued, _) in both),
             gates=pd.DataFrame(_gates(name, BOOK, gated) for name, (_, gated) in both),
         )
-    for step in headings(steps):
-        sets = {kind: _walk_set(some) for kind, some in under(steps, step).items()}
-        fillings[f"the walk's step: {step}"] = parts(Walks, sets=sets)
-    finer = _walk_set(studies.walks(run)["10 ms"])
-    fillings["the walk's time step: 10 ms"] = parts(Walks, sets={RECONSTRUCTION: finer})
+    steps = studies.step_sizes(run)
+    for filling in steps.fillings:
+        fillings[filling] = parts(Walks, sets=_walk_sets(steps.by_reading(filling=filling)))
+    finer = {RECONSTRUCTION: studies.walks(run)["10 ms"]}
+    fillings[Filling("the walk's time step", "10 ms")] = parts(Walks, sets=_walk_sets(finer))
     searched, tested = studies.fenced_search(run), studies.fenced_tests(run)
     for filling, protocol in fenced.FILLINGS.items():
-        arms = {RECONSTRUCTION: searched[str(protocol)]} | under(tested, str(protocol))
-        sets, passes = _walks_and_passes(arms)
+        # The chosen protocol's new walks take the place of those that chose it.
+        results = searched.by_reading(protocol=protocol) | tested.by_reading(protocol=protocol)
+        sets, passes = _walks_and_passes(results)
         fillings[filling] = parts(Walks, sets=sets) | parts(Controls, passes=passes)
     return Gaps(fillings=fillings)
 
 
-@assembled
+@experiment
 def fenced_walks(run: Run) -> Fenced:
     """Every protocol that was tried inside a fence, and new walks of the one that was chosen."""
     searched = studies.fenced_search(run)
     tried = pd.DataFrame(
-        protocol._asdict() | fenced.summarised(searched[str(protocol)])
+        protocol._asdict() | fenced.summarised(searched[Variant(RECONSTRUCTION, protocol)])
         for protocol in fenced.PROTOCOLS
     )
-    sets, passes = _walks_and_passes(under(studies.fenced_tests(run), str(fenced.CHOSEN)))
+    sets, passes = _walks_and_passes(studies.fenced_tests(run).by_reading(protocol=fenced.CHOSEN))
     return Fenced(tried=fenced.ranked(tried).reset_index(drop=True), sets=sets, passes=passes)
 
 
-def _walks_and_passes(arms: Mapping[str, list[Any]]) -> tuple[dict[str, WalkSet], pd.DataFrame]:
+def _walks_and_passes(results: dict[str, list[Any]]) -> tuple[dict[str, WalkSet], pd.DataFrame]:
     """A fenced protocol's walks by their kind, and the shares of its networks that pass."""
-    (cued,) = arms["networks"]
-    sets = {kind: _walk_set(some) for kind, some in arms.items() if kind != "networks"}
-    return sets, pd.DataFrame([_passes(RECONSTRUCTION, cued)])
+    (cued,) = results.pop(studies.NETWORKS)
+    return _walk_sets(results), pd.DataFrame([_passes(RECONSTRUCTION, cued)])
 
 
-@assembled
+@experiment
 def sweeps(run: Run, parameters: Parameters = BOOK) -> Sweeps:
     """Each parameter along its published range, with the others fixed and with them scattered."""
     return Sweeps(
         shares=pd.DataFrame(
             {"parameter": name, "value": value, "others": others, "share": share}
-            for name, (found,) in studies.sweeps(run, parameters).items()
-            for others, row in zip(robustness.OTHERS, found, strict=True)
+            for name, (shares,) in studies.sweeps(run, parameters).by_reading().items()
+            for others, row in zip(robustness.OTHERS, shares, strict=True)
             for value, share in zip(robustness.swept(name, len(row)), row, strict=True)
         )
     )
 
 
-@assembled
+@experiment
 def sensitivity(run: Run, parameters: Parameters = BOOK) -> Sensitivity:
     """Sobol indices of the strict score."""
     return Sensitivity(sobol=sobol(np.array(studies.sobol(run, parameters)["estimates"])))
 
 
-@assembled
+@experiment
 def readings_search(run: Run) -> Search:
-    units = [unit for arm in studies.readings_search(run).values() for unit in arm]
+    units = [unit for some in studies.readings_search(run).values() for unit in some]
     tried = sum(int(unit["tried"].iloc[0]) for unit in units)
     return Search(finalists=search.ranked(pd.concat(units, ignore_index=True)), tried=tried)

@@ -11,6 +11,7 @@ from decisionbook.chapters.cisek.counts import miss
 from decisionbook.chapters.cisek.readings import BOOK
 from decisionbook.models.cisek.parameters import PRESETS, Parameters
 from decisionbook.models.cisek.walk_rules import RESTARTS, WALKED
+from decisionbook.runtime.variants import Filling
 
 # The round numbers just outside Table S1's ranges. A walk that fills them earns nothing by it.
 BOX = {
@@ -51,12 +52,14 @@ class Protocol(NamedTuple):
 PROTOCOLS = [Protocol(*each) for each in product(MODELS, (0.05, 0.1, 0.25), RESTARTS)]
 CHOSEN = Protocol("β spares PPC, four times the noise", 0.25, "anywhere")  # the first of `ranked`
 FILLINGS = {
-    "the fence: steps of 10% of it": Protocol("reconstruction", 0.1, "near"),
-    "the fence: 10%, restart anywhere": Protocol("reconstruction", 0.1, "anywhere"),
-    "the fence: 5%, restart anywhere": Protocol("reconstruction", 0.05, "anywhere"),
-    "the fence: 25%, restart anywhere": Protocol("reconstruction", 0.25, "anywhere"),
-    "the fence with more noise: 25%, anywhere": CHOSEN._replace(model="four times the noise"),
-    "the fence with more noise: and β spares PPC": CHOSEN,
+    Filling("the fence", "steps of 10% of it"): Protocol("reconstruction", 0.1, "near"),
+    Filling("the fence", "10%, restart anywhere"): Protocol("reconstruction", 0.1, "anywhere"),
+    Filling("the fence", "5%, restart anywhere"): Protocol("reconstruction", 0.05, "anywhere"),
+    Filling("the fence", "25%, restart anywhere"): Protocol("reconstruction", 0.25, "anywhere"),
+    Filling("the fence with more noise", "25%, anywhere"): CHOSEN._replace(
+        model="four times the noise"
+    ),
+    Filling("the fence with more noise", "and β spares PPC"): CHOSEN,
 }
 
 

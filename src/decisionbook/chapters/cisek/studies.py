@@ -30,7 +30,8 @@ from decisionbook.models.cisek.parameters import PRESETS, Parameters
 from decisionbook.models.cisek.task import CRITERION, TASKS, Task
 from decisionbook.models.cisek.walk_rules import WALKED
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.studies import Plan, study
+from decisionbook.runtime.studies import Live, Plan, Unit, Variant, study
+from decisionbook.runtime.variants import Filling
 
 WALKS = {
     "printed": 5,
@@ -41,12 +42,14 @@ WALKS = {
     "no cue": 20,
     "coin": 100,
 }
-STEPS: dict[str, dict[str, Any]] = {
-    "5%": {"step_size": 0.05},
-    "10%": {"step_size": 0.1},
-    "40%": {"step_size": 0.4},
-    "20% of the present value": {"step_rule": "proportional"},
+_STEP = "the walk's step"
+STEPS: dict[Filling, dict[str, Any]] = {
+    Filling(_STEP, "5%"): {"step_size": 0.05},
+    Filling(_STEP, "10%"): {"step_size": 0.1},
+    Filling(_STEP, "40%"): {"step_size": 0.4},
+    Filling(_STEP, "20% of the present value"): {"step_rule": "proportional"},
 }
+NETWORKS = "networks"  # beside the walks of a fenced protocol, its single trials
 _OF_A_WALK = (CRITERION, random_walk.PATIENCE, random_walk.LEG)
 
 
@@ -126,16 +129,16 @@ def gaps(run: Run) -> Plan:
     """Both models' trials, with one gap at a time filled otherwise."""
     task, plan = protocol_for(BOOK).task, {}
     inputs = BOOK.model_dump(include=set(search.INPUTS))
-    fillings: dict[str, tuple[dict[str, Any], Task]] = {
-        "the memory's length: 1.5 s": ({}, _with_memory(task, 1.5)),
-        "the memory's length: 3 s": ({}, _with_memory(task, 3)),
-        "the noise's time scale: 40 ms": ({"noise_step": 0.04}, task),
-        "the noise's time scale: 1 s": ({"noise_step": 1}, task),
-        "the inputs: half": (
+    fillings: dict[Filling, tuple[dict[str, Any], Task]] = {
+        Filling("the memory's length", "1.5 s"): ({}, _with_memory(task, 1.5)),
+        Filling("the memory's length", "3 s"): ({}, _with_memory(task, 3)),
+        Filling("the noise's time scale", "40 ms"): ({"noise_step": 0.04}, task),
+        Filling("the noise's time scale", "1 s"): ({"noise_step": 1}, task),
+        Filling("the inputs", "half"): (
             {name: value / 2 for name, value in inputs.items() if "input" in name},
             task,
         ),
-        "the inputs: double": (
+        Filling("the inputs", "double"): (
             {name: value * 2 for name, value in inputs.items() if "input" in name},
             task,
         ),
@@ -143,7 +146,7 @@ def gaps(run: Run) -> Plan:
     for filling, (changes, timed) in fillings.items():
         for name, p in {"printed": PRINTED, RECONSTRUCTION: BOOK}.items():
             given = p.replace(**changes), timed, _networks(run)
-            plan[f"{filling} | {name}"] = [partial(_cued, *given), partial(_gated, *given)]
+            plan[Variant(name, filling=filling)] = [partial(_cued, *given), partial(_gated, *given)]
     return plan
 
 
@@ -158,19 +161,19 @@ def reaction_times(run: Run, parameters: Parameters = BOOK) -> Plan:
         trials = range(run.scale(paper=count, quick=count // 25, probe=3))
         return [run.seed_for("times", *labels, trial) for trial in trials]
 
-    plan: dict[str, list[partial[Any]]] = {}
+    plan: dict[Variant, list[Unit]] = {}
     for name in ("printed", RECONSTRUCTION, FIRST_RUN, "no competition"):
-        plan[f"numbers: {name}"] = [
+        plan[Variant(name, "numbers")] = [
             partial(timing.reactions, models[name], places, 1.3, 0.1, seeds(300, "number", label))
             for label, places in timing.NUMBERS.items()
         ]
-        plan[f"spans: {name}"] = [
+        plan[Variant(name, "spans")] = [
             partial(timing.reactions, models[name], places, 0.8, 0.3, seeds(100, "span", label))
             for label, places in timing.SPANS.items()
         ]
     for name in ("printed", RECONSTRUCTION, FIRST_RUN, "no cue"):
         p = models[name]
-        plan[f"cues: {name}"] = [
+        plan[Variant(name, "cues")] = [
             partial(
                 timing.decisions,
                 p.replace(pfc_cue_input=share * p.pfc_cue_input),
@@ -201,19 +204,20 @@ def walk_plan(run: Run, p: Parameters, kind: str, number: int) -> walking.Walk:
 @study("cisek-walks", settings=_OF_A_WALK)
 def walks(run: Run, parameters: Parameters = BOOK) -> Plan:
     """Every walk but the reconstruction's first, which is computed."""
-    numbers = {kind: range(kind == RECONSTRUCTION, count) for kind, count in WALKS.items()}
     most = run.scale(paper=max(WALKS.values()), quick=5, probe=1)
-    return {
-        kind: [partial(walking.summary, walk_plan(run, parameters, kind, n)) for n in each[:most]]
-        for kind, each in numbers.items()
-    }
+    plan: dict[str, list[Unit]] = {}
+    for kind, count in WALKS.items():
+        planned = [walk_plan(run, parameters, kind, number) for number in range(count)]
+        shown = [Live(walking.summary, planned.pop(0))] if kind == RECONSTRUCTION else []
+        plan[kind] = [*shown, *(partial(walking.summary, walk) for walk in planned[:most])]
+    return plan
 
 
 @study("cisek-steps", settings=_OF_A_WALK)
 def step_sizes(run: Run, parameters: Parameters = BOOK) -> Plan:
     """The walks of the reconstruction, and of the coin, with other steps."""
     return {
-        f"{step} | {kind}": [
+        Variant(kind, filling=step): [
             partial(
                 walking.summary, walk_plan(run, parameters, kind, n)._replace(audits=0, **changes)
             )
@@ -224,9 +228,7 @@ def step_sizes(run: Run, parameters: Parameters = BOOK) -> Plan:
     }
 
 
-def _fenced_walk(
-    run: Run, protocol: fenced.Protocol, kind: str, label: str, number: int
-) -> partial[Any]:
+def _fenced_walk(run: Run, protocol: fenced.Protocol, kind: str, label: str, number: int) -> Unit:
     """`kind` is as in `WALKS`. Walks with different labels share no seed."""
     planned = walk_plan(run, fenced.MODELS[protocol.model], kind, number)._replace(
         step_size=protocol.step, step_rule="box", audits=0, seed=run.seed_for(label, kind, number)
@@ -239,7 +241,9 @@ def fenced_search(run: Run) -> Plan:
     """The walks inside a fence, by model, step and rule for a new start."""
     numbers = range(run.scale(paper=5, quick=1))
     return {
-        str(protocol): [_fenced_walk(run, protocol, RECONSTRUCTION, "fenced", n) for n in numbers]
+        Variant(RECONSTRUCTION, protocol): [
+            _fenced_walk(run, protocol, RECONSTRUCTION, "fenced", n) for n in numbers
+        ]
         for protocol in fenced.PROTOCOLS
     }
 
@@ -247,18 +251,18 @@ def fenced_search(run: Run) -> Plan:
 @study("cisek-fenced", settings=_OF_A_WALK)
 def fenced_tests(run: Run) -> Plan:
     """New walks of the chosen protocol inside a fence, and the nulls of all those in the gaps."""
-    plan: dict[str, list[partial[Any]]] = {}
+    plan: dict[Variant, list[Unit]] = {}
     for protocol in fenced.FILLINGS.values():
         counts = {"no cue": 5, "coin": 20} | (
             {RECONSTRUCTION: 20} if protocol == fenced.CHOSEN else {}
         )
         for kind, count in counts.items():
             numbers = range(run.scale(paper=count, quick=1))
-            plan[f"{protocol} | {kind}"] = [
+            plan[Variant(kind, protocol)] = [
                 _fenced_walk(run, protocol, kind, "tested", n) for n in numbers
             ]
         model = fenced.MODELS[protocol.model]
-        plan[f"{protocol} | networks"] = [
+        plan[Variant(NETWORKS, protocol)] = [
             partial(_cued, model, TASKS[RECONSTRUCTION], _networks(run))
         ]
     return plan

@@ -7,17 +7,17 @@ from decisionbook.chapters.new_data import payoffs, studies
 from decisionbook.chapters.new_data.results import Rewards, Tokens
 from decisionbook.chapters.saxe import experiments as saxe
 from decisionbook.chapters.saxe.results import Cohort
-from decisionbook.runtime.cache import assembled, cached
+from decisionbook.runtime.experiments import experiment
 from decisionbook.runtime.run import Run
 
 OTHER_RATIOS = (2.0, 3.0)
 
 
-@assembled
+@experiment
 def tokens(run: Run) -> Tokens:
     """Every fit, and its predictions for the four kinds of trial that it was not fitted to."""
     fits = studies.fitted(run)
-    units = (unit for arm in studies.predictions(run).values() for unit in arm)
+    units = (unit for some in studies.predictions(run).values() for unit in some)
     labels = fits[["model", "feed", "block", "entry"]].to_dict("records")
     found = list(zip(labels, units, strict=True))
     return Tokens(
@@ -31,12 +31,12 @@ def tokens(run: Run) -> Tokens:
     )
 
 
-@cached
+@experiment
 def training(run: Run) -> Cohort:
     return saxe.mixed_training(run)
 
 
-@cached
+@experiment
 def rewards(run: Run, training: Cohort | None = None) -> Rewards:
     """The observers' and the networks' choices, at each person's sensitivity."""
     observed, held_out = payoffs.people()

@@ -10,7 +10,7 @@ from decisionbook.chapters.new_data import fitting
 from decisionbook.models.tokens import simulation, task
 from decisionbook.models.tokens.parameters import Parameters
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.studies import Plan, data_file, study
+from decisionbook.runtime.studies import Plan, Unit, data_file, study
 
 _TRIALS = {
     "ideal": 4000,
@@ -63,7 +63,7 @@ def _predict(p: Parameters, each: int, seed: int) -> dict[str, Any]:
 def predictions(run: Run) -> Plan:
     """Each fit's predictions for the four kinds of trial that it was not fitted to."""
 
-    def unit(fit: dict[str, Any]) -> partial[Any]:
+    def unit(fit: dict[str, Any]) -> Unit:
         # These two are cheap, and few trials would not settle a result near the criterion.
         plenty = 80 if fit["model"] in ("ideal", "gating") and fit["block"] == "both" else 1
         p = Parameters(**{name: fit[name] for name in Parameters.model_fields})

@@ -11,6 +11,8 @@ from decisionbook.chapters.saxe.results import Cohort
 from decisionbook.models.saxe.observer import Observer
 from decisionbook.models.saxe.parameters import LEVELS, Parameters
 from decisionbook.models.saxe.reference import Weights
+from decisionbook.runtime.cache import cached
+from decisionbook.runtime.parallel import parallel_map
 from decisionbook.runtime.results import where
 from decisionbook.runtime.run import Run
 
@@ -88,6 +90,18 @@ def tested(
     }
 
 
+@cached
+def tested_by_seed(run: Run, p: Parameters, cohort: Cohort) -> dict[int, dict[str, Any]]:
+    """What `tested` gives, by the number of the seed."""
+    networks, count = cohort.networks(), len(LEVELS)
+
+    def one(number: int) -> dict[str, Any]:
+        own = networks[number * count : (number + 1) * count]
+        return tested(p, own, seeds(run)[number], TEST_TRIALS, test_seeds(run, number))
+
+    return dict(enumerate(parallel_map(one, range(len(seeds(run))))))
+
+
 def trained_and_tested(
     p: Parameters, seed: int, trials: int, tests: Sequence[int], stop: int | None = None
 ) -> dict[str, Any]:
@@ -104,7 +118,8 @@ def clearest(sets: Sequence[dict[str, Any]], level: float) -> np.ndarray:
     """At a level, the integrator and the reverse integrator with the largest gap; NaN if none."""
     units = pd.concat((each["units"] for each in sets), ignore_index=True)
     courses = np.concatenate([each["courses"] for each in sets], axis=-1)
-    gaps = (where(units, level=level, kind=kind)["gap"] for kind in ("integrator", "reverse"))
+    at_level = where(units, level=level)
+    gaps = (at_level.loc[at_level["kind"] == kind, "gap"] for kind in ("integrator", "reverse"))
     return np.array(
         [courses[..., gap.idxmax()] if len(gap) else np.nan * courses[..., 0] for gap in gaps]
     )

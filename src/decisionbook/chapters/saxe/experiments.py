@@ -22,11 +22,10 @@ from decisionbook.models.saxe.parameters import LEVELS, REWARDS, Parameters
 from decisionbook.models.saxe.simulation import COHERENCES, respond
 from decisionbook.report.claims import PRINTED
 from decisionbook.report.gaps import Gaps, parts
-from decisionbook.runtime.cache import assembled, cached
+from decisionbook.runtime.experiments import experiment
 from decisionbook.runtime.parallel import parallel_map
 from decisionbook.runtime.results import Result
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.studies import Table, headings, under
 
 SMOOTH = np.linspace(-0.5, 0.5, 400)  # an even count, which leaves out zero
 MIXED_TESTS = (-0.48, -0.24, -0.12, -0.06, -0.03, -0.01, 0, 0.01, 0.03, 0.06, 0.12, 0.24, 0.48)
@@ -38,7 +37,7 @@ _MIXED_LEVELS = MIXED_NETWORKS * [list(LEVELS)]
 _Call = tuple[Callable[..., Any], dict[str, Any], list[Network]]
 
 
-@cached
+@experiment
 def optimum(parameters: Parameters = NOISELESS) -> Optimum:
     """The exact psychometric functions."""
 
@@ -60,7 +59,7 @@ def optimum(parameters: Parameters = NOISELESS) -> Optimum:
     )
 
 
-@cached
+@experiment
 def training(run: Run, parameters: Parameters = NOISELESS) -> Training:
     """The paper's two models: a network for each of five coherences and several seeds."""
     ways, seeds = readings(parameters), cohorts.seeds(run)
@@ -74,7 +73,7 @@ def training(run: Run, parameters: Parameters = NOISELESS) -> Training:
     )
 
 
-@cached
+@experiment
 def reconstructed_training(run: Run, parameters: Parameters = NOISELESS) -> Cohort:
     """The reconstruction's networks of Figure 4, whose study keeps no weights."""
     p, seeds = readings(parameters)[RECONSTRUCTED], cohorts.seeds(run)
@@ -84,7 +83,7 @@ def reconstructed_training(run: Run, parameters: Parameters = NOISELESS) -> Coho
     return cohorts.gather(list(trained))
 
 
-@cached
+@experiment
 def mixed_training(run: Run, parameters: Parameters = NOISELESS) -> Cohort:
     """Five networks that meet all the coherences, and are never told which."""
     from decisionbook.models.saxe.training import course
@@ -119,62 +118,49 @@ def _call(p: Parameters, levels: Any, seed: int, weights: list[reference.Weights
 _training, _mixed_training = training, mixed_training
 
 
-@cached
-def _tested(run: Run, p: Parameters, cohort: Cohort) -> dict[int, dict[str, Any]]:
-    """By the number of the seed."""
-    trained, count = cohort.networks(), len(LEVELS)
-
-    def one(case: tuple[int, int]) -> dict[str, Any]:
-        (n, seed), trials = case, cohorts.TEST_TRIALS
-        return cohorts.tested(
-            p, trained[n * count :][:count], seed, trials, cohorts.test_seeds(run, n)
-        )
-
-    return dict(enumerate(parallel_map(one, enumerate(cohorts.seeds(run)))))
-
-
-@assembled
+@experiment
 def networks(
     run: Run, parameters: Parameters = NOISELESS, training: Training | None = None
 ) -> Networks:
     """Choices and units: of the networks in `training`, which are trained if not given, and the rest."""
-    trained, ways = (training or _training(run, parameters)).cohorts, readings(parameters)
-    found = {name: list(_tested(run, ways[name], each).values()) for name, each in trained.items()}
-    units = cohorts.clearest(found[PRINTED], SHOWN_LEVEL)
-    found |= {n: found.get(n, []) + more for n, more in studies.networks(run, parameters).items()}
-    drawn = {name: found[name][: len(cohorts.seeds(run))] for name in _JUDGED}
+    trained = training or _training(run, parameters)
+    tested = studies.networks(run, parameters, trained).by_reading()
+    drawn = {name: tested[name][: len(cohorts.seeds(run))] for name in _JUDGED}
     return Networks(
-        **_behaviour(found),
+        **_behaviour(tested),
         weights={
             name: np.concatenate([each["units"][["u1", "u2", "gap"]] for each in sets])
             for name, sets in drawn.items()
         },
-        units=units,
+        units=cohorts.clearest(drawn[PRINTED], SHOWN_LEVEL),
     )
 
 
-def _behaviour(found: Table) -> dict[str, Any]:
-    return {
-        "networks": pd.concat(
-            each["scores"].assign(reading=name, seed=number)
-            for name, sets in found.items()
-            for number, each in enumerate(sets)
-        ),
-        "curves": {
-            n: np.array([each["curves"] for each in found[n]]) for n in _JUDGED if n in found
-        },
+def _behaviour(tested: Mapping[str, list[Any]]) -> dict[str, Any]:
+    scores = pd.concat(
+        unit["scores"].assign(reading=reading, seed=number)
+        for reading, units in tested.items()
+        for number, unit in enumerate(units)
+    )
+    curves = {
+        reading: np.array([unit["curves"] for unit in tested[reading]])
+        for reading in _JUDGED
+        if reading in tested
     }
+    return {"networks": scores, "curves": curves}
 
 
-@assembled
+@experiment
 def gaps(run: Run) -> Gaps:
     table = studies.gaps(run)
-    return Gaps(
-        fillings={f: parts(Networks, **_behaviour(under(table, f))) for f in headings(table)}
-    )
+    fillings = {
+        filling: parts(Networks, **_behaviour(table.by_reading(filling=filling)))
+        for filling in table.fillings
+    }
+    return Gaps(fillings=fillings)
 
 
-@assembled
+@experiment
 def tuning(run: Run) -> Search:
     return Search(
         grid=search.rank(search.GRID, studies.grid(run)),
@@ -182,7 +168,7 @@ def tuning(run: Run) -> Search:
     )
 
 
-@cached
+@experiment
 def mixed(
     run: Run, parameters: Parameters = NOISELESS, mixed_training: Cohort | None = None
 ) -> Mixed:

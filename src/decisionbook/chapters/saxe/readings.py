@@ -2,6 +2,7 @@
 
 from decisionbook.models.saxe.parameters import DEFAULT_PRESET, PRESETS, Parameters, with_noise
 from decisionbook.report.claims import PRINTED
+from decisionbook.runtime.variants import Filling
 
 NOISELESS = PRESETS[DEFAULT_PRESET]
 RECONSTRUCTED, MEMORYLESS, COSTLY = "reconstructed", "no recurrence", "cost on rates"
@@ -14,14 +15,15 @@ def noisy(reading: str) -> str:
 
 
 AS_PRINTED = (PRINTED, noisy(PRINTED))  # the paper's two models
+NULLS = (MEMORYLESS, noisy(MEMORYLESS), noisy(COSTLY))
 # Other ways to fill the paper's gaps, and whether the reconstruction is put to them too.
-FILLINGS: dict[str, tuple[dict[str, float], bool]] = {
-    "the network's size: 10 units": ({"hidden": 10}, True),
-    "the network's size: 40 units": ({"hidden": 40}, True),
-    "the training's length: half": ({"updates": 750}, True),
-    "the training's length: double": ({"updates": 3000}, True),
-    "the starting weights: a tenth": ({"start_scale": 0.1}, False),
-    "the decay: 0.3 on all weights": ({"weight_decay": 0.3}, False),
+FILLINGS: dict[Filling, tuple[dict[str, float], bool]] = {
+    Filling("the network's size", "10 units"): ({"hidden": 10}, True),
+    Filling("the network's size", "40 units"): ({"hidden": 40}, True),
+    Filling("the training's length", "half"): ({"updates": 750}, True),
+    Filling("the training's length", "double"): ({"updates": 3000}, True),
+    Filling("the starting weights", "a tenth"): ({"start_scale": 0.1}, False),
+    Filling("the decay", "0.3 on all weights"): ({"weight_decay": 0.3}, False),
 }
 
 

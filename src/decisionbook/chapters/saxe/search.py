@@ -7,7 +7,7 @@ import pandas as pd
 
 from decisionbook.chapters.saxe import measures
 from decisionbook.models.saxe.parameters import Parameters
-from decisionbook.runtime.studies import Table
+from decisionbook.runtime.variants import Table
 
 # The best of the first grid is its last corner, so a second goes on from there.
 _PAIRS = (*product((0.1, 0.3, 1, 2), (0, 0.03, 0.06, 0.1, 0.2)), *product((3, 4), (0.2, 0.3)))
@@ -21,11 +21,11 @@ def rank(candidates: Sequence[Parameters], tried: Table) -> pd.DataFrame:
 
     def row(number: int) -> dict[str, float]:
         found: dict[str, float] = {}
-        for arm, units in tried.items():
+        for reading, units in tried.by_reading().items():
             each = len(units) // len(candidates)
             own = units[number * each : (number + 1) * each]
             shares = measures.shares(pd.concat(unit["scores"] for unit in own))
-            found |= {name: shares[name] for name in _JUDGED_ON[arm]}
+            found |= {name: shares[name] for name in _JUDGED_ON[reading]}
         margin = min(1 - (1 - found[name]) / (1 - measures.NEEDED[name]) for name in found)
         tuned = candidates[number].model_dump(include={"start_scale", "input_decay"})
         return tuned | found | {"margin": margin}

@@ -8,19 +8,19 @@ import numpy as np
 from decisionbook.chapters.saxe import cohorts, search
 from decisionbook.chapters.saxe.readings import (
     AS_PRINTED,
-    COSTLY,
     FILLINGS,
-    MEMORYLESS,
     NOISELESS,
+    NULLS,
     RECONSTRUCTED,
     noisy,
     readings,
 )
+from decisionbook.chapters.saxe.results import Training
 from decisionbook.models.saxe.parameters import Parameters, with_noise
 from decisionbook.runtime.rules import SIMULATED, InDistribution
 from decisionbook.runtime.run import Probe, Run
 from decisionbook.runtime.seeds import derive_seed
-from decisionbook.runtime.studies import Plan, study
+from decisionbook.runtime.studies import Live, Plan, Unit, Variant, study
 
 
 def _mean_scores(units: list[dict[str, Any]]) -> np.ndarray:
@@ -34,30 +34,40 @@ _OF_TRAINING: dict[str, Any] = {
 }
 
 
-def _unit(run: Run, p: Parameters, seed: int, trials: int, tests: list[int]) -> partial[Any]:
+def _unit(run: Run, p: Parameters, seed: int, trials: int, tests: list[int]) -> Unit:
     """A probe stops training before rounding has grown, and so can be held tightly."""
     if isinstance(run, Probe):
         return partial(cohorts.trained_and_tested, p, seed, 50, tests, stop=5)
     return partial(cohorts.trained_and_tested, p, seed, trials, tests)
 
 
-def _units(run: Run, p: Parameters, count: int) -> list[partial[Any]]:
+def _units(run: Run, p: Parameters, count: int) -> list[Unit]:
     return [
         _unit(run, p, seed, cohorts.TEST_TRIALS, cohorts.test_seeds(run, number))
         for number, seed in enumerate(cohorts.seeds(run, count))
     ]
 
 
+def _shown(
+    run: Run, p: Parameters, training: Training, reading: str, number: int
+) -> dict[str, Any]:
+    return cohorts.tested_by_seed(run, p, training.cohorts[reading])[number]
+
+
 @study("saxe-networks", **_OF_TRAINING)
-def networks(run: Run, parameters: Parameters = NOISELESS) -> Plan:
+def networks(
+    run: Run, parameters: Parameters = NOISELESS, training: Training | None = None
+) -> Plan:
     """All networks but the first five seeds' as printed, which are trained here."""
-    plan, own = {}, len(cohorts.seeds(run))
-    for name, p in readings(parameters).items():
+    shown = 0 if isinstance(run, Probe) else len(cohorts.seeds(run))
+    plan = {}
+    for reading, p in readings(parameters).items():
         # Nulls miss the criteria widely, and the other readings lie near that of SA6.
-        count = 2 if name.startswith((MEMORYLESS, COSTLY)) else 30
-        plan[name] = _units(run, p, count)[
-            own * (name in AS_PRINTED and not isinstance(run, Probe)) :
-        ]
+        units = _units(run, p, 2 if reading in NULLS else 30)
+        if reading in AS_PRINTED:
+            live = [Live(_shown, run, p, training, reading, number) for number in range(shown)]
+            units[:shown] = live if training else []
+        plan[reading] = units
     return plan
 
 
@@ -69,11 +79,11 @@ def gaps(run: Run) -> Plan:
         # Those fillings are sizes, and each would be compiled anew, so a probe has the usual one.
         ways = readings(NOISELESS.replace(**({} if both and isinstance(run, Probe) else changes)))
         for name in (*AS_PRINTED, RECONSTRUCTED, noisy(RECONSTRUCTED))[: 4 if both else 2]:
-            plan[f"{filling} | {name}"] = _units(run, ways[name], 4)
+            plan[Variant(name, filling=filling)] = _units(run, ways[name], 4)
     return plan
 
 
-def _tries(run: Run, candidates: list[Parameters], numbers: range) -> list[partial[Any]]:
+def _tries(run: Run, candidates: list[Parameters], numbers: range) -> list[Unit]:
     seeds = [derive_seed(0, "search", number) for number in numbers]
     seeds = run.scale(paper=seeds, quick=seeds[:1])
     candidates = run.scale(paper=candidates, quick=candidates, probe=candidates[-1:])

@@ -39,10 +39,10 @@ from decisionbook.models.mante_rnn.dynamics import slow_points
 from decisionbook.models.sharma import task
 from decisionbook.models.sharma.parameters import Parameters
 from decisionbook.report.gaps import Gaps, parts
-from decisionbook.runtime.cache import assembled, cached
+from decisionbook.runtime.cache import cached
+from decisionbook.runtime.experiments import experiment
 from decisionbook.runtime.parallel import one_blas_thread
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.studies import headings, under
 
 
 def _median_network(errors: pd.Series) -> int:
@@ -57,20 +57,20 @@ def _observed(run: Run, batch: Batch, number: int) -> Observation:
         return observe(p, run.seed_for("network", number), trials, recorded, edges, kind)
 
 
-@assembled
+@experiment
 def networks(run: Run, parameters: Parameters = BOOK) -> Networks:
     """One session each of networks that took no part in tuning, for each reading."""
-    seen = studies.networks(run, parameters)
+    seen = studies.networks(run, parameters).by_reading()
     return Networks(
         networks=tabulate(seen),
         curves=np.array([each["curves"] for each in seen[RECONSTRUCTION]]),
-        traces={name: np.array([each["trace"] for each in arm]) for name, arm in seen.items()},
+        traces={name: np.array([unit["trace"] for unit in units]) for name, units in seen.items()},
         shown=_median_network(tabulate({RECONSTRUCTION: seen[RECONSTRUCTION]})["error_authors"]),
         trials=int(seen[RECONSTRUCTION][0]["trials"]),
     )
 
 
-@assembled
+@experiment
 def trajectories(run: Run, parameters: Parameters = BOOK) -> Trajectories:
     """The choices of the network that is shown, and Eqs 3-9 on its spikes."""
     batch = studies.reconstruction(run, parameters)
@@ -84,7 +84,7 @@ def _no_panels() -> pd.DataFrame:
     return published.model_trajectories().assign(x=np.nan, y=np.nan)
 
 
-@assembled
+@experiment
 def inside(run: Run, parameters: Parameters = BOOK) -> Inside:
     """The shown network's trial in Nengo's simulator, how well states decode, and the flow of x4."""
     return _inside(run, parameters, int(networks(run, parameters).shown))
@@ -92,7 +92,7 @@ def inside(run: Run, parameters: Parameters = BOOK) -> Inside:
 
 @cached
 def _inside(run: Run, parameters: Parameters, number: int) -> Inside:
-    from decisionbook.chapters.sharma.measures import probing
+    from decisionbook.chapters.sharma.measures import internals
 
     readings = {"printed": PRINTED, RECONSTRUCTION: parameters}
     seeds = [run.seed_for("network", n) for n in range(run.scale(paper=3, quick=1))]
@@ -101,46 +101,50 @@ def _inside(run: Run, parameters: Parameters, number: int) -> Inside:
     traced = {RECONSTRUCTION: parameters, "screenshot": SCREENSHOT, "Eq. 1": INTEGRATOR}
     flowing = {"Eq. 1": INTEGRATOR, RECONSTRUCTION: parameters}
     return Inside(
-        trials={name: probing.nengo_trial(p, shown) for name, p in traced.items()},
+        trials={name: internals.nengo_trial(p, shown) for name, p in traced.items()},
         decoding=pd.DataFrame(
-            {"reading": name, **probing.correlations(p, seed, 144)}
+            {"reading": name, **internals.correlations(p, seed, 144)}
             for name, p in decoded.items()
             for seed in seeds
         ),
-        choices=probing.CHOICES,
-        flows={name: np.array([probing.flow(p, s) for s in seeds]) for name, p in flowing.items()},
+        choices=internals.CHOICES,
+        flows={
+            name: np.array([internals.flow(p, s) for s in seeds]) for name, p in flowing.items()
+        },
     )
 
 
-@assembled
+@experiment
 def gaps(run: Run) -> Gaps:
     table = studies.gaps(run)
-    return Gaps(
-        fillings={f: parts(Networks, networks=tabulate(under(table, f))) for f in headings(table)}
-    )
+    fillings = {
+        filling: parts(Networks, networks=tabulate(table.by_reading(filling=filling)))
+        for filling in table.fillings
+    }
+    return Gaps(fillings=fillings)
 
 
-@assembled
+@experiment
 def nulls(run: Run, parameters: Parameters = BOOK) -> Variants:
-    return Variants(networks=tabulate(studies.nulls(run, parameters)))
+    return Variants(networks=tabulate(studies.nulls(run, parameters).by_reading()))
 
 
-@assembled
+@experiment
 def beyond(run: Run, parameters: Parameters = LEAKY) -> Beyond:
     """Our own model, and that model with each of its changes taken back."""
-    seen = studies.beyond(run, parameters)
+    seen = studies.beyond(run, parameters).by_reading()
     median = _median_network(tabulate({"ours": seen["ours"]})["error"])
     shown = _observed(run, studies.our_model(run, parameters), median)
     panels = shown.panels.get("mirrored", _no_panels())
     return Beyond(networks=tabulate(seen), curves=shown.curves, panels=panels)
 
 
-@assembled
+@experiment
 def tuning(run: Run) -> Tuning:
     return Tuning(
         neighbours=searches.rank_neighbours(studies.script_search(run)["neighbours"]),
         feedbacks=searches.rank_feedbacks(studies.search(run)["feedbacks"]),
-        noisy=searches.rank_lapses(studies.noise_search(run)),
+        noisy=searches.rank_lapses(studies.noise_search(run).by_reading()),
         beyond=searches.rank_extensions(studies.beyond_search(run)["candidates"]),
     )
 
@@ -151,7 +155,7 @@ def rnn_for(run: Run) -> tuple[rnn_parameters.Parameters, int]:
     return p.replace(updates=run.scale(paper=p.updates, quick=600)), run.seed_for("rnn")
 
 
-@cached
+@experiment
 def training(run: Run) -> Training:
     """Mante's network, trained."""
     learnt = rnn_simulation.learnt(*rnn_for(run))
@@ -163,7 +167,7 @@ def training(run: Run) -> Training:
     )
 
 
-@cached
+@experiment
 def rnn(run: Run, training: Training | None = None) -> Rnn:
     """The trained network, tested and analysed as the spiking model is."""
     (p, seed), levels = rnn_for(run), rnn_parameters.COHERENCES

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from decisionbook.models.sharma.parameters import PRESETS, Parameters
+from decisionbook.runtime.variants import Filling
 
 RECONSTRUCTION = "book"
 PRINTED, BOOK, LEAKY = PRESETS["untuned"], PRESETS[RECONSTRUCTION], PRESETS["leaky"]
@@ -15,13 +16,13 @@ SCREENSHOT = PRINTED.replace(cue=2, radius=2, gain=5, input_scale=0.4)
 EDGES = {"printed": "mirrored", RECONSTRUCTION: "padded"}  # of the trial, in smoothing
 
 # Each gives the changes that it makes to a reading, and is put to those that it changes.
-FILLINGS: dict[str, Callable[[Parameters], dict[str, Any]]] = {
-    "the read-out: whole choices at the end": lambda _: {"read": "end"},
-    "the read-out: a share of the time": lambda _: {"read": "share"},
-    "the read-out: a threshold": lambda _: {"read": "threshold"},
-    "the read-out's filter: 30 ms": lambda _: {"readout_synapse": 0.03},
-    "the cue: held between trials": lambda _: {"hold_cue": True},
-    "the cue: through 200 ms": lambda _: {"cue_synapse": 0.2},
-    "the radius: half as large again": lambda p: {"radius": 1.5 * p.radius},
-    "the regularisation: 0.01": lambda _: {"regularisation": 0.01},
+FILLINGS: dict[Filling, Callable[[Parameters], dict[str, Any]]] = {
+    Filling("the read-out", "whole choices at the end"): lambda _: {"read": "end"},
+    Filling("the read-out", "a share of the time"): lambda _: {"read": "share"},
+    Filling("the read-out", "a threshold"): lambda _: {"read": "threshold"},
+    Filling("the read-out's filter", "30 ms"): lambda _: {"readout_synapse": 0.03},
+    Filling("the cue", "held between trials"): lambda _: {"hold_cue": True},
+    Filling("the cue", "through 200 ms"): lambda _: {"cue_synapse": 0.2},
+    Filling("the radius", "half as large again"): lambda p: {"radius": 1.5 * p.radius},
+    Filling("the regularisation", "0.01"): lambda _: {"regularisation": 0.01},
 }

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from functools import partial
 from itertools import product
+from typing import TypeVar
 
 from decisionbook.chapters.sharma import published, searches
 from decisionbook.chapters.sharma.readings import (
@@ -22,8 +23,10 @@ from decisionbook.chapters.sharma.sessions import Batch, measure
 from decisionbook.models.sharma.parameters import Parameters
 from decisionbook.runtime.run import Probe, Run
 from decisionbook.runtime.seeds import derive_seed
-from decisionbook.runtime.studies import Plan, study
+from decisionbook.runtime.studies import Plan, Unit, Variant, study
+from decisionbook.runtime.variants import Filling
 
+Key = TypeVar("Key", str, Variant)
 _FEW = {"neurons": 64, "choice_neurons": 32}  # in a probe, where building a network is the cost
 
 
@@ -31,20 +34,24 @@ def _sized(run: Run, p: Parameters) -> Parameters:
     return p.replace(**_FEW) if isinstance(run, Probe) else p
 
 
-def sessions(run: Run, batches: Mapping[str, Batch], family: str = "network") -> Plan:
+def sessions(
+    run: Run, batches: Mapping[Key, Batch], family: str = "network"
+) -> dict[Key, list[Unit]]:
     """Every batch starts from the same first network of the `family`."""
+    return {key: _units(run, batch, family) for key, batch in batches.items()}
+
+
+def _units(run: Run, batch: Batch, family: str) -> list[Unit]:
     if isinstance(run, Probe):
-        batches = {
-            name: Batch(_sized(run, each.parameters), 1, 144, min(each.recorded, 144), *each[4:])
-            for name, each in batches.items()
-        }
-    return {
-        name: [
-            partial(measure, b.parameters, run.seed_for(family, n), *b[2:])
-            for n in range(b.networks)
-        ]
-        for name, b in batches.items()
-    }
+        batch = batch._replace(
+            parameters=_sized(run, batch.parameters),
+            networks=1,
+            trials=144,
+            recorded=min(batch.recorded, 144),
+        )
+    session = batch.trials, batch.recorded, batch.edges, batch.kind
+    seeds = (run.seed_for(family, number) for number in range(batch.networks))
+    return [partial(measure, batch.parameters, seed, *session) for seed in seeds]
 
 
 def reconstruction(run: Run, p: Parameters) -> Batch:
@@ -85,12 +92,15 @@ def gaps(run: Run) -> Plan:
     """Both readings, with one gap at a time filled otherwise."""
     size = run.scale(paper=(8, published.TRIALS // 2, 2880), quick=(1, 288, 288))
     both = {"printed": PRINTED, RECONSTRUCTION: BOOK}
-    batches = {"what is fed back: Eq. 1 | printed": Batch(INTEGRATOR, *size)}
+    batches = {
+        Variant("printed", filling=Filling("what is fed back", "Eq. 1")): Batch(INTEGRATOR, *size)
+    }
     for (filling, changes), (name, p) in product(FILLINGS.items(), both.items()):
         if (varied := p.replace(**changes(p))) != p:
-            batches[f"{filling} | {name}"] = Batch(varied, *size, EDGES[name])
+            batches[Variant(name, filling=filling)] = Batch(varied, *size, EDGES[name])
+    other_edges = Filling("the smoothing's edges", "the other way")
     for (name, p), edges in zip(both.items(), ("padded", "mirrored"), strict=True):
-        batches[f"the smoothing's edges: the other way | {name}"] = Batch(p, *size, edges)
+        batches[Variant(name, filling=other_edges)] = Batch(p, *size, edges)
     return sessions(run, batches)
 
 

@@ -11,22 +11,22 @@ from decisionbook.chapters.saxe import experiments as saxe
 from decisionbook.chapters.saxe.results import Cohort
 from decisionbook.chapters.sharma import experiments as sharma
 from decisionbook.chapters.sharma.results import Training
-from decisionbook.chapters.side_by_side import probes, real_pulses, studies
+from decisionbook.chapters.side_by_side import patterns, real_pulses, studies
 from decisionbook.chapters.side_by_side.results import Holding, Monkeys, People, Recovery, Weighting
 from decisionbook.fitting.design import MODELS
 from decisionbook.models.wong_wang.dynamics import PhasePlane
-from decisionbook.runtime.cache import assembled, cached
+from decisionbook.runtime.cache import cached
+from decisionbook.runtime.experiments import experiment
 from decisionbook.runtime.parallel import parallel_map
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.studies import Table
 
 
-@cached
+@experiment
 def rnn_training(run: Run) -> Training:
     return sharma.training(run)
 
 
-@cached
+@experiment
 def saxe_training(run: Run) -> Cohort:
     return saxe.mixed_training(run)
 
@@ -34,46 +34,43 @@ def saxe_training(run: Run) -> Cohort:
 @cached
 def _trained_weights(run: Run, rnn: Training, cohort: Cohort) -> dict[str, np.ndarray]:
     models = {
-        "Mante's RNN": (partial(probes.mante_rnn, rnn), probes.repeats(run, 12)),
-        "Saxe & Herbach": (partial(probes.saxe, cohort), probes.repeats(run, 400)),
+        "Mante's RNN": (partial(patterns.mante_rnn, rnn), patterns.repeats(run, 12)),
+        "Saxe & Herbach": (partial(patterns.saxe, cohort), patterns.repeats(run, 400)),
     }
     seeds = [run.seed_for("weighting", number) for number in range(studies.SEEDS)]
     return {
-        name: np.array(list(parallel_map(partial(probes.weights, *each), seeds)))
+        name: np.array(list(parallel_map(partial(patterns.weights, *each), seeds)))
         for name, each in models.items()
     }
 
 
-@assembled
+@experiment
 def weighting(
     run: Run, rnn_training: Training | None = None, saxe_training: Cohort | None = None
 ) -> Weighting:
     trained = rnn_training or sharma.training(run), saxe_training or saxe.mixed_training(run)
-    kept = {name: np.array(seeds) for name, seeds in studies.weights(run).items()}
-    return Weighting(weights=kept | _trained_weights(run, *trained))
+    circuits = {name: np.array(seeds) for name, seeds in studies.weights(run).by_reading().items()}
+    return Weighting(weights=circuits | _trained_weights(run, *trained))
 
 
-@assembled
+@experiment
 def recovery(run: Run) -> Recovery:
-    arms = studies.recovery(run).items()
-    tables = (
-        each.assign(model=model, subject=n) for model, arm in arms for n, each in enumerate(arm)
-    )
-    return Recovery(estimates=pd.concat(tables, ignore_index=True))
+    estimates = studies.recovery(run).rows(reading="model", number="subject")
+    return Recovery(estimates=estimates.reset_index(drop=True))
 
 
-def _scores(fits: Table, names: tuple[str, ...]) -> pd.DataFrame:
+def _scores(fits: dict[str, list[Any]], names: tuple[str, ...]) -> pd.DataFrame:
     rows: list[dict[str, Any]] = [
         {"model": model, "subject": name, **unit["score"], **unit.get("values", {})}
-        for model, arm in fits.items()
-        for name, unit in zip(names, arm, strict=False)
+        for model, units in fits.items()
+        for name, unit in zip(names, units, strict=False)
     ]
     return pd.DataFrame(rows)
 
 
-@assembled
+@experiment
 def monkeys(run: Run) -> Monkeys:
-    fits = studies.monkeys(run)
+    fits = studies.monkeys(run).by_reading()
     weights = {
         name: table.assign(**{model: fits[model][n]["weights"] for model in MODELS})
         for n, (name, table) in enumerate(
@@ -83,14 +80,14 @@ def monkeys(run: Run) -> Monkeys:
     return Monkeys(weights=weights, scores=_scores(fits, real_pulses.MONKEYS))
 
 
-@assembled
+@experiment
 def people(run: Run) -> People:
-    fits = studies.people(run)
+    fits = studies.people(run).by_reading()
     (published,) = fits.pop("published")
     return People(scores=_scores(fits, real_pulses.PEOPLE), published=published)
 
 
-@cached
+@experiment
 def holding() -> Holding:
     """What becomes of a small lead between pulses, for each steady input."""
 

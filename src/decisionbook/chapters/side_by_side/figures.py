@@ -6,7 +6,7 @@ from scipy.stats import sem
 
 from decisionbook import plots
 from decisionbook.analysis.plotting import style
-from decisionbook.chapters.side_by_side.probes import PERIOD, PERIODS
+from decisionbook.chapters.side_by_side.patterns import PERIOD, PERIODS
 from decisionbook.chapters.side_by_side.results import Holding, Monkeys, People, Weighting
 from decisionbook.fitting.design import MODELS
 from decisionbook.fitting.drawing import draw_weights

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from decisionbook.chapters.side_by_side.probes import PERIOD, attractor
+from decisionbook.chapters.side_by_side.patterns import PERIOD, attractor
 from decisionbook.chapters.your_data.subjects import Effort, fitting
 from decisionbook.fitting.circuit import as_parameters
 from decisionbook.fitting.likelihood import LAPSE

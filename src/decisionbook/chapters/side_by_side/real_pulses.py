@@ -14,7 +14,7 @@ from scipy.special import expit
 
 from decisionbook.analysis.temporal_weights import regress
 from decisionbook.chapters.side_by_side import made_up
-from decisionbook.chapters.side_by_side.probes import PERIOD
+from decisionbook.chapters.side_by_side.patterns import PERIOD
 from decisionbook.chapters.your_data.subjects import Effort, fitting
 from decisionbook.fitting.fits import Fit
 from decisionbook.trials.reading import read_trials

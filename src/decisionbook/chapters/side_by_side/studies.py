@@ -1,18 +1,17 @@
 """The chapter's studies: the models that need no training, and the fits to pulses."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from decisionbook.chapters.sharma.readings import INTEGRATOR
-from decisionbook.chapters.side_by_side import made_up, probes, real_pulses
+from decisionbook.chapters.side_by_side import made_up, patterns, real_pulses
 from decisionbook.chapters.your_data.studies import effort, of_fits
 from decisionbook.fitting.design import MODELS
 from decisionbook.models import sharma, wang, wong_wang
 from decisionbook.runtime.run import Run
 from decisionbook.runtime.seeds import derive_seed
-from decisionbook.runtime.studies import Plan, data_file, study
+from decisionbook.runtime.studies import Plan, Unit, data_file, study
 
 SEEDS = 5
 
@@ -31,7 +30,8 @@ def weights(run: Run) -> Plan:
     ]
     return {
         name: [
-            partial(probes.circuit_weights, p, probes.repeats(run, often), seed) for seed in seeds
+            partial(patterns.circuit_weights, p, patterns.repeats(run, often), seed)
+            for seed in seeds
         ]
         for name, (p, often) in models.items()
     }
@@ -55,10 +55,11 @@ def monkeys(run: Run) -> Plan:
     """The monkeys' weights, and the fits to their choices."""
     file, names = data_file(run, "pulses_monkeys.csv"), real_pulses.MONKEYS
     shapes = {
-        name: np.mean(seeds, axis=0).round(4).tolist() for name, seeds in weights(Run()).items()
+        name: np.mean(seeds, axis=0).round(4).tolist()
+        for name, seeds in weights(Run()).by_reading().items()
     }
     del shapes["Wong-Wang"]  # which is fitted in full
-    plan: dict[str, list[partial[Any]]] = {
+    plan: dict[str, list[Unit]] = {
         "weights": [partial(real_pulses.monkey_weights, file, n) for n in names]
     }
     for model in MODELS:

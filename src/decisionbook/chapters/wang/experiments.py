@@ -16,7 +16,7 @@ from decisionbook.chapters.wang import (
     studies,
 )
 from decisionbook.chapters.wang.protocols import MEMORY_TASK, TIMED_TASK
-from decisionbook.chapters.wang.readings import NETWORKS, PRINTED
+from decisionbook.chapters.wang.readings import PRINTED, STRONGER
 from decisionbook.chapters.wang.results import (
     Behaviour,
     BriansExample,
@@ -39,9 +39,11 @@ from decisionbook.models.wong_wang.dynamics import PhasePlane
 from decisionbook.models.wong_wang.parameters import Parameters as Circuit
 from decisionbook.models.wong_wang.simulation import simulate as simulate_reduced
 from decisionbook.report.gaps import Gaps, parts
-from decisionbook.runtime.cache import assembled, cached
+from decisionbook.runtime.cache import cached
+from decisionbook.runtime.experiments import experiment
 from decisionbook.runtime.results import where
 from decisionbook.runtime.run import Run
+from decisionbook.runtime.variants import Filling, Variant
 from decisionbook.trials.tasks import LEVELS, FixedDuration
 
 RASTER_CELLS = 40
@@ -49,7 +51,7 @@ _CIRCUITS = {"ayers2008": reduced.as_printed(reduced.REPORT), "wong2006": reduce
 _REVERSALS = (*studies.BY_TIME, *studies.BY_STRENGTH)
 
 
-@cached
+@experiment
 def brian_trial(run: Run, parameters: Parameters = PRINTED) -> BrianTrial:
     """One trial in Brian2: in C++ if there is a compiler, and otherwise in NumPy."""
     from decisionbook.models.wang import reference
@@ -85,12 +87,11 @@ def reduced_trials(run: Run, circuit: Circuit, lead: float = reduced.NOISE_FIRST
     )
 
 
-@assembled
+@experiment
 def behaviour(run: Run, parameters: Parameters = PRINTED) -> Behaviour:
     """Reaction-time trials of the network and of the reduced model."""
-    blocks = studies.behaviour(run, parameters)
-    blocks["printed"].insert(0, protocols.reaction_times(parameters, *studies.timed_size(run)))
-    blocks[readings.STRONGER] += studies.near_the_line(run, parameters)["slowest time"]
+    blocks = studies.behaviour(run, parameters).by_reading()
+    blocks[STRONGER] += studies.near_the_line(run, parameters)[Variant(STRONGER, studies.SLOWEST)]
     tables = {name: pd.concat(each, ignore_index=True) for name, each in blocks.items()}
     tables["coin"] = readings.coin(tables["printed"])
     circuits = _CIRCUITS | {"no excitation": reduced.NO_EXCITATION}
@@ -98,40 +99,42 @@ def behaviour(run: Run, parameters: Parameters = PRINTED) -> Behaviour:
     return Behaviour(**measures.psychometrics(tables))
 
 
-@assembled
+@experiment
 def recurrence(run: Run, parameters: Parameters = PRINTED) -> Recurrence:
     """The delayed response at the paper's three values of w+."""
-    kept, courses, tables = studies.recurrence(run, parameters), [], []
-    for name in NETWORKS:
-        for role, p in readings.roles(name, parameters).items():
-            own = name == "printed"
-            found = studies.delay_course(p, *studies.delayed_size(run)) if own else kept[role][0]
-            courses.append(found["rate"])
-            tables.append(found["trials"].assign(reading=name, role=role, w_plus=p.w_plus))
-    return Recurrence(time=found["time"], courses=np.array(courses), trials=pd.concat(tables))
+    courses, tables = [], []
+    for variant, (unit,) in studies.recurrence(run, parameters).items():
+        reading, role = variant.reading, str(variant.protocol)
+        w_plus = readings.roles(reading, parameters)[role].w_plus
+        courses.append(unit["rate"])
+        tables.append(unit["trials"].assign(reading=reading, role=role, w_plus=w_plus))
+    return Recurrence(time=unit["time"], courses=np.array(courses), trials=pd.concat(tables))
 
 
-@assembled
+@experiment
 def convergence(run: Run, parameters: Parameters = PRINTED) -> Convergence:
     """The delayed response at shorter steps, down to the paper's."""
-    steps = studies.convergence(run, parameters).items()
-    return Convergence(
-        trials=pd.concat(unit["trials"].assign(step=step) for step, (unit,) in steps)
-    )
+    table = studies.convergence(run, parameters)
+    tables = []
+    for dt in studies.STEPS:
+        (unit,) = table[Variant("printed", dt)]
+        tables.append(unit["trials"].assign(step=f"{1000 * dt:g}"))
+    return Convergence(trials=pd.concat(tables))
 
 
-@assembled
+@experiment
 def strong_recurrence(run: Run, parameters: Parameters = PRINTED) -> StrongRecurrence:
     """Wang's Fig. 7B."""
-    tables = {name: table for name, (table,) in studies.strong_recurrence(run, parameters).items()}
+    units = studies.strong_recurrence(run, parameters).by_reading()
+    tables = {reading: trials for reading, (trials,) in units.items()}
     return StrongRecurrence(**measures.psychometrics(tables))
 
 
-@assembled
+@experiment
 def reversal(run: Run, parameters: Parameters = PRINTED) -> Reversal:
     """Wang's Fig. 8."""
-    leads = studies.reversal(run, parameters)
-    more = studies.near_the_line(run, parameters)["strongest reversal"]
+    leads = studies.reversal(run, parameters).by_reading()
+    more = studies.near_the_line(run, parameters)[Variant("printed", studies.STRONGEST)]
     leads["printed"][-1] = np.vstack([leads["printed"][-1], *more])
     tables = [_first_choices(name, units, -1) for name, units in leads.items()]
     tables += [_first_choices(name + readings.EARLY, units, 0) for name, units in leads.items()]
@@ -153,31 +156,36 @@ def _two_series(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return {"by_time": table[weak], "by_strength": table[~weak]}
 
 
-@assembled
+@experiment
 def rounding(run: Run) -> Rounding:
     table = pd.DataFrame(studies.rounding(run)["g_gaba"], columns=["rate", "slow", "fast"])
     return Rounding(table=table.assign(g_gaba=studies.CONDUCTANCES))
 
 
-@assembled
+@experiment
 def brians_example(run: Run) -> BriansExample:
     time = np.arange(brian_example.BIN / 2, brian_example.LENGTH, brian_example.BIN)
-    (rates,) = studies.brians_example(run).get("rates", [np.empty((0, len(time)))])
+    table = studies.brians_example(run)  # empty in a fresh build that lacks the example's file
+    rates = table["rates"][0] if table else np.empty((0, len(time)))
     return BriansExample(time=time - brian_example.ONSET, rates=rates)
 
 
-@assembled
+@experiment
 def gaps(run: Run) -> Gaps:
     """The network's gaps, the reduced model's starting state, and the gaps of the 2007 paper."""
     own = recurrence(run).trials.query("reading == 'printed' and role != 'usual'")
-    fillings = {name: _varied(own, *units) for name, units in studies.gaps(run).items()}
-    for name, (trials,) in studies.strong_gaps(run).items():
-        fillings[name] |= parts(StrongRecurrence, **measures.psychometrics({"printed": trials}))
-    leads = studies.reversal(run).items()
+    usual, strong = studies.gaps(run), studies.strong_gaps(run)
+    fillings = {}
+    for filling in usual.fillings:
+        variant = Variant("printed", filling=filling)
+        (trials,) = strong[variant]
+        choices = parts(StrongRecurrence, **measures.psychometrics({"printed": trials}))
+        fillings[filling] = _varied(own, *usual[variant]) | choices
+    leads = studies.reversal(run).by_reading().items()
     early = pd.concat(_first_choices(name, units, 0) for name, units in leads)
-    fillings["the delay after a reversal: 0.5 s"] = parts(Reversal, **_two_series(early))
+    fillings[Filling("the delay after a reversal", "0.5 s")] = parts(Reversal, **_two_series(early))
     quiet = {name: reduced_trials(run, circuit, 0) for name, circuit in _CIRCUITS.items()}
-    fillings["the reduced model's start: no noise first"] = parts(
+    fillings[Filling("the reduced model's start", "no noise first")] = parts(
         Behaviour, **measures.psychometrics(quiet)
     )
     effects = pulses(run).effects
@@ -198,7 +206,7 @@ def _varied(
     return found
 
 
-@assembled
+@experiment
 def search(run: Run) -> Search:
     """The two tuned values of the reconstructions."""
     rates = [unit["trials"]["winner"].mean() for unit in studies.search(run)["weights"]]
@@ -209,14 +217,14 @@ def search(run: Run) -> Search:
     )
 
 
-@cached
+@experiment
 def paths(run: Run, parameters: Parameters = PRINTED) -> Paths:
     task, trials = FixedDuration(duration=2.5), run.scale(paper=8, quick=4)
     found = protocols.recordings(parameters, 0.064, task, trials, run.seed_for("paths"))
     return Paths(gating=np.array([each.gating[each.time >= 0][::4] for each in found]))
 
 
-@cached
+@experiment
 def planes() -> Planes:
     return Planes(
         ayers2008=portrait(PhasePlane(reduced.REPORT, coherence=0.064)),
@@ -224,10 +232,14 @@ def planes() -> Planes:
     )
 
 
-@assembled
+@experiment
 def pulses(run: Run) -> Pulses:
     """Wong et al. (2007). Shifts are measured for the judged readings and the null alone."""
-    units = [(name, *each) for name, arm in studies.pulses(run).items() for each in enumerate(arm)]
+    units = [
+        (reading, number, unit)
+        for reading, some in studies.pulses(run).by_reading().items()
+        for number, unit in enumerate(some)
+    ]
     judged = ("printed", pulse_task.LATE_TARGETS)
     effects = [
         (name, number, sign, *effect)

@@ -19,6 +19,7 @@ from decisionbook.models.wong_wang.dynamics import PhasePlane
 from decisionbook.models.wong_wang.parameters import PRESETS
 from decisionbook.models.wong_wang.simulation import simulate
 from decisionbook.runtime.seeds import generator
+from decisionbook.runtime.variants import Filling
 from decisionbook.trials.table import trial_table
 from decisionbook.trials.tasks import ReactionTime
 
@@ -92,9 +93,9 @@ READINGS = {
 }
 # What the paper leaves open, and the reading that fills it otherwise in the reconstruction.
 FILLINGS = {
-    "the fall of the targets' input: 100 ms": "fall at 100 ms",
-    "the fall of the targets' input: 150 ms": "fall at 150 ms",
-    "the read-out in 2007: unsmoothed": "no window",
+    Filling("the fall of the targets' input", "100 ms"): "fall at 100 ms",
+    Filling("the fall of the targets' input", "150 ms"): "fall at 150 ms",
+    Filling("the read-out in 2007", "unsmoothed"): "no window",
 }
 
 

@@ -6,6 +6,7 @@ from scipy.special import ndtr, ndtri
 
 from decisionbook.chapters.wang.protocols import FIRST_COHERENCE, REVERSAL_TASK, reversing
 from decisionbook.models.wang.parameters import BIN, PRESETS, Parameters
+from decisionbook.runtime.variants import Filling
 from decisionbook.trials.tasks import LEVELS
 
 PRINTED = PRESETS["wang2002"]
@@ -18,12 +19,12 @@ EXTRA_WEIGHT = round(PRESETS[STRONGER].w_plus - PRINTED.w_plus, 6)
 WEAK, USUAL, STRONG = 1.4, PRINTED.w_plus, 1.8  # the paper's three values of w+
 
 # Other ways to fill the paper's gaps. The reconstruction was tuned with ours, and is not varied.
-FILLINGS: dict[str, dict[str, float]] = {
-    "the rounding of GABA's 1.3 nS: 1.29": {"g_gaba": 1.29},
-    "the rounding of GABA's 1.3 nS: 1.295": {"g_gaba": 1.295},
-    "the rounding of GABA's 1.3 nS: 1.31": {"g_gaba": 1.31},
-    "the starting state: 1.5 s of rest": {"settle": 1.5},
-    "the time step: 0.02 ms": {"dt": 2e-5},
+FILLINGS: dict[Filling, dict[str, float]] = {
+    Filling("the rounding of GABA's 1.3 nS", "1.29"): {"g_gaba": 1.29},
+    Filling("the rounding of GABA's 1.3 nS", "1.295"): {"g_gaba": 1.295},
+    Filling("the rounding of GABA's 1.3 nS", "1.31"): {"g_gaba": 1.31},
+    Filling("the starting state", "1.5 s of rest"): {"settle": 1.5},
+    Filling("the time step", "0.02 ms"): {"dt": 2e-5},
 }
 
 

@@ -20,11 +20,12 @@ from decisionbook.chapters.wang.readings import (
 from decisionbook.models.wang.parameters import Parameters
 from decisionbook.runtime.run import Run
 from decisionbook.runtime.seeds import derive_seed
-from decisionbook.runtime.studies import Plan, data_file, study
+from decisionbook.runtime.studies import Live, Plan, Unit, Variant, data_file, study
 
 STEPS = (1e-4, 5e-5, 2e-5)  # s
 BY_TIME = [(when, protocols.FIRST_COHERENCE) for when in (0.0, 0.4, 0.8, 1.2)]  # s, and strength
 BY_STRENGTH = [(1.0, strength) for strength in (0.25, 0.5, 0.7, 0.85)]
+SLOWEST, STRONGEST = "slowest time", "strongest reversal"  # the criteria that lie near
 WEIGHTS = (1.7, 1.71, 1.72, 1.73, 1.74)  # tried by the search
 CONDUCTANCES = (1.28, 1.285, 1.29, 1.295, 1.3, 1.305, 1.31, 1.32)  # nS
 
@@ -41,14 +42,13 @@ def delayed_size(run: Run) -> tuple[int, int]:
 @study("wang-behaviour")
 def behaviour(run: Run, parameters: Parameters = PRINTED) -> Plan:
     """The choices and times of both networks, but for the printed one's first 300 trials a level."""
-    blocks = run.scale(paper=5, quick=2)
-    return {
-        name: [
-            partial(protocols.reaction_times, p, *timed_size(run, block))
-            for block in range(name == "printed", blocks)
-        ]
-        for name, p in networks(parameters).items()
-    }
+    plan: dict[str, list[Unit]] = {}
+    for reading, p in networks(parameters).items():
+        plan[reading] = []
+        for block in range(run.scale(paper=5, quick=2)):
+            kind = Live if (reading, block) == ("printed", 0) else partial
+            plan[reading].append(kind(protocols.reaction_times, p, *timed_size(run, block)))
+    return plan
 
 
 def delay_course(p: Parameters, trials: int, seed: int) -> dict[str, Any]:
@@ -64,17 +64,21 @@ def delay_course(p: Parameters, trials: int, seed: int) -> dict[str, Any]:
 @study("wang-recurrence")
 def recurrence(run: Run, parameters: Parameters = PRINTED) -> Plan:
     """The delayed responses of the reconstruction. Those of the printed network are computed."""
-    return {
-        role: [partial(delay_course, p, *delayed_size(run))]
-        for role, p in roles(STRONGER, parameters).items()
-    }
+    plan: dict[Variant, list[Unit]] = {}
+    for reading in NETWORKS:
+        kind = Live if reading == "printed" else partial
+        for role, p in roles(reading, parameters).items():
+            plan[Variant(reading, role)] = [kind(delay_course, p, *delayed_size(run))]
+    return plan
 
 
 @study("wang-steps")
 def convergence(run: Run, parameters: Parameters = PRINTED) -> Plan:
     """The delayed response at each time step."""
     return {
-        f"{1000 * dt:g}": [partial(delay_course, parameters.replace(dt=dt), *delayed_size(run))]
+        Variant("printed", dt): [
+            partial(delay_course, parameters.replace(dt=dt), *delayed_size(run))
+        ]
         for dt in STEPS
     }
 
@@ -89,7 +93,7 @@ def strong_recurrence(run: Run, parameters: Parameters = PRINTED) -> Plan:
     }
 
 
-def _reversals(run: Run, p: Parameters, share: float = 1) -> list[partial[Any]]:
+def _reversals(run: Run, p: Parameters, share: float = 1) -> list[Unit]:
     """Every condition meets the same noise, so that they differ less by chance."""
     # Most trials go where a criterion is near.
     counts = run.scale(
@@ -115,8 +119,10 @@ def near_the_line(run: Run, parameters: Parameters = PRINTED) -> Plan:
     seeds = [run.seed_for("near", n) for n in range(count)]
     stronger = networks(parameters)[STRONGER]
     return {
-        "slowest time": [partial(protocols.weakest_level, stronger, slow, seed) for seed in seeds],
-        "strongest reversal": [
+        Variant(STRONGER, SLOWEST): [
+            partial(protocols.weakest_level, stronger, slow, seed) for seed in seeds
+        ],
+        Variant("printed", STRONGEST): [
             partial(protocols.final_leads, parameters, *BY_STRENGTH[-1], reversed_, seed)
             for seed in seeds
         ],
@@ -128,8 +134,10 @@ def strong_gaps(run: Run) -> Plan:
     """The printed network under strong recurrence, with one gap at a time filled otherwise."""
     size = run.scale(paper=200, quick=10, probe=1), run.seed_for("strong")
     return {
-        name: [partial(protocols.winners, PRINTED.replace(w_plus=STRONG, **changes), *size)]
-        for name, changes in FILLINGS.items()
+        Variant("printed", filling=filling): [
+            partial(protocols.winners, PRINTED.replace(w_plus=STRONG, **changes), *size)
+        ]
+        for filling, changes in FILLINGS.items()
     }
 
 
@@ -137,7 +145,7 @@ def strong_gaps(run: Run) -> Plan:
 def gaps(run: Run) -> Plan:
     """The printed network, with one gap at a time filled otherwise."""
 
-    def units(changes: dict[str, float]) -> list[partial[Any]]:
+    def units(changes: dict[str, float]) -> list[Unit]:
         p, trials = PRINTED.replace(**changes), run.scale(paper=48, quick=2, probe=1)
         delayed = partial(delay_course, p, trials, run.seed_for("gaps"))
         timed = partial(protocols.reaction_times, p, *timed_size(run))
@@ -147,7 +155,9 @@ def gaps(run: Run) -> Plan:
             paper=[delayed, timed, *more], quick=[delayed, timed, *more], probe=[delayed]
         )
 
-    return {name: units(changes) for name, changes in FILLINGS.items()}
+    return {
+        Variant("printed", filling=filling): units(changes) for filling, changes in FILLINGS.items()
+    }
 
 
 def _memory_and_times(p: Parameters, delayed: int, timed: int, seed: int) -> np.ndarray:

@@ -12,15 +12,13 @@ from decisionbook.analysis.phase_plane import runge_kutta
 from decisionbook.analysis.roots import change_points
 from decisionbook.chapters.wong_wang import measures, studies
 from decisionbook.chapters.wong_wang.readings import (
-    AMPA,
     APPENDIX,
-    FILLINGS,
+    MAIN_PRINTED,
     MAIN_READINGS,
     MAIN_TEXT,
     NO_EXCITATION,
     NOISE_FIRST,
     REPORT,
-    as_printed,
     diffusion_levels,
 )
 from decisionbook.chapters.wong_wang.results import (
@@ -37,9 +35,9 @@ from decisionbook.chapters.wong_wang.results import (
 from decisionbook.models.wong_wang.dynamics import PhasePlane, resting_state
 from decisionbook.models.wong_wang.parameters import PRESETS, Parameters
 from decisionbook.report.gaps import Gaps, parts
-from decisionbook.runtime.cache import assembled, cached
+from decisionbook.runtime.experiments import experiment
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.studies import Table, under
+from decisionbook.runtime.variants import Table
 from decisionbook.trials.tasks import LEVELS, FixedDuration, ReactionTime
 
 SHOWN_LEVELS = (0.0, 0.128, 0.512)
@@ -49,19 +47,16 @@ def _circuits(printed: Parameters) -> dict[str, Parameters]:
     return {"printed": printed, "wong2006": APPENDIX, "no excitation": NO_EXCITATION}
 
 
-_reaction_times = cached(measures.reaction_times)
-
-
-@assembled
+@experiment
 def behaviour(run: Run, parameters: Parameters = REPORT) -> Behaviour:
-    shown = {"printed": as_printed(parameters), "wong2006": APPENDIX, AMPA: MAIN_TEXT}
-    found = {n: _reaction_times(p, NOISE_FIRST, *studies.timed_size(run)) for n, p in shown.items()}
-    found |= {name: unit for name, (unit,) in studies.behaviour(run, parameters).items()}
-    found["diffusion"] = {"levels": diffusion_levels(LEVELS)}
-    return Behaviour(**measures.by_reading(found))
+    table = studies.behaviour(run, parameters)
+    solved = diffusion_levels(LEVELS).assign(reading="diffusion")
+    return Behaviour(
+        levels=pd.concat([table.rows("levels"), solved]), weibull=table.rows("weibull")
+    )
 
 
-@cached
+@experiment
 def ramps(run: Run, parameters: Parameters = REPORT) -> Ramps:
     """Rates on trials that pool 1 won, aligned to the stimulus and to the decision."""
     recording = measures.from_onset(
@@ -85,7 +80,7 @@ def ramps(run: Run, parameters: Parameters = REPORT) -> Ramps:
     )
 
 
-@cached
+@experiment
 def planes(parameters: Parameters = REPORT) -> Planes:
     def judged(p: Parameters) -> dict[str, PhasePlane]:
         weak = PhasePlane(p, coherence=0.064)
@@ -106,7 +101,7 @@ def planes(parameters: Parameters = REPORT) -> Planes:
     return Planes(kinds=kinds, **{name: portraits.portrait(plane) for name, plane in shown.items()})
 
 
-@cached
+@experiment
 def paths(run: Run, parameters: Parameters = REPORT) -> Paths:
     """The first trial that each pool won, at zero and at weak coherence."""
 
@@ -120,7 +115,7 @@ def paths(run: Run, parameters: Parameters = REPORT) -> Paths:
     return Paths(zero=firsts("zero", 0), weak=firsts("weak", 0.064))
 
 
-@cached
+@experiment
 def bifurcations(parameters: Parameters = REPORT) -> Bifurcations:
     """Fixed points against coherence and μ0, and a search for the report's critical coherence."""
     p = parameters.replace(dt=1e-6)  # no step is taken, so none should be refused as too long
@@ -170,7 +165,7 @@ def pitchforks(p: Parameters) -> dict[str, float]:
     return dict(zip(("lost", "regained"), [*found, np.nan, np.nan], strict=False))
 
 
-@cached
+@experiment
 def main_text() -> MainText:
     """The phase planes and bifurcations of the 2006 paper's Figs 4, 5 and 10."""
     shown = {
@@ -182,11 +177,11 @@ def main_text() -> MainText:
         branches=portraits.branches(lambda mu0: PhasePlane(MAIN_TEXT, mu0=mu0), 100),
         pitchforks=pd.DataFrame({"reading": n, **pitchforks(p)} for n, p in MAIN_READINGS.items()),
         critical=critical_coherence(MAIN_TEXT),
-        printed_rate=resting_state(MAIN_READINGS["main text"]).rate,
+        printed_rate=resting_state(MAIN_READINGS[MAIN_PRINTED]).rate,
     )
 
 
-@cached
+@experiment
 def basins(parameters: Parameters = REPORT) -> Basins:
     """The share of the unit square that flows to the correct attractor."""
     # The same evenly spread starts at every level, so that differences are not sampling noise.
@@ -202,36 +197,31 @@ def basins(parameters: Parameters = REPORT) -> Basins:
     return Basins(areas=pd.DataFrame(rows), moves=moves)
 
 
-_delayed_responses = cached(measures.delayed_responses)
-
-
-@assembled
+@experiment
 def memory(run: Run, parameters: Parameters = REPORT) -> Memory:
     """The delayed response: a second of motion, and two without."""
-    p = as_printed(parameters)
-    own = [_delayed_responses(p, NOISE_FIRST, *size) for size in studies.delayed_sizes(run)]
-    tables = _memory_tables({"printed": own} | studies.memory(run, parameters))
-    rates = np.mean([unit["rates"] for unit in own], axis=0)
-    return Memory(time=own[0]["time"], rates=rates, **tables)
+    table = studies.memory(run, parameters)
+    shown = table["printed"]
+    rates = np.mean([unit["rates"] for unit in shown], axis=0)
+    return Memory(time=shown[0]["time"], rates=rates, **_memory_tables(table))
 
 
-def _memory_tables(readings: Table) -> dict[str, pd.DataFrame]:
-    labelled = [
-        ({"reading": name, "seed": number}, unit)
-        for name, units in readings.items()
+def _memory_tables(table: Table) -> dict[str, pd.DataFrame]:
+    counts = pd.DataFrame(
+        {"reading": reading, "seed": number, **unit["counts"]}
+        for reading, units in table.by_reading().items()
         for number, unit in enumerate(units)
-    ]
-    return {
-        "kept": pd.DataFrame(labels | unit["kept"] for labels, unit in labelled),
-        "epochs": pd.concat(unit["epochs"].assign(**labels) for labels, unit in labelled),
-    }
+    )
+    return {"counts": counts, "epochs": table.rows("epochs", number="seed")}
 
 
-@assembled
+@experiment
 def gaps(run: Run) -> Gaps:
-    table, fillings = studies.gaps(run), {}
-    for filling in FILLINGS:
-        timed, delayed = (under(table, f"{filling} | {task}") for task in ("timed", "delayed"))
-        choices = measures.by_reading({name: unit for name, (unit,) in timed.items()})
-        fillings[filling] = parts(Behaviour, **choices) | parts(Memory, **_memory_tables(delayed))
+    table = studies.gaps(run)
+    fillings = {}
+    for filling in table.fillings:
+        timed = table.select(filling=filling, protocol=studies.TIMED)
+        delayed = table.select(filling=filling, protocol=studies.DELAYED)
+        choices = parts(Behaviour, levels=timed.rows("levels"), weibull=timed.rows("weibull"))
+        fillings[filling] = choices | parts(Memory, **_memory_tables(delayed))
     return Gaps(fillings=fillings)

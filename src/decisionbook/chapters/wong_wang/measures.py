@@ -16,7 +16,7 @@ from decisionbook.trials.tasks import LEVELS, FixedDuration, ReactionTime, Task
 EPOCH = 0.5  # s
 LEAD = 1e-3  # of one pool's S over the other's, at which a state stands for a choice
 MEMORY_TASK = FixedDuration(duration=1.0, delay=2.0)
-_READING = 0.005  # s, between the stored rates of a recording
+_SAMPLE = 0.005  # s, between the stored rates of a recording
 
 
 def timed(p: Parameters) -> Parameters:
@@ -25,13 +25,14 @@ def timed(p: Parameters) -> Parameters:
 
 
 def recordable(p: Parameters) -> Parameters:
-    return p.replace(slide=_READING, window=max(p.window, _READING))
+    return p.replace(slide=_SAMPLE, window=max(p.window, _SAMPLE))
 
 
 def reaction_times(p: Parameters, lead: float, each: int, seed: int) -> dict[str, pd.DataFrame]:
     """The table of `summarise`, and the Weibull fit."""
-    trials, task = each * len(LEVELS), ReactionTime(lead=lead)
-    return psychometrics(simulate(timed(p), trials=trials, coherence=LEVELS, task=task, seed=seed))
+    task = ReactionTime(lead=lead)
+    trials = simulate(timed(p), trials=each * len(LEVELS), coherence=LEVELS, task=task, seed=seed)
+    return psychometrics(trials)
 
 
 def psychometrics(trials: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -49,19 +50,23 @@ def by_reading(found: Mapping[str, Mapping[str, pd.DataFrame]]) -> dict[str, pd.
 
 def from_onset(p: Parameters, task: Task, lead: float, **options: Any) -> Recording:
     """As `record`, after `lead` seconds of noise alone, which are left out."""
-    found = record(p, task=task.replace(lead=lead), **options)
-    at = np.searchsorted(found.time, -1e-9)
-    time = found.time[at:].round(9)
-    return Recording(found.trials, time, found.rates[:, at:], found.gating[:, at:])
+    whole = record(p, task=task.replace(lead=lead), **options)
+    onset = np.searchsorted(whole.time, -1e-9)
+    time = whole.time[onset:].round(9)
+    return Recording(whole.trials, time, whole.rates[:, onset:], whole.gating[:, onset:])
 
 
 def delayed_responses(p: Parameters, lead: float, each: int, seed: int) -> dict[str, Any]:
     size = {"trials": each * len(LEVELS), "seed": seed}
-    found = from_onset(recordable(p), MEMORY_TASK, lead, coherence=LEVELS, **size)
-    winner = first_to_cross(found, timed(p).threshold, MEMORY_TASK.duration)
-    rates = mean_by_level(found, winner)
-    kept, epochs = count_kept(found, winner, p), epoch_rates(found.time, rates)
-    return {"time": found.time, "rates": rates, "kept": kept, "epochs": epochs}
+    recording = from_onset(recordable(p), MEMORY_TASK, lead, coherence=LEVELS, **size)
+    winner = first_to_cross(recording, timed(p).threshold, MEMORY_TASK.duration)
+    rates = mean_by_level(recording, winner)
+    return {
+        "time": recording.time,
+        "rates": rates,
+        "counts": count_remembered(recording, winner, p),
+        "epochs": epoch_rates(recording.time, rates),
+    }
 
 
 def weibull_row(trials: pd.DataFrame) -> dict[str, float]:
@@ -84,7 +89,7 @@ def first(trials: np.ndarray, count: int) -> np.ndarray:
 
 
 def backwards(rates: np.ndarray, length: int) -> np.ndarray:
-    """Each trial from its last reading back."""
+    """Each trial from its last sample back."""
     index = np.isfinite(rates).sum(axis=1, keepdims=True) - 1 - np.arange(length)
     return np.where(index >= 0, np.take_along_axis(rates, np.maximum(index, 0), axis=1), np.nan)
 
@@ -104,13 +109,18 @@ def first_to_cross(recording: Recording, threshold: float, until: float) -> np.n
     return np.where(crossed.any(axis=1), winner, -1)
 
 
-def count_kept(recording: Recording, winner: np.ndarray, p: Parameters) -> dict[str, int]:
-    """Kept means that the delay ends inside the basin of the winner's memory state."""
-    rest, decided = PhasePlane(p, mu0=0), winner >= 0
-    leads = np.array([point.s1 - point.s2 for point in rest.fixed_points()] + [0])
-    lead = leads[rest.basins(recording.gating[decided, -1])] if decided.any() else np.empty(0)
-    kept = np.where(winner[decided] == 0, lead, -lead) > LEAD
-    return {"trials": len(winner), "decided": int(decided.sum()), "kept": int(kept.sum())}
+def count_remembered(recording: Recording, winner: np.ndarray, p: Parameters) -> dict[str, int]:
+    """A choice is remembered if the delay ends inside the basin of the winner's memory state."""
+    at_rest = PhasePlane(p, mu0=0)
+    decided = winner >= 0
+    leads = np.array([point.s1 - point.s2 for point in at_rest.fixed_points()] + [0])
+    lead = leads[at_rest.basins(recording.gating[decided, -1])] if decided.any() else np.empty(0)
+    remembered = np.where(winner[decided] == 0, lead, -lead) > LEAD
+    return {
+        "trials": len(winner),
+        "decided": int(decided.sum()),
+        "remembered": int(remembered.sum()),
+    }
 
 
 def mean_by_level(recording: Recording, winner: np.ndarray) -> np.ndarray:

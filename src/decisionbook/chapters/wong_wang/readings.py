@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.special import expit
 
 from decisionbook.models.wong_wang.parameters import PRESETS, Parameters
+from decisionbook.runtime.variants import Filling
 
 REPORT, APPENDIX = PRESETS["ayers2008"], PRESETS["wong2006"]
 PRINTED_NAME = "the printed model"
@@ -15,11 +16,13 @@ NOISE_FIRST = 0.5  # s before the motion, as in the Wang lab's own script, wong0
 
 AMPA = "wong2006-ampa"
 MAIN_TEXT = PRESETS[AMPA].replace(sigma=0.008)  # the noise of its Fig. 3
-# As printed, reconstructed, and their null.
+# Its readings: as printed, reconstructed, and the null for its bifurcations.
+MAIN_PRINTED, MAIN_NO_EXCITATION = "main text", "main, no excitation"
+MAIN_COIN = "main, coin"  # the null for its choices
 MAIN_READINGS = {
-    "main text": MAIN_TEXT.replace(i0=0.2346),
+    MAIN_PRINTED: MAIN_TEXT.replace(i0=0.2346),
     AMPA: MAIN_TEXT,
-    "main, no excitation": MAIN_TEXT.replace(j_self=0),
+    MAIN_NO_EXCITATION: MAIN_TEXT.replace(j_self=0),
 }
 
 # The nulls. Without excitation it takes 320 Hz of input to bring both pools to the threshold.
@@ -39,11 +42,13 @@ class Variation(NamedTuple):
 
 
 FILLINGS = {
-    "the starting state: no noise first": Variation(lead=0),
-    "the starting state: 1 s of noise": Variation(lead=1),
-    "the read-out: a 50 ms mean": Variation(lambda p: p.replace(window=0.05)),
-    "the read-out: unsmoothed": Variation(as_printed),
-    "what σ means: the noise's SD": Variation(lambda p: p.replace(sigma=p.sigma * 2**0.5)),
+    Filling("the starting state", "no noise first"): Variation(lead=0),
+    Filling("the starting state", "1 s of noise"): Variation(lead=1),
+    Filling("the read-out", "a 50 ms mean"): Variation(lambda p: p.replace(window=0.05)),
+    Filling("the read-out", "unsmoothed"): Variation(as_printed),
+    Filling("what σ means", "the noise's SD"): Variation(
+        lambda p: p.replace(sigma=p.sigma * 2**0.5)
+    ),
 }
 
 

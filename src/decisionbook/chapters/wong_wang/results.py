@@ -90,7 +90,7 @@ class Basins(Result):
 class Memory(Result):
     time: np.ndarray = part("s since the motion's onset", SOLVED)
     rates: np.ndarray = part("Hz as printed, on trials that pool 1 won: LEVELS × time × pools")
-    kept: pd.DataFrame = part("By reading and seed: trials, those decided, and those kept")
+    counts: pd.DataFrame = part("By reading and seed: trials, decided and remembered")
     epochs: pd.DataFrame = part(
         "By reading, seed, epoch (s) and coherence: winner and loser, in Hz"
     )

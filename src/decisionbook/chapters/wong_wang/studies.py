@@ -1,4 +1,4 @@
-"""The chapter's studies: the readings and nulls that its figures do not show."""
+"""The chapter's studies: the choices and the memory of every reading."""
 
 from functools import partial
 from typing import Any
@@ -9,6 +9,8 @@ from decisionbook.chapters.wong_wang.readings import (
     APPENDIX,
     COIN,
     FILLINGS,
+    MAIN_COIN,
+    MAIN_PRINTED,
     MAIN_READINGS,
     MAIN_TEXT,
     NO_EXCITATION,
@@ -17,10 +19,15 @@ from decisionbook.chapters.wong_wang.readings import (
     as_printed,
 )
 from decisionbook.models.wong_wang.parameters import Parameters
+from decisionbook.runtime.cache import cached
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.studies import Plan, study
+from decisionbook.runtime.studies import Live, Plan, Unit, Variant, study
 
 SEEDS = 5
+TIMED, DELAYED = "timed", "delayed"  # the protocols
+
+_reaction_times = cached(measures.reaction_times)
+_delayed_responses = cached(measures.delayed_responses)
 
 
 def timed_size(run: Run) -> tuple[int, int]:
@@ -36,45 +43,52 @@ def delayed_sizes(run: Run) -> list[tuple[int, int]]:
 @study("wong-wang-behaviour")
 def behaviour(run: Run, parameters: Parameters = REPORT) -> Plan:
     """In the verdicts, the choices and times of the nulls and of the smoothed read-out."""
-    readings = {
+    shown = {"printed": as_printed(parameters), "wong2006": APPENDIX, AMPA: MAIN_TEXT}
+    others = {
         "windowed": parameters,
         "coin": COIN,
-        "main text": MAIN_READINGS["main text"],
-        "main, coin": MAIN_TEXT.replace(coherence_gain=0),
+        MAIN_PRINTED: MAIN_READINGS[MAIN_PRINTED],
+        MAIN_COIN: MAIN_TEXT.replace(coherence_gain=0),
     }
-    return {
-        name: [partial(measures.reaction_times, p, NOISE_FIRST, *timed_size(run))]
-        for name, p in readings.items()
-    }
+    size = timed_size(run)
+    plan: dict[str, list[Unit]] = {}
+    for reading, p in shown.items():
+        plan[reading] = [Live(_reaction_times, p, NOISE_FIRST, *size)]
+    for reading, p in others.items():
+        plan[reading] = [partial(measures.reaction_times, p, NOISE_FIRST, *size)]
+    return plan
 
 
 def _delayed(p: Parameters, lead: float, each: int, seed: int) -> dict[str, Any]:
-    found = measures.delayed_responses(p, lead, each, seed)
-    return {name: found[name] for name in ("kept", "epochs")}
+    responses = measures.delayed_responses(p, lead, each, seed)
+    return {name: responses[name] for name in ("counts", "epochs")}
 
 
 @study("wong-wang-memory")
 def memory(run: Run, parameters: Parameters = REPORT) -> Plan:
     """The delayed responses of every reading but the printed one, which the figure shows."""
-    readings = {"wong2006": APPENDIX, "no excitation": NO_EXCITATION, "windowed": parameters}
-    return {
-        name: [partial(_delayed, p, NOISE_FIRST, *size) for size in delayed_sizes(run)]
-        for name, p in readings.items()
+    sizes, printed = delayed_sizes(run), as_printed(parameters)
+    plan: dict[str, list[Unit]] = {
+        "printed": [Live(_delayed_responses, printed, NOISE_FIRST, *size) for size in sizes]
     }
+    others = {"wong2006": APPENDIX, "no excitation": NO_EXCITATION, "windowed": parameters}
+    for reading, p in others.items():
+        plan[reading] = [partial(_delayed, p, NOISE_FIRST, *size) for size in sizes]
+    return plan
 
 
 @study("wong-wang-gaps")
 def gaps(run: Run) -> Plan:
     """The choices and the delayed responses, with one gap at a time filled otherwise."""
     both = {"printed": as_printed(REPORT), "wong2006": APPENDIX}
-    plan: dict[str, list[partial[Any]]] = {}
+    plan: dict[Variant, list[Unit]] = {}
     for filling, (change, lead) in FILLINGS.items():
-        for name, p in (both | {AMPA: MAIN_TEXT}).items():
-            timed = partial(measures.reaction_times, change(p), lead, *timed_size(run))
-            plan[f"{filling} | timed | {name}"] = [timed]
-        for name, p in (both | {"no excitation": NO_EXCITATION}).items():
-            sizes = delayed_sizes(run)
-            plan[f"{filling} | delayed | {name}"] = [
-                partial(_delayed, change(p), lead, *s) for s in sizes
+        for reading, p in (both | {AMPA: MAIN_TEXT}).items():
+            plan[Variant(reading, TIMED, filling)] = [
+                partial(measures.reaction_times, change(p), lead, *timed_size(run))
+            ]
+        for reading, p in (both | {"no excitation": NO_EXCITATION}).items():
+            plan[Variant(reading, DELAYED, filling)] = [
+                partial(_delayed, change(p), lead, *size) for size in delayed_sizes(run)
             ]
     return plan

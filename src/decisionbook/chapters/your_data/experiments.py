@@ -11,9 +11,9 @@ from decisionbook.fitting.design import MODELS
 from decisionbook.fitting.fits import Fit
 from decisionbook.fitting.page import fitted_planes
 from decisionbook.fitting.search import Found
-from decisionbook.runtime.cache import assembled, cached
+from decisionbook.runtime.cache import cached
+from decisionbook.runtime.experiments import experiment
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.studies import Table
 
 _USUAL = Run()
 
@@ -25,11 +25,13 @@ def simulated_trials(run: Run) -> pd.DataFrame:
 _own_search = cached(known_truths.search)
 
 
-@assembled
+@experiment
 def fits(run: Run, trials: pd.DataFrame | None = None) -> Fits:
     """The three models on `trials`, or on simulated ones: fitted to even rows, scored on odd."""
     if trials is None:
-        trials, endings = simulated_trials(run), {m: e for m, (e,) in studies.example(run).items()}
+        trials = simulated_trials(run)
+        searches = studies.example(run).by_reading()
+        endings = {model: ending for model, (ending,) in searches.items()}
     else:
         endings = {m: _own_search(m, trials, studies.effort(run), run.seed) for m in MODELS}
     return _conclude(run, trials, endings)
@@ -69,27 +71,18 @@ def _scores(found: dict[str, Fit]) -> pd.DataFrame:
     )
 
 
-@assembled
+@experiment
 def recovery(run: Run) -> Recovery:
     """The same for every seed."""
     return Recovery(
-        estimates=stacked(studies.recovery(run), "case", "subject"),
-        contest=stacked(studies.contest(run), "truth", "subject"),
+        estimates=studies.recovery(run).rows(reading="case", number="subject"),
+        contest=studies.contest(run).rows(reading="truth", number="subject"),
     )
 
 
-@assembled
+@experiment
 def real_data(run: Run = _USUAL) -> RealData:
     return RealData(
-        scores=stacked(studies.scores(run), "subject"),
-        instructions=stacked(studies.instructions(run), "subject"),
-    )
-
-
-def stacked(table: Table, *names: str) -> pd.DataFrame:
-    """All units' rows, with a column for their arm and perhaps one for their number."""
-    return pd.concat(
-        rows.assign(**dict(zip(names, (arm, number), strict=False)))
-        for arm, units in table.items()
-        for number, rows in enumerate(units)
+        scores=studies.scores(run).rows(reading="subject"),
+        instructions=studies.instructions(run).rows(reading="subject"),
     )

@@ -9,7 +9,7 @@ from decisionbook.fitting.design import MODELS
 from decisionbook.runtime.rules import SIMULATED
 from decisionbook.runtime.run import Probe, Run
 from decisionbook.runtime.seeds import derive_seed
-from decisionbook.runtime.studies import Plan, data_file, study
+from decisionbook.runtime.studies import Plan, Unit, data_file, study
 
 of_fits = partial(study, settings=(search.SETTINGS, known_truths.SPREAD), rule=SIMULATED)
 _FEW = 120  # trials of a probe's subject
@@ -35,7 +35,7 @@ def example(run: Run) -> Plan:
 def recovery(run: Run) -> Plan:
     """The fits to simulated subjects with known values."""
 
-    def units(name: str, case: known_truths.Case) -> list[partial]:
+    def units(name: str, case: known_truths.Case) -> list[Unit]:
         count = run.scale(paper=case.subjects, quick=min(case.subjects // 4, 2), probe=1)
         case = case._replace(trials=_FEW) if isinstance(run, Probe) else case
         seeds = (derive_seed(0, "recovery", name, number) for number in range(count))

@@ -19,6 +19,7 @@ from decisionbook.models.cisek.parameters import (
 )
 from decisionbook.models.cisek.task import PFC_REACH, Inputs, distance
 from decisionbook.runtime.seeds import generator
+from decisionbook.runtime.stamps import never_in_a_study
 from decisionbook.trials.perturbations import Schedule
 
 REACH = 2  # units, of the connections between layers
@@ -131,6 +132,7 @@ class Network:
         return both
 
 
+@never_in_a_study
 def run(
     p: Parameters,
     jitter: Jitter,

@@ -7,6 +7,7 @@ from scipy.special import expit
 
 from decisionbook.models.saxe.parameters import Parameters
 from decisionbook.runtime.seeds import generator
+from decisionbook.runtime.stamps import never_in_a_study
 from decisionbook.trials.perturbations import UNPERTURBED, Schedule
 
 Weights = dict[str, Any]  # "input", "recurrent" and "output", indexed [to, from]
@@ -18,6 +19,7 @@ def input_sequence(p: Parameters, samples: np.ndarray, rewards: np.ndarray) -> n
     return np.stack(np.broadcast_arrays(x == 1, x == -1, *rewards.T, 1), axis=-1).astype(np.float32)
 
 
+@never_in_a_study
 def run(
     p: Parameters,
     w: Weights,

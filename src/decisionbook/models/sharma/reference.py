@@ -10,6 +10,7 @@ import numpy as np
 from decisionbook.models.sharma.parameters import Parameters
 from decisionbook.runtime.parallel import one_blas_thread
 from decisionbook.runtime.seeds import derive_seed, generator
+from decisionbook.runtime.stamps import never_in_a_study
 from decisionbook.trials.perturbations import UNPERTURBED, Schedule
 
 Feedback = Callable[[np.ndarray], np.ndarray]
@@ -142,6 +143,7 @@ def simulator(net: Any, dt: float) -> Any:
     return nengo.Simulator(None, model=build(net, dt), progress_bar=False, optimize=False)
 
 
+@never_in_a_study
 def run(
     p: Parameters,
     seed: int,

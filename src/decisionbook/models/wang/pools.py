@@ -1,5 +1,6 @@
 """The pools' rates and inputs in many trials, which take far less memory than every cell's."""
 
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -46,7 +47,7 @@ def record_pools(
     first = next(session.trials())
     time = ((np.arange(len(first.input_rates)) + 1 - first.onset) * BIN).round(9)
     shape = (trials, len(time), len(POOLS))
-    check_memory(shape, 2 * np.prod(shape) * np.float32().itemsize, "record fewer trials")
+    check_memory(shape, 2 * prod(shape) * np.float32().itemsize, "record fewer trials")
     decisions, rates, inputs = _courses(session, shape, backend, jobs)
     in_hz = {"units": "Hz"}
     return xr.Dataset(

@@ -25,6 +25,7 @@ from decisionbook.runtime.backends import check_backend
 from decisionbook.runtime.parallel import count_workers, parallel_map, progress
 from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.sharing import shared
+from decisionbook.runtime.stamps import never_in_a_study
 from decisionbook.trials.perturbations import Perturb
 from decisionbook.trials.recorder import Recorder
 from decisionbook.trials.table import check_coherences
@@ -162,7 +163,12 @@ def run_trials(
     count_workers(jobs)
     if backend == "fast":
         yield from parallel_map(_run_fast, trials, jobs=jobs, total=total, label="wang")
-        return
+    else:
+        yield from _run_in_brian(trials, total)
+
+
+@never_in_a_study
+def _run_in_brian(trials: Iterable[Trial], total: int) -> Iterator[tuple[Trial, Activity]]:
     from decisionbook.models.wang import reference
     from decisionbook.runtime.brian import workshop
 

@@ -14,6 +14,7 @@ from decisionbook.analysis.roots import all_roots
 from decisionbook.errors import InputError
 from decisionbook.models.wong_wang.parameters import DEFAULT_PRESET, PRESETS, Parameters
 from decisionbook.runtime.parameters import resolve
+from decisionbook.runtime.stamps import never_in_a_study
 from decisionbook.trials.table import check_coherences
 
 _MARGIN = 0.01  # searches reach past the possible range, so that no root lies on their ends
@@ -90,9 +91,7 @@ class PhasePlane:
         self.parameters = p = p if mu0 is None else p.replace(mu0=mu0)
         self._dynamics: Any = _Published(p, p.input_rates(levels[0]))
         if (text := own_text(p, equations, constants)) is not None:
-            from decisionbook.models.wong_wang.own_plane import OwnDynamics
-
-            self._dynamics = OwnDynamics(text, p.input_rates(levels[0]))
+            self._dynamics = _own_dynamics(text, p.input_rates(levels[0]))
 
     def rates(self, states: ArrayLike) -> np.ndarray:
         """Both pools' firing rates in Hz, at each of the `states`."""
@@ -137,9 +136,21 @@ def own_text(p: Parameters, equations: str | None, constants: Mapping[str, Any] 
         if constants:
             raise InputError("constants belong to equations of your own; give equations too")
         return None
+    return _checked_text(p, equations, constants)
+
+
+@never_in_a_study
+def _checked_text(p: Parameters, equations: str, constants: Mapping[str, Any] | None) -> Any:
     from decisionbook.models.wong_wang.own_equations import Text
 
     return Text(p, equations, constants)
+
+
+@never_in_a_study
+def _own_dynamics(*given: Any) -> Any:
+    from decisionbook.models.wong_wang.own_plane import OwnDynamics
+
+    return OwnDynamics(*given)
 
 
 class _Published:

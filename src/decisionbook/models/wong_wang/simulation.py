@@ -35,6 +35,7 @@ from decisionbook.runtime.parallel import count_workers, parallel_map
 from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.seeds import derive_seed
 from decisionbook.runtime.sharing import shared
+from decisionbook.runtime.stamps import never_in_a_study
 from decisionbook.trials.perturbations import Perturb, schedule
 from decisionbook.trials.recorder import Recorder
 from decisionbook.trials.table import MAX_TRIALS, check_coherences, reward_lots, trial_table
@@ -298,6 +299,11 @@ def _run(batches: Iterator[Batch], total: int, backend: str, jobs: int | None) -
         from decisionbook.models.wong_wang import kernel
 
         return parallel_map(kernel.run_batch, batches, jobs=jobs, total=total, label="wong-wang")
+    return _run_in_brian(batches)
+
+
+@never_in_a_study
+def _run_in_brian(batches: Iterator[Batch]) -> Iterator[Outcome]:
     from decisionbook.models.wong_wang import reference
 
     return map(reference.run_batch, batches)  # serial: Brian2 has global state

@@ -7,7 +7,13 @@ import numpy as np
 
 from decisionbook.chapters.wong_wang import published
 from decisionbook.chapters.wong_wang.claims.curves import curve_near, times_near
-from decisionbook.chapters.wong_wang.readings import AMPA, MAIN_TEXT
+from decisionbook.chapters.wong_wang.readings import (
+    AMPA,
+    MAIN_COIN,
+    MAIN_NO_EXCITATION,
+    MAIN_PRINTED,
+    MAIN_TEXT,
+)
 from decisionbook.chapters.wong_wang.results import Behaviour, MainText
 from decisionbook.report.claims import PRINTED, Claim, Finding, Reconstruction, judge
 from decisionbook.runtime.results import where
@@ -17,12 +23,16 @@ RECONSTRUCTION = Reconstruction(
     AMPA,
     (f"a background current of {MAIN_TEXT.i0} nA, tuned on the bifurcations",),
 )
-_NULLS = {"main, no excitation": "no recurrent NMDA", "main, coin": "the motion ignored"}
+_NULLS = {MAIN_NO_EXCITATION: "no recurrent NMDA", MAIN_COIN: "the motion ignored"}
 
 
 def _judged(test: Callable[[str], Finding], null: str) -> dict[str, Any]:
     """In the tables, "printed" is the report's model."""
-    return judge(RECONSTRUCTION, _NULLS, lambda n: test("main text" if n == PRINTED else n), null)
+
+    def of_main_model(reading: str) -> Finding:
+        return test(MAIN_PRINTED if reading == PRINTED else reading)
+
+    return judge(RECONSTRUCTION, _NULLS, of_main_model, null)
 
 
 def ww10(main_text: MainText) -> Claim:
@@ -41,7 +51,7 @@ def ww10(main_text: MainText) -> Claim:
         criterion="both within 10%",
         figure="ww-main",
         tuned=True,
-        **_judged(test, "main, no excitation"),
+        **_judged(test, MAIN_NO_EXCITATION),
     )
 
 
@@ -57,7 +67,7 @@ def ww11(behaviour: Behaviour) -> Claim:
         published="α 7.2%, β 1.25",
         criterion="α within 1.5 points, β within 0.3",
         figure="ww-main",
-        **_judged(test, "main, coin"),
+        **_judged(test, MAIN_COIN),
     )
 
 
@@ -72,5 +82,5 @@ def ww12(behaviour: Behaviour) -> Claim:
         published=", ".join(f"{1000 * t:.0f}" for t in published.REDUCED_TIMES.values()) + " ms",
         criterion="all within 15%",
         figure="ww-main",
-        **_judged(test, "main, coin"),
+        **_judged(test, MAIN_COIN),
     )

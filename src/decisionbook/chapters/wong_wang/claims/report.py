@@ -175,14 +175,14 @@ def ww6(bifurcations: Bifurcations) -> Claim:
 
 def ww7(memory: Memory) -> Claim:
     def test(reading: str) -> Finding:
-        seeds = where(memory.kept, reading=reading)
-        trials, decided, kept = seeds[["trials", "decided", "kept"]].sum()
+        seeds = where(memory.counts, reading=reading)
+        trials, decided, remembered = seeds[["trials", "decided", "remembered"]].sum()
         if not decided:
             return Finding(False, "the circuit never decides during the motion")
-        worst = (seeds["kept"] / seeds["decided"]).min()
+        worst = (seeds["remembered"] / seeds["decided"]).min()
         return sampled(
-            resampling.of_shares(kept / decided, decided) >= 0.95,
-            f"{kept / decided:.2%} of {decided:,} decided trials (worst of {len(seeds)} seeds "
+            resampling.of_shares(remembered / decided, decided) >= 0.95,
+            f"{remembered / decided:.2%} of {decided:,} decided trials (worst of {len(seeds)} seeds "
             f"{worst:.2%}), with {trials - decided:,} more undecided when the motion ended",
         )
 

@@ -1,6 +1,7 @@
 """One stimulus for every model that can take it: five periods of motion, each to either side.
 
-A probe takes patterns (trials × periods, of ±1) and a seed, and returns each trial's choice.
+Each model has a function that takes patterns (trials × periods, of ±1) and a seed, and returns
+each trial's choice.
 """
 
 from collections.abc import Callable
@@ -33,10 +34,10 @@ def repeats(run: Run, often: int) -> int:
     return run.scale(paper=often, quick=max(often // 4, 1))
 
 
-def weights(probe: Callable[[np.ndarray, int], np.ndarray], repeats: int, seed: int) -> np.ndarray:
+def weights(choose: Callable[[np.ndarray, int], np.ndarray], repeats: int, seed: int) -> np.ndarray:
     """The mean of the choice times each period's direction, over every pattern."""
     patterns = generator(seed).permutation(np.tile(_PATTERNS, (repeats, 1)))
-    return probe(patterns, seed) @ patterns / len(patterns)
+    return choose(patterns, seed) @ patterns / len(patterns)
 
 
 def circuit_weights(p: Any, repeats: int, seed: int) -> np.ndarray:

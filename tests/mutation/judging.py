@@ -4,13 +4,11 @@ A judge first measures an edit's effect by itself, with no rule of `check`, and 
 """
 
 import json
-import os
 import pickle
 import re
 import sys
 import time
 from pathlib import Path
-from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -21,10 +19,11 @@ from decisionbook.checking.baseline import Baseline
 from decisionbook.checking.chapters import Chapter, arguments
 from decisionbook.checking.rerun import Rerun
 from decisionbook.report import drawn
+from decisionbook.runtime import units
 from decisionbook.runtime.results import leaves
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.sources import PACKAGE
-from decisionbook.runtime.studies import FRESH_VARIABLE
+from decisionbook.runtime.sources import PACKAGE, package_fingerprint
+from decisionbook.runtime.study_files import numbered
 from tests.book.refresh import refresh_baseline, refresh_notebooks
 from tests.book.running import Student
 
@@ -67,9 +66,8 @@ def page(chapter, run):
 
 def afresh(kept, run):
     """A study's numbers at the size of this run, with no probe and no kept result in between."""
-    with patch.dict(os.environ, {FRESH_VARIABLE: "1"}):
-        table = kept(run)
-    found = leaves({arm: dict(enumerate(units)) for arm, units in table.items()})
+    results, _ = units.compute(kept.units(run), kept.name, package_fingerprint())
+    found = leaves(numbered(results))
     columns = (
         c
         for each in found

@@ -1,0 +1,92 @@
+"""A study's plan, and computing its units."""
+
+import inspect
+import json
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
+from hashlib import sha256
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from decisionbook.runtime.cache import as_json, fetch
+from decisionbook.runtime.parallel import parallel_map
+from decisionbook.runtime.stamps import running_a_unit
+from decisionbook.runtime.variants import Variant, as_variant
+
+Unit: TypeAlias = "partial[Any]"  # one seeded call, whose arguments are all that defines it
+Units = dict[Variant, list[Unit]]
+Plan = Mapping[Variant, list[Unit]] | Mapping[str, list[Unit]]
+
+
+class Live(partial[Any]):
+    """A unit that a paper's figure shows. It is computed at each use, and never kept.
+
+    Its result comes before those of its variant's kept units.
+    """
+
+
+def live_units(plan: Plan) -> Units:
+    """With every variant of the plan, even one that has none."""
+    return {
+        as_variant(key): [unit for unit in units if isinstance(unit, Live)]
+        for key, units in plan.items()
+    }
+
+
+def kept_units(plan: Plan) -> Units:
+    """Without the variants that have none."""
+    kept = {
+        as_variant(key): [unit for unit in units if not isinstance(unit, Live)]
+        for key, units in plan.items()
+    }
+    return {variant: units for variant, units in kept.items() if units}
+
+
+def all_of(units: Units) -> list[Unit]:
+    return [unit for some in units.values() for unit in some]
+
+
+def arguments(unit: Unit) -> list[Any]:
+    return [*unit.args, *unit.keywords.values()]
+
+
+def signature(unit: Unit) -> str:
+    """What `arguments` leaves out: the function, and the names of its keywords."""
+    function = inspect.unwrap(unit.func)
+    return " ".join([Path(inspect.getfile(function)).stem, function.__qualname__, *unit.keywords])
+
+
+def as_text(values: list[Any]) -> str:
+    """A file counts by its name, since its folder is the reader's."""
+    return json.dumps(values, default=lambda v: v.name if isinstance(v, Path) else as_json(v))
+
+
+def files(units: Iterable[Unit]) -> Iterator[Path]:
+    return (value for unit in units for value in arguments(unit) if isinstance(value, Path))
+
+
+def compute(units: Units, name: str, source: str) -> tuple[dict[Variant, list[Any]], float]:
+    """Their results, and the seconds that they took on one core. Each is cached, under `source`."""
+    calls = all_of(units)
+    if not calls:
+        return {}, 0.0
+    work = partial(_cached_unit, name, source)
+    done = list(parallel_map(work, calls, total=len(calls), label=name))
+    values = (entry["value"] for entry in done)
+    results = {variant: [next(values) for _ in some] for variant, some in units.items()}
+    return results, sum(entry["seconds"] for entry in done)
+
+
+def _cached_unit(name: str, source: str, unit: Unit) -> dict[str, Any]:
+    key = sha256(f"{source} {signature(unit)} {as_text(arguments(unit))}".encode())
+    for path in files([unit]):
+        key.update(path.read_bytes())
+    return fetch(f"{name}-{key.hexdigest()[:24]}.npz", partial(_timed, unit))
+
+
+def _timed(unit: Unit) -> dict[str, Any]:
+    start = time.perf_counter()
+    with running_a_unit():
+        value = unit()
+    return {"value": value, "seconds": time.perf_counter() - start}

@@ -1,0 +1,29 @@
+import os
+
+import pytest
+
+from decisionbook.runtime.parallel import parallel_map, working
+from decisionbook.runtime.settings import settings, using
+
+
+def test_a_change_reaches_the_workers_and_leaves_the_environment_alone():
+    before, environment = settings(), dict(os.environ)
+    with working(cache=False, jobs=2), using(fresh=True):
+        inside = settings()
+        assert set(parallel_map(lambda _: settings(), range(20))) == {inside}
+        assert os.environ == environment
+    assert (inside.fresh, inside.cache == before.cache) == (True, False)
+    assert settings() == before
+
+
+def test_another_process_gets_the_same_settings(tmp_path, monkeypatch):
+    with using(cache=tmp_path, data=tmp_path, fresh=True, jobs="1", stand_ins=tmp_path / "s"):
+        ours = settings()
+    for name, value in ours.as_environment().items():
+        monkeypatch.setenv(name, value)
+    assert settings() == ours
+
+
+def test_a_misspelt_setting_is_refused():
+    with pytest.raises(TypeError, match="cahce"), using(cahce="x"):
+        pass
