@@ -36,6 +36,7 @@ parts:
       - file: docs/trial-tables
       - file: docs/fitting
       - file: docs/cluster
+      - file: docs/glossary
       - file: docs/checks
       - file: docs/studies
       - file: docs/adding-a-paper
