@@ -121,5 +121,8 @@ def test_every_function_that_a_probe_is_seen_to_run_is_in_the_stamp(study, tmp_p
         ran = functions_run(calls)
     covered = stamps.reached(units.all_of(STUDIES[study].units(Run())))
     own = {(file, name) for file, name in ran if file not in stamps.PLUMBING}
+    own -= {
+        (PACKAGE / "runtime/results.py", name) for name in ("as_dict", "remember")
+    }  # the cache's
     assert own
     assert {(f.name, n) for f, n in own if f"name={n!r}" not in covered.get(f, "")} == set()
