@@ -96,6 +96,14 @@ def test_no_two_trials_share_their_noise():
     assert len(np.unique(ends, axis=0)) == 5000
 
 
+def test_a_trial_keeps_its_course_when_it_moves_to_the_lane_of_one_that_has_ended():
+    timed = record(trials=700, coherence=0.064)
+    unmoved = record(trials=700, coherence=0.064, task=FixedDuration(duration=4))
+    running = np.isfinite(timed.gating)
+    assert len(np.unique(running.sum(axis=(1, 2)))) > 50
+    np.testing.assert_array_equal(timed.gating[running], unmoved.gating[running])
+
+
 def test_a_trial_ends_at_its_first_reading_over_threshold():
     recording = record("wong2006", trials=600)
     over = recording.rates.max(axis=2) >= 15

@@ -1,7 +1,8 @@
 """The fast back end: a layer a vector, in float32.
 
-Most units are below threshold at any moment, so a lateral sum starts from its value at rest and
-adds the active units only. Each lane sums in a fixed order, so the processor changes no bit.
+Most units are below threshold at any moment. So a lateral sum starts from its value at rest and
+adds the active units only, and a piece of a layer with no active unit sends nothing. Each lane sums
+in a fixed order, so the processor changes no bit.
 """
 
 from functools import lru_cache
@@ -28,7 +29,7 @@ from decisionbook.runtime.kernels.vectors import (
     where,
 )
 
-WIDE, HALF = 96, 48  # a layer, padded to whole registers
+WIDE, HALF, PIECE = 96, 48, 16  # a layer, padded to whole registers; and parts of it
 RING, MARGIN = 128, 16  # a layer's output, with a margin on each side that wraps around
 _COUNT, _TAPS = len(LAYERS), 2 * REACH + 1
 # Offsets into one flat workspace.
@@ -76,7 +77,8 @@ def run(
     changes: Changes = UNCHANGED,
 ) -> np.ndarray:
     """As `reference.run`. A trial is so short that Numba's reading of named tuples would show."""
-    constants = _constants(p) + (_NO_TABLES if changes is UNCHANGED else _tables(changes))
+    has_tables = changes.f is not None or changes.g is not None
+    constants = _constants(p) + (_tables(changes) if has_tables else _NO_TABLES)
     return _run(constants, *jitter, *inputs, *changes.perturbed, kept, stream_key(seed, "noise"))
 
 
@@ -168,21 +170,31 @@ def _band_weights(k: _Constants, z: np.ndarray) -> np.ndarray:
 
 @inlined
 def _outputs(k: _Constants, s: np.ndarray) -> None:
-    """Y, and each layer's lateral signal less its value at rest."""
+    """Y, round each layer's ring; and again where its lateral signal will be."""
     for layer in range(_COUNT):
         at, ring, threshold = layer * WIDE, Y + layer * RING, k.layers[4, layer]
         y = max(load(s, X + at, WIDE) - threshold, _ZERO)
         store(s, ring + MARGIN, y)
         store(s, ring, max(load(s, X + at + UNITS - MARGIN, MARGIN) - threshold, _ZERO))
         store(s, ring + MARGIN + UNITS, max(load(s, X + at, MARGIN) - threshold, _ZERO))
-        if layer == PPC:
-            store(s, SIGNAL + at, _raised(y, float32(0.6)))
-        elif layer == M1:
-            store(s, SIGNAL + at, y * y)
-        elif layer >= PMD1 and k.power > 0:
-            store(s, SIGNAL + at, (transfer(_ONE) - transfer(_ZERO)) * _raised(y, k.power))
-        elif layer >= PMD1:
-            store(s, SIGNAL + at, where(y > _ZERO, transfer(y) - transfer(_ZERO), _ZERO))
+        store(s, SIGNAL + at, y * y if layer == M1 else y)
+
+
+@inlined
+def _signals(s: np.ndarray, power: float32) -> None:
+    """From the outputs of PPC and PMd, their lateral signals less those at rest."""
+    for at in range(SIGNAL + PPC * WIDE, SIGNAL + (PPC + 1) * WIDE, PIECE):
+        y = load(s, at, PIECE)
+        if true_lanes(y > _ZERO):
+            store(s, at, _raised(y, float32(0.6)))
+    for at in range(SIGNAL + PMD1 * WIDE, SIGNAL + M1 * WIDE, PIECE):
+        y = load(s, at, PIECE)
+        if not true_lanes(y > _ZERO):
+            continue
+        if power > 0:
+            store(s, at, (transfer(_ONE) - transfer(_ZERO)) * _raised(y, power))
+        else:
+            store(s, at, where(y > _ZERO, transfer(y) - transfer(_ZERO), _ZERO))
 
 
 @compiled
@@ -213,36 +225,42 @@ def _silence(s: np.ndarray, silent: np.ndarray) -> None:
 
 
 @inlined
-def _lateral(s: np.ndarray, weights: np.ndarray, split: bool) -> None:
-    """Sum K·h and, if the kernel is split, KE·h. Then I is E - K·h."""
-    for index in range(len(LATERAL)):
-        at, rows = LATERAL[index] * WIDE, index * (WIDE + 2) * WIDE
-        total = load(weights, rows + WIDE * WIDE, WIDE)
-        positive = load(weights, rows + (WIDE + 1) * WIDE, WIDE)
-        for first in (0, HALF):
-            active = true_lanes(load(s, SIGNAL + at + first, HALF) > _ZERO)
-            while active:
-                unit = first + first_lane(active)
-                active &= active - 1
-                signal = s[np.uint64(SIGNAL + at + unit)]
-                row = load(weights, rows + unit * WIDE, WIDE)
-                total = multiply_add(signal, row, total)
-                if split:
-                    positive = multiply_add(signal, max(row, _ZERO), positive)
-        excited = positive if split else max(total, _ZERO)
-        store(s, EXCITED + at, excited)
-        store(s, INHIBITED + at, max(excited - total, _ZERO))
+def _lateral(s: np.ndarray, weights: np.ndarray, index: int, split: bool) -> None:
+    """Sum K·h and, if the kernel is split, KE·h, in one of LATERAL. Then I is E - K·h."""
+    at, rows = LATERAL[index] * WIDE, index * (WIDE + 2) * WIDE
+    total = load(weights, rows + WIDE * WIDE, WIDE)
+    positive = load(weights, rows + (WIDE + 1) * WIDE, WIDE)
+    for first in (0, HALF):
+        active = true_lanes(load(s, SIGNAL + at + first, HALF) > _ZERO)
+        while active:
+            unit = first + first_lane(active)
+            active &= active - 1
+            signal = s[np.uint64(SIGNAL + at + unit)]
+            row = load(weights, rows + unit * WIDE, WIDE)
+            total = multiply_add(signal, row, total)
+            if split:
+                positive = multiply_add(signal, max(row, _ZERO), positive)
+    excited = positive if split else max(total, _ZERO)
+    store(s, EXCITED + at, excited)
+    store(s, INHIBITED + at, max(excited - total, _ZERO))
 
 
 @inlined
-def _output(s: np.ndarray, layer: int, offset: int) -> Any:
-    """Y of each unit's neighbour, so many places round the ring."""
-    return load(s, Y + layer * RING + MARGIN + offset, WIDE)
-
-
-@inlined
-def _excite(s: np.ndarray, layer: int, drive: Any) -> None:
-    store(s, EXCITED + layer * WIDE, load(s, EXCITED + layer * WIDE, WIDE) + drive)
+def _noise_and_lateral(
+    s: np.ndarray, weights: np.ndarray, split: bool, step: int, streams: State
+) -> State:
+    """They take turns, so that the noise is worked out while weights arrive from memory."""
+    for turn in range(_COUNT):
+        streams = _draw(s, NOISE + turn * WIDE, streams)
+        if turn >= len(LATERAL):
+            continue
+        # The last step's last weights are still in the fastest cache, so they go first.
+        index = len(LATERAL) - 1 - turn if step % 2 else turn
+        if split:  # a copy of the loop for each, so that neither tests it within
+            _lateral(s, weights, index, True)
+        else:
+            _lateral(s, weights, index, False)
+    return streams
 
 
 @inlined
@@ -250,22 +268,23 @@ def _prefrontal(s: np.ndarray) -> None:
     """Eq. 4, and the bias that PFC sends on."""
     for layer, other in ((RED, BLUE), (BLUE, RED)):
         store(s, EXCITED + layer * WIDE, float32(0.1) * load(s, SHOWN + layer * WIDE, WIDE))
-        store(s, INHIBITED + layer * WIDE, float32(0.1) * _output(s, other, 0))
+        store(s, INHIBITED + layer * WIDE, float32(0.1) * load(s, Y + other * RING + MARGIN, WIDE))
     red, blue = load(s, Y + RED * RING, RING), load(s, Y + BLUE * RING, RING)
     store(s, BIAS, red * red + blue * blue)
 
 
 @inlined
-def _gated(k: _Constants, s: np.ndarray, bands: np.ndarray, path: int) -> Any:
-    """Eq. 8: PPC's input to PMd1."""
-    gate, drive = spread(k.omega, WIDE), spread(_ZERO, WIDE)
+def _gated(k: _Constants, s: np.ndarray, bands: np.ndarray, band: int, first: int) -> Any:
+    """Eq. 8: PPC's input to a piece of PMd1."""
+    gate, drive = spread(k.omega, PIECE), spread(_ZERO, PIECE)
+    bias, y = BIAS + MARGIN + first, Y + PPC * RING + MARGIN + first
     for tap in range(2 * PFC_REACH + 1 if k.pooled else 0):
-        gate = multiply_add(k.w_pfc[tap], load(s, BIAS + MARGIN - PFC_REACH + tap, WIDE), gate)
+        gate = multiply_add(k.w_pfc[tap], load(s, bias - PFC_REACH + tap, PIECE), gate)
     for tap in range(_TAPS):
         weight = _ZERO if k.pooled else k.w_pfc[PFC_REACH - REACH + tap]
-        own = multiply_add(weight, load(s, BIAS + MARGIN - REACH + tap, WIDE), gate)
-        band = load(bands, (path * _TAPS + tap) * WIDE, WIDE)
-        drive = multiply_add(band * _output(s, PPC, tap - REACH), own, drive)
+        own = multiply_add(weight, load(s, bias - REACH + tap, PIECE), gate)
+        sent = load(bands, band + tap * WIDE, PIECE) * load(s, y - REACH + tap, PIECE)
+        drive = multiply_add(sent, own, drive)
     return drive
 
 
@@ -274,14 +293,20 @@ def _between_layers(k: _Constants, s: np.ndarray, bands: np.ndarray, go: float32
     for path in range(len(PATHWAYS)):
         source, target = PATHWAYS[path]
         gain = go if target == M1 else _ONE
-        if source == PPC:
-            _excite(s, target, _gated(k, s, bands, path))
-        elif gain != 0:
-            drive = spread(_ZERO, WIDE)
-            for tap in range(_TAPS):
-                band = load(bands, (path * _TAPS + tap) * WIDE, WIDE)
-                drive = multiply_add(band, _output(s, source, tap - REACH), drive)
-            _excite(s, target, gain * drive)
+        for first in range(0, WIDE if gain != 0 else 0, PIECE):
+            y, band = Y + source * RING + MARGIN + first, path * _TAPS * WIDE + first
+            within_reach = load(s, y - REACH, PIECE) + load(s, y + REACH, PIECE)
+            if not true_lanes(within_reach > _ZERO):
+                continue
+            if source == PPC:
+                drive = _gated(k, s, bands, band, first)
+            else:
+                drive = spread(_ZERO, PIECE)
+                for tap in range(_TAPS):
+                    weight = load(bands, band + tap * WIDE, PIECE)
+                    drive = multiply_add(weight, load(s, y - REACH + tap, PIECE), drive)
+            at = EXCITED + target * WIDE + first
+            store(s, at, load(s, at, PIECE) + gain * drive)
 
 
 @inlined
@@ -297,13 +322,12 @@ def _integrate(k: _Constants, s: np.ndarray) -> None:
             store(s, X + at, multiply_add(multiply_add(_ZERO - rate, x, push), span, x))
 
 
-@compiled
-def _draw(values: np.ndarray, streams: State) -> State:
-    """Fill a whole number of layers with standard normals."""
-    for at in range(0, len(values), WIDE):
-        one, two, streams = next_normals(streams)
-        store(values, at, one)
-        store(values, at + HALF, two)
+@inlined
+def _draw(values: np.ndarray, at: int, streams: State) -> State:
+    """A layer of standard normals."""
+    one, two, streams = next_normals(streams)
+    store(values, at, one)
+    store(values, at + HALF, two)
     return streams
 
 
@@ -330,24 +354,23 @@ def _run(
     k = _Constants(*constants)
     lateral, bands = _lateral_weights(k, lateral_jitter), _band_weights(k, pathway_jitter)
     s, streams, shown = _aligned((_SIZE,)), held_streams(key, HALF), -1
-    frames, step, noise = np.empty((len(kept), _COUNT, UNITS), float32), 0, s[NOISE:Y]
+    frames = np.empty((len(kept), _COUNT, UNITS), float32)
+    step = 0
     for frame in range(len(kept)):
         while step < kept[frame]:
             if shown != schedule[step]:
                 shown = schedule[step]
                 _show(s, levels[shown])
             _outputs(k, s)
+            _signals(s, k.power)
             if len(k.g):
                 _look_up(s, PPC, k.g, k.reach)
             for layer in range(PMD1, M1 if len(k.f) else PMD1):
                 _look_up(s, layer, k.f, k.reach)
             _prefrontal(s)
-            streams = _draw(noise, streams)
-            if k.split:  # a copy of the loop for each, so that neither tests it within
-                _lateral(s, lateral, True)
-            else:
-                _lateral(s, lateral, False)
-            _excite(s, PPC, load(s, SHOWN, WIDE))
+            streams = _noise_and_lateral(s, lateral, k.split, step, streams)
+            seen = load(s, SHOWN + PPC * WIDE, WIDE)
+            store(s, EXCITED + PPC * WIDE, load(s, EXCITED + PPC * WIDE, WIDE) + seen)
             _between_layers(k, s, bands, float32(levels[shown, 3, 0]))
             if len(perturbation):
                 _stimulate(s, added[perturbation[step]])
@@ -364,5 +387,7 @@ def _run(
 @kernel
 def normals(key: np.uint64, count: int) -> np.ndarray:
     values = np.empty(count + -count % WIDE, float32)
-    _draw(values, held_streams(key, HALF))
+    streams = held_streams(key, HALF)
+    for at in range(0, len(values), WIDE):
+        streams = _draw(values, at, streams)
     return values[:count]

@@ -1,10 +1,11 @@
 """The fast back end: a trial a vector lane, in float32.
 
-All lanes of a block share the clock, and so the stimulus. When a trial chooses, the last running
-trial moves into its lane, so that little arithmetic goes on finished trials.
+A condition's trials share the clock, and so the stimulus. They lie in blocks that fit the processor's
+cache. When a trial chooses, the last running trial moves into its lane, from whichever block, so that
+little arithmetic goes on finished trials.
 """
 
-from math import exp, expm1, sqrt
+from math import ceil, exp, expm1, sqrt
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,12 +16,13 @@ from decisionbook.runtime.kernels import vector_math
 from decisionbook.runtime.kernels.jit import compiled, inlined, kernel
 from decisionbook.runtime.kernels.vector_random import (
     LANES,
+    WORDS,
     load_streams,
     normal_pair,
     normal_pairs,
     seed_streams,
 )
-from decisionbook.runtime.kernels.vectors import load, multiply_add, store
+from decisionbook.runtime.kernels.vectors import load, multiply_add, spread, store
 from decisionbook.runtime.seeds import generator
 
 # Where each variable's lanes start in the flat state. After HISTORY comes the window: both
@@ -82,11 +84,12 @@ def run_batch(batch: Batch) -> Outcome:
         if batch.silent is not None:
             currents[batch.silent] = _SILENCING
         by_slide = currents.reshape(-1, p.steps_a_slide, 2)
-        first, last = np.searchsorted(batch.condition, [condition, condition + 1])
-        for start in range(first, last, LANES):
-            block = slice(start, min(start + LANES, last))
-            results = Outcome(*(array[block] for array in outcome))
-            _run_block(constants, by_slide, p.slides_a_window, seeds[block], results)
+        own = slice(*np.searchsorted(batch.condition, [condition, condition + 1]))
+        results = Outcome(*(array[own] for array in outcome))
+        blocks = ceil(len(results.choice) / LANES)
+        states = vector_math.aligned_zeros((blocks, HISTORY + 2 * p.slides_a_window * LANES))
+        streams = vector_math.aligned_zeros((blocks, WORDS * LANES)).view(np.uint32)
+        _run(constants, by_slide, seeds[own], states, streams, results)
     return outcome
 
 
@@ -132,61 +135,74 @@ def _advance(
 
 
 @compiled
-def _at_start(k: _Constants, streams: np.ndarray, window: int, steps: int) -> np.ndarray:
-    state = np.empty(HISTORY + 2 * window * LANES, float32)
-    for row in range(2 * window):
-        at = HISTORY + row * LANES
-        state[at : at + LANES] = (k.r2 if row % 2 else k.r1) * float32(steps)
+def _start(k: _Constants, state: np.ndarray, streams: np.ndarray, steps: int) -> None:
+    for row, at in enumerate(range(HISTORY, len(state), LANES)):
+        rate = k.r2 if row % 2 else k.r1
+        for i in range(LANES):
+            state[at + i] = rate * float32(steps)
     for i in range(LANES):
         z1, z2 = normal_pair(streams, i)
         state[S1 + i], state[S2 + i] = k.s1, k.s2
         state[NOISE1 + i], state[NOISE2 + i] = k.noise_sd * z1, k.noise_sd * z2
-        state[SUM1 + i] = state[SUM2 + i] = 0
-    return state
 
 
 @compiled
-def _slide_window(state: np.ndarray, slot: int, steps: int, rates: np.ndarray) -> None:
+def _slide_window(state: np.ndarray, slide: int, steps: int, lanes: int, rates: np.ndarray) -> None:
     """Move the latest sums into the window, and write both pools' mean rates over it."""
-    sums = state[SUM1:HISTORY]
-    history = state[HISTORY:].reshape(-1, 2 * LANES)
-    for i in range(2 * LANES):
-        history[slot, i], sums[i], rates[i] = sums[i], 0, 0
-    weight = float32(1 / (len(history) * steps))
-    for past in range(len(history)):
-        for i in range(2 * LANES):
-            rates[i] += weight * history[past, i]
+    window = (len(state) - HISTORY) // (2 * LANES)
+    newest = HISTORY + slide % window * 2 * LANES
+    weight, zeros = float32(1 / (window * steps)), spread(float32(0), WIDTH)
+    for pool in (0, LANES):
+        for i in range(pool, pool + lanes, WIDTH):
+            store(state, newest + i, load(state, SUM1 + i, WIDTH))
+            store(state, SUM1 + i, zeros)
+            mean = zeros
+            for past in range(HISTORY, len(state), 2 * LANES):
+                mean = mean + weight * load(state, past + i, WIDTH)
+            store(rates, i, mean)
 
 
 @inlined
-def _move_lane(array: np.ndarray, source: int, target: int) -> None:
-    for row in range(0, len(array), LANES):
-        array[row + target] = array[row + source]
+def _move_lane(blocks: np.ndarray, source: int, target: int) -> None:
+    for row in range(0, blocks.shape[1], LANES):
+        moved = blocks[source // LANES, row + source % LANES]
+        blocks[target // LANES, row + target % LANES] = moved
 
 
 @kernel
-def _run_block(
-    k: _Constants, currents: np.ndarray, window: int, seeds: np.ndarray, outcome: Outcome
+def _run(
+    k: _Constants,
+    currents: np.ndarray,
+    seeds: np.ndarray,
+    states: np.ndarray,
+    streams: np.ndarray,
+    outcome: Outcome,
 ) -> None:
     slides, steps, _ = currents.shape
-    streams = load_streams(seeds)
-    state = _at_start(k, streams, window, steps)
+    for block in range(len(states)):
+        for index, word in enumerate(load_streams(seeds[block * LANES : (block + 1) * LANES])):
+            streams[block, index] = word
+        _start(k, states[block], streams[block], steps)
     rates = np.empty(2 * LANES, float32)
-    trial_in, running = np.arange(LANES), len(seeds)
+    trial_in, running = np.arange(len(seeds)), len(seeds)
     for slide in range(1, slides + 1):
-        _advance(k, state, streams, currents[slide - 1], running)
-        _slide_window(state, slide % window, steps, rates)
         forced = slide == slides and np.isinf(k.threshold)
-        for lane in range(running - 1, -1, -1):
-            trial, r1, r2 = trial_in[lane], rates[lane], rates[LANES + lane]
-            if outcome.traces.shape[1]:
-                for column, value in enumerate((r1, r2, state[S1 + lane], state[S2 + lane])):
-                    outcome.traces[trial, slide, column] = value
-            if (forced or max(r1, r2) >= k.threshold) and r1 != r2 and slide > k.lead:
-                outcome.choice[trial], outcome.slides[trial] = (1 if r1 > r2 else -1), slide
-                running -= 1
-                _move_lane(state, running, lane)
-                _move_lane(streams, running, lane)
-                _move_lane(trial_in, running, lane)
+        # From the last lane back, so that a trial which moves has already taken this slide.
+        for block in range((running - 1) // LANES, -1, -1):
+            state, lanes = states[block], min(LANES, running - block * LANES)
+            _advance(k, state, streams[block], currents[slide - 1], lanes)
+            _slide_window(state, slide, steps, lanes, rates)
+            for lane in range(lanes - 1, -1, -1):
+                place = block * LANES + lane
+                trial, r1, r2 = trial_in[place], rates[lane], rates[LANES + lane]
+                if outcome.traces.shape[1]:
+                    for column, value in enumerate((r1, r2, state[S1 + lane], state[S2 + lane])):
+                        outcome.traces[trial, slide, column] = value
+                if (forced or max(r1, r2) >= k.threshold) and r1 != r2 and slide > k.lead:
+                    outcome.choice[trial], outcome.slides[trial] = (1 if r1 > r2 else -1), slide
+                    running -= 1
+                    _move_lane(states, running, place)
+                    _move_lane(streams, running, place)
+                    trial_in[place] = trial_in[running]
         if not running:
             break
