@@ -1,5 +1,7 @@
 """The `decisionbook` command. Each subcommand imports what it needs only when it runs."""
 
+import atexit
+import gc
 import io
 import signal
 import sys
@@ -35,6 +37,10 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             stream.reconfigure(errors="backslashreplace")
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]  # as in `execution`
     usual = signal.signal(signal.SIGTERM, signal.default_int_handler)  # tidy up as for Ctrl-C
+    collecting = gc.get_threshold()
+    # Looking for garbage among the libraries' objects is a third of a short command's time.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     status = 0
     try:
         # On Windows Click would expand ~, * and $ in every argument, and so in expressions too.
@@ -54,6 +60,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         _fail("interrupted; existing files are unchanged", 130)
     finally:
         signal.signal(signal.SIGTERM, usual)
+        gc.set_threshold(*collecting)
     sys.exit(status or 0)
 
 
