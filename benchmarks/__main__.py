@@ -37,7 +37,7 @@ def measure(name: str) -> None:
 
 def main() -> None:
     found = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)])]
-    known = [name for name in found if name not in ("__main__", "measure", "peers")]
+    known = [name for name in found if name not in ("__main__", "measure", "peers", "waiting")]
     names = [name.replace("-", "_") for name in sys.argv[1:] if name != "--tiny"] or known
     if not set(names) <= set(known):
         sys.exit(f"choose from {', '.join(known)}")

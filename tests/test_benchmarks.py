@@ -38,6 +38,14 @@ def test_a_benchmark_prints_a_ratio(name, tmp_path):
     assert re.search(r": \d+\.\d times ", done.stdout)
 
 
+@pytest.mark.audit
+def test_a_readers_wait_is_measured_against_a_revision():
+    line = "-m benchmarks.waiting cisek --against HEAD --profile quick"
+    printed = subprocess.check_output([sys.executable, *line.split()], cwd=ROOT, text=True)
+    ratios = dict(re.findall(r"cisek, (.+) \(.*, ([\d.]+) times HEAD's", printed))
+    assert list(ratios) == ["first figure", "first run", "rerun", "peak memory"]
+
+
 @pytest.mark.slow
 def test_the_wong_wang_peer_ends_where_our_trials_do():
     p, task = wong_wang.preset(), wong_wang.FixedDuration(duration=0.3)
