@@ -59,9 +59,10 @@ def run_all(client: NotebookClient, settings: str) -> tuple[float, float]:
     """The seconds to the first figure and to the end, with `settings` after the parameters."""
     began, figures_at = perf_counter(), []
     for index, cell in enumerate(client.nb.cells):
-        is_parameters = "parameters" in cell.metadata.get("tags", [])
-        run = nbformat.v4.new_code_cell(f"{cell.source}\n{settings}") if is_parameters else cell
-        outputs = client.execute_cell(run, index).get("outputs", [])
+        if "parameters" in cell.metadata.get("tags", []):
+            cell.source += f"\n{settings}"
+        # With a history of cells, a second run of 432acf9 crashes.
+        outputs = client.execute_cell(cell, index, store_history=False).get("outputs", [])
         if any("image/png" in output.get("data", {}) for output in outputs):
             figures_at.append(perf_counter() - began)
     return figures_at[0], perf_counter() - began
@@ -72,9 +73,11 @@ def notebook(chapter: str, profile: str, project: Path, environment: dict[str, s
     book = nbformat.read(project / "book" / f"{chapter}.ipynb", 4)
     client, figures = NotebookClient(book, timeout=None, kernel_name="python3"), Figures()
     with watching_memory(figures), client.setup_kernel(env=environment, cwd=project / "book"):
-        settings = f"profile = {profile!r}"
-        figures["first figure (s)"], figures["first run (s)"] = run_all(client, settings)
-        _, figures["rerun (s)"] = run_all(client, f"{settings}\nchanges = {CHANGES[chapter]}")
+        first_figure, whole = run_all(client, f"profile = {profile!r}")
+        figures |= {"first figure (s)": first_figure, "first run (s)": whole}
+        _, figures["rerun (s)"] = run_all(client, f"changes = {CHANGES[chapter]}")
+    if "quick-warning" not in str([cell.get("outputs") for cell in book.cells]):
+        raise RuntimeError(f"the second run of {chapter} does not say that its model was changed")
     return figures
 
 
