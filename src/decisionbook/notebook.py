@@ -13,11 +13,13 @@ from decisionbook.report.showing import (
     show_source,
     show_table,
 )
+from decisionbook.runtime.parallel import in_parallel
 
 __all__ = [
     "begin",
     "caption",
     "checking",
+    "in_parallel",
     "letter",
     "name_of",
     "say",

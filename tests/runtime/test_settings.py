@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from decisionbook.runtime.parallel import parallel_map, working
+from decisionbook.runtime.parallel import in_parallel, parallel_map, working
 from decisionbook.runtime.settings import settings, using
 
 
@@ -14,6 +14,13 @@ def test_a_change_reaches_the_workers_and_leaves_the_environment_alone():
         assert os.environ == environment
     assert (inside.fresh, inside.cache == before.cache) == (True, False)
     assert settings() == before
+
+
+def test_work_in_parallel_stays_on_this_machine_with_our_settings():
+    with using(scheduler="never used", fresh=True):
+        done = in_parallel(lambda number: (number, os.getpid(), settings().fresh), range(9))
+        assert settings().scheduler == "never used"
+    assert done == [(number, os.getpid(), True) for number in range(9)]
 
 
 def test_another_process_gets_the_same_settings(tmp_path, monkeypatch):

@@ -56,6 +56,23 @@ def parallel_map(
             bar.update()
 
 
+def in_parallel(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """`function` of each of the `items`, in order, worked out on all of this machine's cores.
+
+    It saves time if the function spends its own in NumPy, JAX or a kernel. It never uses a cluster.
+
+    >>> in_parallel(abs, [-1, 2, -3])
+    [1, 2, 3]
+    """
+    waiting = list(items)
+    token = cluster.client.set(None)
+    try:
+        with using(scheduler=None):
+            return list(parallel_map(function, waiting, total=len(waiting)))
+    finally:
+        cluster.client.reset(token)
+
+
 def _as_worker(function: Callable[[Item], Result], item: Item) -> Result:
     token = _in_worker.set(True)
     try:
