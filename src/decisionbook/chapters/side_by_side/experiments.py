@@ -17,7 +17,6 @@ from decisionbook.fitting.design import MODELS
 from decisionbook.models.wong_wang.dynamics import PhasePlane
 from decisionbook.runtime.cache import cached
 from decisionbook.runtime.experiments import experiment
-from decisionbook.runtime.parallel import parallel_map
 from decisionbook.runtime.run import Run
 
 
@@ -38,9 +37,10 @@ def _trained_weights(run: Run, rnn: Training, cohort: Cohort) -> dict[str, np.nd
         "Saxe & Herbach": (partial(patterns.saxe, cohort), patterns.repeats(run, 400)),
     }
     seeds = [run.seed_for("weighting", number) for number in range(studies.SEEDS)]
+    # One seed at a time, since the RNN's trials take most of a gigabyte.
     return {
-        name: np.array(list(parallel_map(partial(patterns.weights, *each), seeds)))
-        for name, each in models.items()
+        name: np.array([patterns.weights(choose, repeats, seed) for seed in seeds])
+        for name, (choose, repeats) in models.items()
     }
 
 
