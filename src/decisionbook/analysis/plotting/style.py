@@ -11,34 +11,43 @@ import matplotlib as mpl
 import matplotlib.style
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-BLUE, ORANGE, GREEN, RED, PURPLE, BROWN, PINK, GREY, YELLOW, SKY = sns.color_palette(
-    "colorblind"
-).as_hex()
+# The colours and the plain axes follow seaborn's "colorblind" and "ticks". It is slow to import.
+_COLOURS = (
+    *("#0173b2", "#de8f05", "#029e73", "#d55e00", "#cc78bc"),
+    *("#ca9161", "#fbafe4", "#949494", "#ece133", "#56b4e9"),
+)
+BLUE, ORANGE, GREEN, RED, PURPLE, BROWN, PINK, GREY, YELLOW, SKY = _COLOURS
 INK = "#222222"
+_DARK_GREY = "0.15"
 OURS, PUBLISHED, MONKEY = BLUE, GREEN, INK
 WIDTH = 8.0  # inches, which the site shows at about their printed size
 
 EDITABLE_TEXT: dict[Any, Any] = {"pdf.fonttype": 42, "ps.fonttype": 42, "svg.fonttype": "none"}
 _STYLE: dict[Any, Any] = {
-    **sns.axes_style("ticks"),
+    **dict.fromkeys(["text.color", "xtick.color", "ytick.color"], _DARK_GREY),
+    **dict.fromkeys(["axes.labelcolor", "axes.edgecolor"], _DARK_GREY),
     **EDITABLE_TEXT,
     "font.sans-serif": ["DejaVu Sans"],  # ships with Matplotlib, so is the same everywhere
     "font.size": 9.5,
+    "axes.axisbelow": True,
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.prop_cycle": cycler(color=sns.color_palette("colorblind")),
+    "axes.prop_cycle": cycler(color=_COLOURS),
+    "grid.color": "0.8",
     "image.cmap": "viridis",
     "legend.fontsize": 8.5,
     "legend.frameon": False,
     "lines.linewidth": 1.6,
     "lines.markersize": 5,
+    "lines.solid_capstyle": "round",
+    "patch.edgecolor": "white",
+    "patch.force_edgecolor": True,
 }
 
 Arguments = ParamSpec("Arguments")
