@@ -68,3 +68,13 @@ def test_a_stand_in_comes_first_and_nothing_after_it_enters_the_cache(work, tmp_
         monkeypatch.setenv(STAND_IN_VARIABLE, str(tmp_path / "stand-ins"))
         assert (work(1), work(2)) == ("published", 2)
     assert len(list(tmp_path.glob("cache/**/*.pickle"))) == 1
+
+
+@pytest.mark.usefixtures("calls")
+def test_shared_branches_keep_their_bifurcations(tmp_path):
+    with sharing.sharing():
+        computed = wong_wang.branches("wong2006", along="coherence", up_to=1)
+        assert len(list(tmp_path.rglob("branches-*.pickle"))) == 1
+        read = wong_wang.branches("wong2006", along="coherence", up_to=1)
+    assert read.equals(computed)
+    assert read.attrs["bifurcations"] == [pytest.approx(0.68, abs=0.01)]
