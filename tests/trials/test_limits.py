@@ -63,4 +63,8 @@ def test_an_expression_of_thousands_of_terms_is_refused(joint):
     table = pd.DataFrame(MATRIX, columns=NAMES)
     with pytest.raises(InputError, match="5,000 terms"):
         read_trials(table, derive={"rt": joint.join(5000 * ["rt"])})
+
+
+def test_a_list_of_thousands_of_values_is_one_term():
+    table = pd.DataFrame(MATRIX, columns=NAMES)
     assert len(read_trials(table, where=f"choice in {list(range(-5000, 5000))}")) == 40
