@@ -1,8 +1,18 @@
 """The errors that users see, each a single line."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from numbers import Integral
+
+# Text in single quotes is the user's. A flag's value is in double quotes, a number, or none.
+_FLAG = re.compile(
+    r"""(?<!\w)'[^']*'(?!\w)|(?<![\w-])--(?P<flag>[a-z][a-z-]*[a-z])"""
+    r"""(?: (?P<value>"[^"]*"|-?\d+(?:\.\d+)?(?:e[-+]\d+)?|none)(?!\w))?"""
+)
+_SWITCHES = ("trust", "bias", "exponent", "lapse", "drift-sd", "urgency", "force")
+_SPELLINGS = {"no-header": "header=False", "by-subject": "subject="}
 
 
 class InputError(ValueError):
@@ -32,3 +42,37 @@ def check_count(name: str, value: object, least: int = 1, most: int | None = Non
         raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}")
     if most is not None and int(value) > most:
         raise InputError(f"{name} must be at most {most:,}, not {value!r}; split the run")
+
+
+def in_keywords(text: str) -> str:
+    """Advice that was written for the command line, as someone in Python would follow it.
+
+    >>> print(in_keywords('give --max-rt 2.5, --rt-column none or --derive "rt=b - a", or --trust'))
+    give max_rt=2.5, column_names={"rt": "none"} or derive="rt=b - a", or trust=True
+    """
+    return _FLAG.sub(_as_keyword, text).replace("} column_names={", ", ")
+
+
+@contextmanager
+def advising_keywords() -> Iterator[None]:
+    """Decorates a function that only Python users call, so that its refusals name no flags."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (in_keywords(str(error)),)
+        raise
+
+
+def _as_keyword(found: re.Match[str]) -> str:
+    flag = found["flag"]
+    if flag is None:
+        return found[0]
+    value = '"none"' if found["value"] == "none" else found["value"] or ""
+    if flag.endswith("-column"):
+        role = flag.removesuffix("-column")
+        return f'column_names={{"{role}": {value or "..."}}}'
+    if flag == "by":
+        return f"where= on each value of {value or 'a column'}"
+    if flag in _SWITCHES:
+        value = value or "True"
+    return _SPELLINGS.get(flag, f"{flag.replace('-', '_')}={value}")

@@ -5,8 +5,8 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from decisionbook.errors import InputError
-from decisionbook.trials import selecting
+from decisionbook.errors import InputError, advising_keywords, in_keywords
+from decisionbook.trials import carried, selecting
 from decisionbook.trials.cells import Column
 from decisionbook.trials.files.stacking import FILE, Source, gather
 from decisionbook.trials.log import Log
@@ -20,6 +20,7 @@ Groups: TypeAlias = dict[tuple[str, ...], pd.DataFrame | InputError]
 _Joined: TypeAlias = dict[str, pd.DataFrame | InputError]  # by the values joined with commas
 
 
+@advising_keywords()
 def read_trials(
     source: Source,
     *,
@@ -59,7 +60,8 @@ def read_trials(
       Each lasts `sample_duration` seconds. They follow one another, unless `sample_onsets` matches
       columns of their times in s.
 
-    Trials without a response keep their rows. The result's `attrs["notes"]` says what was inferred,
+    Trials without a response keep their rows, and cuts on time become the columns `min_rt` and
+    `max_rt`, which a fit allows for. The result's `attrs["notes"]` says what was inferred,
     `attrs["warnings"]` what is in doubt, and `attrs["dropped"]` counts the rows left out, by reason.
 
     >>> lab = pd.DataFrame({"Coh (%)": [-12.8, 51.2], "Resp": ["left", "left"], "RT": [640, 410]})
@@ -70,7 +72,10 @@ def read_trials(
     """
     arguments = dict(locals())
     del arguments["source"]
-    return _read(source, Request(**arguments))
+    table = _read(source, Request(**arguments))
+    for kind in ("notes", "warnings"):
+        table.attrs[kind] = [in_keywords(text) for text in table.attrs[kind]]
+    return table
 
 
 def _read(source: Source, request: Request) -> pd.DataFrame:
@@ -166,6 +171,7 @@ def _interpret(
     """A row for each of `raw`, checked as a whole and in its subjects, files and `groups`."""
     rest, scoring, samples = split_off(raw, request, log) if request.samples else (raw, request, [])
     table, parts = score(rest, scoring, log).join(samples), dict(groups or {})
+    table = carried.with_cuts(table, raw, request)
     if (subjects := selecting.subjects(raw, request, log)) is not None:
         table["subject"] = subjects.replace("(blank)", "").astype(str)
         parts.setdefault("subject", subjects)
@@ -203,7 +209,6 @@ def _finish(table: pd.DataFrame, left_out: int, request: Request, log: Log) -> p
         "notes": [*log.notes, *(f"Warning: {text}" for text in log.warnings)],
         "warnings": log.warnings,
         "dropped": dropped,
-        "rt_limits": (request.min_rt, request.max_rt),
         "sided": log.sided,
     }
     return table

@@ -90,7 +90,7 @@ def test_a_weak_observer_passes_with_a_warning():
 
 def test_times_beyond_max_rt_raise_no_doubt(observer):
     read = read_trials(FAULTS["time 77 .* code"](observer()), max_rt=5)
-    assert (read.attrs["warnings"], read.attrs["rt_limits"]) == ([], (None, 5))
+    assert (read.attrs["warnings"], set(read["max_rt"])) == ([], {5})
 
 
 @pytest.mark.parametrize(
