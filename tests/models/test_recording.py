@@ -1,12 +1,15 @@
 import inspect
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+import xarray
 
 import decisionbook
 from decisionbook import InputError, record, saxe, simulate, wang, wong_wang
 from decisionbook.models import model_named, model_names
+from decisionbook.runtime import memory
 from tests.models.small import SMALL
 
 
@@ -23,12 +26,43 @@ def test_a_recording_holds_the_trials_of_simulate_and_every_population(model):
 
 @pytest.mark.parametrize("model", SMALL)
 def test_a_recording_can_be_saved_and_read(model, tmp_path):
-    import xarray
-
     recording = record(model, **SMALL[model], trials=2)
     recording.to_netcdf(tmp_path / "recording.nc")
-    with xarray.open_dataset(tmp_path / "recording.nc") as again:
-        assert again["activity"].equals(recording["activity"])
+    assert xarray.load_dataset(tmp_path / "recording.nc").equals(recording)
+    assert (tmp_path / "recording.nc").read_bytes().startswith(b"\x89HDF")  # which passes 2 GiB
+
+
+def test_a_recording_in_netcdf_3_opens():
+    stored = xarray.load_dataset(Path(__file__).with_name("recording-netcdf3.nc"))
+    assert stored["population"].values.tolist() == ["pool 1", "pool 2"]
+    assert stored["activity"].shape == stored["gating"].shape == (2, 5, 2)
+    assert stored["activity"][-1, -1].values == pytest.approx([2.119, 1.945], abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("membership", "limited", "held"),
+    [
+        ("0::/", "memory.max", "anon"),
+        ("0::/job/step", "job/memory.max", "anon"),
+        ("5:cpu:/\n4:memory:/job/step", "memory/job/memory.limit_in_bytes", "total_rss"),
+        ("4:memory:/docker/unseen", "memory/memory.limit_in_bytes", "total_rss"),
+    ],
+    ids=["container", "job", "job-v1", "container-v1"],
+)
+def test_a_recording_must_fit_in_its_cgroup(tmp_path, monkeypatch, membership, limited, held):
+    files = {
+        "cgroup": membership,
+        "job/step/memory.max": "max",
+        limited: "500000000",
+        Path(limited).with_name("memory.stat"): f"file 90000000\n{held} 400000000",
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    monkeypatch.setattr(memory, "_MEMBERSHIPS", tmp_path / "cgroup")
+    monkeypatch.setattr(memory, "_CGROUPS", tmp_path)
+    with pytest.raises(InputError, match=r"the 0\.1 GB that is free"):
+        record("wong-wang", trials=10_000)
 
 
 @pytest.mark.parametrize("model", ["wang", "sharma"])

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import psutil
 
 from decisionbook.errors import InputError
+from decisionbook.runtime.memory import free_memory
 
 USUAL_INTERVAL = 0.005  # s, where a model's own step is shorter
 _DIMENSIONS = ("trial", "time", "unit")
@@ -25,6 +25,7 @@ class Recorder:
         self._interval, self._keeps_spikes = interval, spikes
         self._spikes: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
         self._variables: dict[str, Any] = {}
+        self._own: dict[str, Any] = {}
         self._kept: slice | None = None  # of a model of rates' times
         self._coordinates: dict[str, Any] = {}
 
@@ -82,6 +83,10 @@ class Recorder:
                 axis=2
             )
 
+    def put_own(self, name: str, values: np.ndarray) -> None:
+        """A variable that a reader has named: all trials × the times given to `sample`."""
+        self._own[name] = _DIMENSIONS[:2], values[:, self._kept].copy()
+
     def put_weights(
         self,
         recurrent: np.ndarray,
@@ -108,7 +113,11 @@ class Recorder:
             columns = map(np.concatenate, zip(*self._spikes, strict=True))
             for name, column in zip(("time", "unit", "trial"), columns, strict=True):
                 self._add(f"spike_{name}", ("spike",), column)
-        return xr.Dataset(self._variables, self._coordinates | trial_labels(table))
+        coordinates = self._coordinates | trial_labels(table)
+        for name in self._own:
+            if name in self._variables or name in coordinates:
+                raise InputError(f"a recording has its own {name}; rename that in your equations")
+        return xr.Dataset(self._variables | self._own, coordinates)
 
     def _steps_an_interval(self, step: float, most: int) -> int:
         if self._interval is None:
@@ -149,7 +158,7 @@ class Recorder:
 def check_memory(shape: tuple[int, int, int], needed: float, mend: str) -> None:
     """Refuse a recording that needs too many bytes."""
     trials, times, units = shape
-    free = psutil.virtual_memory().available
+    free = free_memory()
     if needed > _MOST_MEMORY * free:
         raise InputError(
             f"{trials:,} trials × {times:,} times × {units:,} units would take "
