@@ -1,7 +1,6 @@
 """Imports run one way, and a leading underscore means "this module only"."""
 
 import ast
-import re
 from graphlib import TopologicalSorter
 
 import pytest
@@ -24,7 +23,7 @@ LAYERS = (
         "notebook",
         "chapters",
     ),
-    *("checking", "site", "__init__", "cli", "__main__", "compat"),
+    *("checking", "site", "__init__", "cli", "__main__"),
 )
 # Documented names of named tuples, and insides of Numba, Brian2 and SciPy that have no other.
 FOREIGN = {
@@ -61,19 +60,12 @@ def test_no_module_imports_from_a_layer_above_its_own():
     [
         ("models/wang/task.py", "from decisionbook.report import claims"),
         ("fitting/fits.py", "def f():\n    from decisionbook.chapters.wang.readings import WEAK"),
-        ("cli/book.py", "import decisionbook.compat.wang"),
+        ("site/source.py", "import decisionbook.cli.book"),
     ],
 )
 def test_an_upward_import_is_noticed(tmp_path, importer, source):
     (tmp_path / "module.py").write_text(source)
     assert upward_imports(PACKAGE / importer, imported_files(tmp_path / "module.py"))
-
-
-def test_only_compat_uses_the_old_names():
-    today = (module for module in MODULES if not name_of(module).startswith("compat/"))
-    assert [
-        name_of(m) for m in today if re.search(rb"import.*papers|papers.*import", m.read_bytes())
-    ] == []
 
 
 def test_no_modules_import_each_other():

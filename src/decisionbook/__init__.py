@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from decisionbook.errors import BuildError, InputError
+from decisionbook.runtime import sources  # noqa: F401  (it notes the source that is being imported)
 
 if TYPE_CHECKING:
     from decisionbook import notebook, plots
@@ -70,8 +71,6 @@ __all__ = [
     "wang",
     "wong_wang",
 ]
-
-__path__.append(f"{__path__[0]}/compat/old_names")  # such as `decisionbook.papers`
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {

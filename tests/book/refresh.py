@@ -12,10 +12,9 @@ from decisionbook.checking.chapters import Chapter, arguments, chapter_names
 from decisionbook.checking.outputs import read_shown
 from decisionbook.report.book import book_source
 from decisionbook.report.execution import execute, inherited, side_by_side
-from decisionbook.runtime.cache import cache_folder
+from decisionbook.runtime.cache import cache_folder, in_a_chapter
 from decisionbook.runtime.parallel import count_workers
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.sharing import sharing
 
 README_PICTURE = book_source() / "docs" / "front.png"
 
@@ -26,7 +25,7 @@ def readme_picture():
 
 def refresh_baseline(chapter, run):
     experiments = chapter.experiments.items()
-    with sharing():
+    with in_a_chapter():
         publish(chapter, {name: each(**arguments(each, run, {})) for name, each in experiments})
 
 

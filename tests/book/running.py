@@ -13,8 +13,8 @@ from decisionbook.analysis.plotting import style
 from decisionbook.report import showing
 from decisionbook.report.book import METADATA_KEY, book_source
 from decisionbook.report.plotted import plotted_table
+from decisionbook.runtime.cache import in_a_chapter
 from decisionbook.runtime.results import where
-from decisionbook.runtime.sharing import sharing
 
 
 @dataclass
@@ -93,7 +93,7 @@ def _as_in_a_notebook(page):
 
     with (
         mpl.rc_context(),
-        sharing(),
+        in_a_chapter(),
         patch.object(showing, "display", display),
         patch.object(style, "png", png),
     ):

@@ -9,7 +9,7 @@ from decisionbook.runtime.rules import Close, Ignored, InDistribution
 
 
 class Inner(Result):
-    grid: np.ndarray = part("", Close(outliers=0.02, why="a boundary"))
+    grid: np.ndarray = part("", Close(0.01))
 
 
 class Outer(Result):
@@ -44,7 +44,6 @@ def flipped(count):
     [
         {"curve": CURVE + 0.49},
         {"table": TABLE.assign(share=[0.502, 1])},
-        {"inner": flipped(2)},
         {"sample": np.array([5, -4.9])},
         {"machine": "another"},
     ],
@@ -64,7 +63,7 @@ def test_what_a_rule_allows_passes(change):
         ({"table": TABLE.assign(ms=[600, 700])}, "table[ms]"),
         ({"table": TABLE.assign(name=["b", "a"])}, "table[name] has other labels"),
         ({"table": TABLE.drop(columns="ms")}, "table has the columns"),
-        ({"inner": flipped(3)}, "inner[a/b].grid: 3 of 100"),
+        ({"inner": flipped(1)}, "inner[a/b].grid: 1 of 100"),
         ({"inner": {}}, "inner[a/b].grid is gone"),
         ({"sample": np.array([-1, 1.3])}, "the summary of sample"),
     ],

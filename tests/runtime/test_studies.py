@@ -69,7 +69,8 @@ def load(tmp_path, monkeypatch):
             assert old in source
             source = source.replace(old, new)
         (tmp_path / "toy.py").write_text(source)
-        sources.fingerprint.cache_clear()
+        for memory in (sources.as_imported, sources.fingerprint):  # as in a new Python
+            memory.cache_clear()
         monkeypatch.setenv("DECISIONBOOK_CACHE", str(next(caches)))
         return runpy.run_path(tmp_path / "toy.py")
 

@@ -19,7 +19,7 @@ from decisionbook.runtime.sources import PACKAGE
 from decisionbook.runtime.studies import Study
 
 Function = Callable[..., Any]
-Call = tuple[Function, Mapping[str, Any], Any]  # a `shared` function, its arguments, and its value
+Call = tuple[Function, Mapping[str, Any], Any]  # a cached function, its arguments, and its value
 
 
 def chapter_names() -> list[str]:

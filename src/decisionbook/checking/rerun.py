@@ -6,8 +6,7 @@ from typing import Any
 
 from decisionbook.checking.baseline import Baseline
 from decisionbook.checking.chapters import arguments
-from decisionbook.runtime import experiments, sharing
-from decisionbook.runtime.cache import checksum
+from decisionbook.runtime import cache, experiments
 from decisionbook.runtime.compare import differences
 from decisionbook.runtime.results import Result
 from decisionbook.runtime.run import Run
@@ -43,10 +42,10 @@ class Rerun:
             return None
         for name, published in held.items():
             experiment = chapter.experiments[name]
-            given = arguments(experiment, self.run, self.changes)
-            experiments.stand_in(experiment, given, published, folder)
-        for call in chapter.calls_behind(held):
-            sharing.stand_in(*call, folder)
+            usual = arguments(experiment, self.run, self.changes)
+            experiments.stand_in(experiment, usual, published, folder)
+        for function, given, value in chapter.calls_behind(held):
+            cache.stand_in(cache.entry_name(function, given), value, folder)
         return folder
 
     def _compare(self, name: str) -> list[str]:
@@ -58,7 +57,7 @@ class Rerun:
             if self._differs_by_rounding(source):
                 given[source] = self.baseline.results[source]
         try:
-            with sharing.sharing():
+            with cache.in_a_chapter():
                 self.results[name] = experiment(**given)
         except Exception as error:  # what a change breaks, it has moved
             return [*inherited, f"{name} failed with {type(error).__name__}: {error}"]
@@ -71,4 +70,4 @@ class Rerun:
         return amplifies and not self.moved(name) and self._has_other_bits(name)
 
     def _has_other_bits(self, name: str) -> bool:
-        return checksum(self.results[name]) != checksum(self.baseline.results[name])
+        return cache.checksum(self.results[name]) != cache.checksum(self.baseline.results[name])

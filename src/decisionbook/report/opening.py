@@ -10,9 +10,9 @@ from IPython import get_ipython
 from decisionbook.analysis.plotting import style
 from decisionbook.errors import InputError, check_choice
 from decisionbook.report import cell_progress, showing, study_notes
+from decisionbook.runtime.cache import begin_chapter
 from decisionbook.runtime.parameters import ParameterSet
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.sharing import share_from_now_on
 
 YOURS = "your model"
 CHANGED = (
@@ -26,7 +26,7 @@ def begin(profile: str, seed: int, changes: Mapping[str, object] | None = None) 
     """Start a chapter: check its parameters, and give pyplot the book's style.
 
     `profile` is "paper" or "quick". If it is "quick", or there are `changes`, the page says so. From
-    here on long cells show their progress, and trials that take long are cached.
+    here on long cells show their progress, and trials are cached.
     """
     shell = get_ipython()
     if shell and not cell_progress.someone_watches(shell):  # a reader's cells are not Papermill's
@@ -35,7 +35,7 @@ def begin(profile: str, seed: int, changes: Mapping[str, object] | None = None) 
     study_notes.forget()
     if shell:
         style.use()
-        share_from_now_on()
+        begin_chapter()
         cell_progress.watch(shell)
         study_notes.watch(shell)
     warnings = [text for text, due in ((QUICK, profile == "quick"), (CHANGED, changes)) if due]

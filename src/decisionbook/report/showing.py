@@ -75,7 +75,7 @@ def show_source(file: str, *names: str) -> None:
     Each of the `names` is that of a constant, a function, a class, or a method as "Class.method".
     """
     code = "\n\n\n".join(excerpts.definition(file, name) for name in names)
-    say(f"From `decisionbook/{excerpts.locate(file)}`:\n\n```python\n{code}\n```")
+    say(f"From `decisionbook/{file}`:\n\n```python\n{code}\n```")
 
 
 def show_references(*keys: str) -> None:

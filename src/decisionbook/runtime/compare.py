@@ -47,7 +47,7 @@ def _close(rule: Close, name: str, now: Any, published: Any) -> Iterator[str]:
         return
     new, old = new.astype(float), old.astype(float)
     limit = rule.share * (rule.span or _range(old)) + _ZERO
-    yield from outside(name, new, old, limit, rule)
+    yield from outside(name, new, old, limit)
 
 
 def _range(values: np.ndarray) -> float:
@@ -57,9 +57,7 @@ def _range(values: np.ndarray) -> float:
     return max(np.ptp(finite), _LEAST_RANGE * np.abs(finite).max())
 
 
-def outside(
-    name: str, now: np.ndarray, published: np.ndarray, limit: Any, rule: Close = SIMULATED
-) -> Iterator[str]:
+def outside(name: str, now: np.ndarray, published: np.ndarray, limit: Any) -> Iterator[str]:
     """A line on the worst value, if any moved by over `limit`, appeared or vanished."""
     if now.shape != published.shape:
         yield f"{name} has the shape {now.shape}, and had {published.shape}"
@@ -68,7 +66,7 @@ def outside(
     with np.errstate(invalid="ignore"):
         excess = np.where(same, 0, np.nan_to_num(np.abs(now - published) - limit, nan=np.inf))
     moved = np.count_nonzero(excess > 0)
-    if moved and not rule.excuses(moved / now.size):
+    if moved:
         at = np.unravel_index(np.argmax(excess), now.shape)
         yield (
             f"{name}: {moved:,} of {now.size:,} values moved, such as to {now[at]:.5g} "

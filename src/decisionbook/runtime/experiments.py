@@ -7,10 +7,8 @@ from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 from weakref import WeakSet
 
-from decisionbook.runtime import cache, storage, studies
+from decisionbook.runtime import cache, sources, storage, studies
 from decisionbook.runtime.results import Result
-from decisionbook.runtime.settings import settings
-from decisionbook.runtime.sources import fingerprint
 
 Arguments = ParamSpec("Arguments")
 Outcome = TypeVar("Outcome", bound=Result)
@@ -20,7 +18,7 @@ _declared: WeakSet[Callable[..., Any]] = WeakSet()
 
 def experiment(function: Callable[Arguments, Outcome]) -> Callable[Arguments, Outcome]:
     """Its result is cached, unless it drew on a study, which must be looked at each time."""
-    fingerprint(Path(inspect.getfile(function)))  # now: a file edited later is not what runs
+    sources.as_imported(cache.source_file(function))
 
     @wraps(function)
     def perform(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Outcome:
@@ -29,13 +27,12 @@ def experiment(function: Callable[Arguments, Outcome]) -> Callable[Arguments, Ou
         result = cache.read(entry)
         if result is None:
             with studies.listening() as uses:
-                arrays = storage.flatten(function(*args, **kwargs))
+                result = storage.as_stored(function(*args, **kwargs))
             if not uses:
-                cache.write(entry, arrays)
-            result = storage.unflatten(arrays)
+                cache.write(entry, result)
         if not isinstance(result, Result):
             raise TypeError(f"the experiment {function.__name__} must return a Result")
-        shown: Any = _published(entry) or result
+        shown: Any = cache.read(_published_entry(entry)) or result
         shown.remember(arguments)
         return shown
 
@@ -50,11 +47,12 @@ def is_experiment(function: object) -> bool:
 def stand_in(
     function: Callable[..., Any], arguments: Mapping[str, Any], published: Result, folder: Path
 ) -> None:
-    """Make an experiment give this result, in a notebook whose stand-ins are in `folder`."""
-    folder.mkdir(parents=True, exist_ok=True)
-    storage.save(folder / cache.entry_name(function, arguments), storage.flatten(published))
+    """Make an experiment give this result, in a notebook whose stand-ins are in `folder`.
+
+    It still runs, so that the page lists the studies that it uses.
+    """
+    cache.stand_in(_published_entry(cache.entry_name(function, arguments)), published, folder)
 
 
-def _published(entry: str) -> Any:
-    folder = settings().stand_ins
-    return storage.load(folder / entry) if folder and (folder / entry).is_file() else None
+def _published_entry(entry: str | None) -> str | None:
+    return entry and f"published-{entry}"

@@ -47,6 +47,9 @@ class Result:
     def remember(self, arguments: Mapping[str, Any]) -> None:
         self.__dict__["_arguments"] = arguments
 
+    def __getstate__(self) -> dict[str, Any]:
+        return self.as_dict()  # without the arguments, which each call brings
+
     def as_dict(self) -> dict[str, Any]:
         return {each.name: getattr(self, each.name) for each in fields(self)}  # type: ignore[arg-type]
 

@@ -4,8 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from decisionbook.runtime.retired import retired_names
-
 LOOSEST_UNEXPLAINED = 0.02
 
 
@@ -21,17 +19,9 @@ class Close:
     span: float | None = None
     why: str = ""
 
-    def __new__(cls, *_args: Any, **kwargs: Any) -> Any:
-        retired = "outliers" in kwargs
-        return super().__new__(retired_names(__name__)("CloseButForOutliers") if retired else cls)
-
     def __post_init__(self) -> None:
         if self.share > LOOSEST_UNEXPLAINED and not self.why:
             raise ValueError("a loose rule needs its reason, as `why`")
-
-    def excuses(self, share_moved: float) -> bool:
-        """Whether that share of the numbers may be further off."""
-        return not share_moved
 
 
 @dataclass(frozen=True)

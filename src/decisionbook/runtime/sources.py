@@ -1,4 +1,4 @@
-"""A fingerprint of the source that a module's results depend on."""
+"""A fingerprint of the source that a module's results depend on, as it was when it was imported."""
 
 import ast
 import hashlib
@@ -25,14 +25,30 @@ _NUMERICAL_LIBRARIES = (
 
 
 @cache
+def as_imported(path: Path) -> bytes:
+    """A file as this process first saw it. The package's own are all seen when it is imported."""
+    return path.read_bytes()
+
+
+def package_files(*patterns: str) -> set[Path]:
+    """Its code, its tables, and whatever else matches these."""
+    every = ("*.py", "data/*.csv", *patterns)
+    return {path for pattern in every for path in PACKAGE.rglob(pattern) if path.is_file()}
+
+
+for _path in package_files():
+    as_imported(_path)
+
+
+@cache
 def fingerprint(module: Path) -> str:
     """Hash a module, all that it imports from the package, their data and library versions."""
     return _hash(dependencies(module), _meaning)
 
 
-def package_fingerprint() -> str:
-    """The same of the whole package, byte for byte, which takes less time than parsing it."""
-    return _hash({*PACKAGE.rglob("*.py"), *PACKAGE.rglob("data/*.csv")}, Path.read_bytes)
+def package_fingerprint(*patterns: str) -> str:
+    """The same of `package_files`, byte for byte, and as they are on disk now."""
+    return _hash(package_files(*patterns), Path.read_bytes)
 
 
 def _hash(files: set[Path], content: Callable[[Path], bytes]) -> str:
@@ -42,6 +58,14 @@ def _hash(files: set[Path], content: Callable[[Path], bytes]) -> str:
     return digest.hexdigest()[:20]
 
 
+def is_edited(module: Path) -> bool:
+    """Whether anything in its fingerprint has changed on disk since it was imported."""
+    try:
+        return any(path.read_bytes() != as_imported(path) for path in dependencies(module))
+    except OSError:
+        return True
+
+
 @cache
 def _library_versions() -> str:
     found = map(installed, _NUMERICAL_LIBRARIES)
@@ -49,7 +73,7 @@ def _library_versions() -> str:
 
 
 def _meaning(path: Path) -> bytes:
-    return _read(path.read_bytes()).meaning if path.suffix == ".py" else path.read_bytes()
+    return _read(as_imported(path)).meaning if path.suffix == ".py" else as_imported(path)
 
 
 class _Module(NamedTuple):
@@ -71,6 +95,7 @@ def _read(source: bytes) -> _Module:
     return _Module(ast.dump(tree).encode(), list(filter(None, imports)))
 
 
+@cache
 def dependencies(module: Path) -> set[Path]:
     found, waiting = set(), [module]
     while waiting:
@@ -83,7 +108,7 @@ def dependencies(module: Path) -> set[Path]:
 
 def imported_files(path: Path) -> list[Path]:
     """The package's own, wherever in the module it imports them."""
-    return _read(path.read_bytes()).imports
+    return _read(as_imported(path)).imports
 
 
 def module_file(name: str) -> Path | None:

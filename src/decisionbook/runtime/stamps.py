@@ -23,8 +23,8 @@ Value = TypeVar("Value")
 PLUMBING = {PACKAGE / "errors.py"} | {
     PACKAGE / "runtime" / f"{name}.py"
     for name in (
-        *("cache", "cluster", "compare", "experiments", "files", "parallel", "retired", "rules"),
-        *("settings", "sharing", "sources", "stamps", "storage", "studies", "units", "variants"),
+        *("cache", "cluster", "compare", "experiments", "files", "parallel", "rules"),
+        *("settings", "sources", "stamps", "storage", "studies", "units", "variants"),
     )
 }
 _in_a_unit = ContextVar("in_a_unit", default=False)

@@ -49,6 +49,11 @@ def unflatten(arrays: Mapping[str, np.ndarray]) -> Any:
     return build(json.loads(arrays[_LAYOUT].item()))
 
 
+def as_stored(value: Any) -> Any:
+    """As it would come back from a file, where a list is an array and a table has no index."""
+    return unflatten(flatten(value))
+
+
 def save(path: Path, arrays: Mapping[str, Any]) -> None:
     with replacing(path) as draft, draft.open("wb") as file:
         np.savez_compressed(file, **arrays)

@@ -14,13 +14,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from decisionbook.errors import InputError
-from decisionbook.runtime import stamps, study_files, units
+from decisionbook.runtime import sources, stamps, study_files, units
 from decisionbook.runtime.compare import differences
-from decisionbook.runtime.retired import retired_names
 from decisionbook.runtime.rules import SOLVED, InDistribution, Rule
 from decisionbook.runtime.run import Probe, Run
 from decisionbook.runtime.settings import DATA_VARIABLE, settings
-from decisionbook.runtime.sources import fingerprint
 from decisionbook.runtime.study_files import Kept, numbered
 from decisionbook.runtime.units import Live, Plan, Unit, Units
 from decisionbook.runtime.variants import Table, Variant
@@ -99,7 +97,7 @@ class Study:
         self.whole = whole
         self.optional = optional
         self._module = Path(inspect.getfile(plan))
-        self._source = fingerprint(self._module)  # now: a file edited later is not what runs
+        sources.as_imported(self._module)
         self.file = self._module.with_name("kept") / f"{name}.npz"
 
     def __call__(self, run: Run, *given: Any) -> Table:
@@ -163,7 +161,7 @@ class Study:
         planned = self.units(Run())
         stamp = self._stamp_of_running_code()
         probe = self._compute(self.units(Probe()))
-        results, seconds = units.compute(planned, self.name, self._source)
+        results, seconds = units.compute(planned, self.name, self._module)
         study_files.write(self.file, self._designs(planned), results, probe, seconds)
         self._write_stamp(stamp)
 
@@ -266,7 +264,7 @@ class Study:
         return {_CALLS: calls} | stamps.stamp(every)
 
     def _stamp_of_running_code(self) -> dict[str, str]:
-        if fingerprint.__wrapped__(self._module) != self._source:
+        if sources.is_edited(self._module):
             raise InputError("the source was edited after Python loaded it; start Python again")
         return self._stamp()
 
@@ -274,7 +272,7 @@ class Study:
         study_files.write_stamp(self.file, {_RESULTS: self.read().checksum, **stamp})
 
     def _compute(self, planned: Units) -> Results:
-        return units.compute(planned, self.name, self._source)[0]
+        return units.compute(planned, self.name, self._module)[0]
 
 
 def _first_of_each_function(some: list[Unit]) -> list[int]:
@@ -285,6 +283,3 @@ def _first_of_each_function(some: list[Unit]) -> list[int]:
 def study(name: str, **options: Any) -> Callable[[Callable[..., Plan]], Study]:
     """Make a `Study` of a plan, which takes a `Run` and perhaps the reader's parameters."""
     return lambda plan: Study(plan, name, **options)
-
-
-__getattr__ = retired_names(__name__)

@@ -41,7 +41,7 @@ def write(
         "units": numbered(results),
         "seconds": seconds,
     }
-    study = storage.unflatten(storage.flatten(study))
+    study = storage.as_stored(study)
     file.parent.mkdir(exist_ok=True)
     sealed = storage.flatten({"study": study, "checksum": checksum(study)})
     storage.save(file, storage.packed(sealed))

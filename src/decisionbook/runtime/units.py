@@ -9,7 +9,8 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from decisionbook.runtime.cache import as_json, fetch
+from decisionbook.runtime import storage
+from decisionbook.runtime.cache import as_json, fetch, name_under, source_file
 from decisionbook.runtime.parallel import parallel_map
 from decisionbook.runtime.stamps import running_a_unit
 from decisionbook.runtime.variants import Variant, as_variant
@@ -54,7 +55,7 @@ def arguments(unit: Unit) -> list[Any]:
 def signature(unit: Unit) -> str:
     """What `arguments` leaves out: the function, and the names of its keywords."""
     function = inspect.unwrap(unit.func)
-    return " ".join([Path(inspect.getfile(function)).stem, function.__qualname__, *unit.keywords])
+    return " ".join([source_file(function).stem, function.__qualname__, *unit.keywords])
 
 
 def as_text(values: list[Any]) -> str:
@@ -66,27 +67,30 @@ def files(units: Iterable[Unit]) -> Iterator[Path]:
     return (value for unit in units for value in arguments(unit) if isinstance(value, Path))
 
 
-def compute(units: Units, name: str, source: str) -> tuple[dict[Variant, list[Any]], float]:
-    """Their results, and the seconds that they took on one core. Each is cached, under `source`."""
+def compute(units: Units, name: str, module: Path) -> tuple[dict[Variant, list[Any]], float]:
+    """Their results, and the seconds that they took on one core. Each is cached, under the plan's `module`."""
     calls = all_of(units)
     if not calls:
         return {}, 0.0
-    work = partial(_cached_unit, name, source)
-    done = list(parallel_map(work, calls, total=len(calls), label=name))
+    entries = [(name_under(module, name, _key(unit)), unit) for unit in calls]
+    done = list(parallel_map(_cached_unit, entries, total=len(calls), label=name))
     values = (entry["value"] for entry in done)
     results = {variant: [next(values) for _ in some] for variant, some in units.items()}
     return results, sum(entry["seconds"] for entry in done)
 
 
-def _cached_unit(name: str, source: str, unit: Unit) -> dict[str, Any]:
-    key = sha256(f"{source} {signature(unit)} {as_text(arguments(unit))}".encode())
-    for path in files([unit]):
-        key.update(path.read_bytes())
-    return fetch(f"{name}-{key.hexdigest()[:24]}.npz", partial(_timed, unit))
+def _key(unit: Unit) -> str:
+    data = [sha256(path.read_bytes()).hexdigest() for path in files([unit])]
+    return f"{signature(unit)} {as_text([*arguments(unit), *data])}"
+
+
+def _cached_unit(entry: tuple[str | None, Unit]) -> dict[str, Any]:
+    name, unit = entry
+    return fetch(name, partial(_timed, unit))
 
 
 def _timed(unit: Unit) -> dict[str, Any]:
     start = time.perf_counter()
     with running_a_unit():
         value = unit()
-    return {"value": value, "seconds": time.perf_counter() - start}
+    return storage.as_stored({"value": value, "seconds": time.perf_counter() - start})

@@ -10,10 +10,10 @@ from decisionbook.checking.baseline import Baseline
 from decisionbook.checking.chapters import Chapter
 from decisionbook.models.saxe import training
 from decisionbook.report.plotted import plotted_table
+from decisionbook.runtime.cache import entry_name, stand_in
 from decisionbook.runtime.results import where
 from decisionbook.runtime.run import Run
 from decisionbook.runtime.settings import STAND_IN_VARIABLE
-from decisionbook.runtime.sharing import stand_in
 from tests.book.expecting import assert_exercise_is_checked, assert_truthful
 from tests.book.running import Student
 
@@ -33,8 +33,8 @@ def published():
 def page(student, published, tmp_path_factory):
     """With the published weights, as under `check`. Any other training is an error."""
     folder = tmp_path_factory.mktemp("stand-ins")
-    for call in experiments.calls_behind(published):
-        stand_in(*call, folder)
+    for function, given, value in experiments.calls_behind(published):
+        stand_in(entry_name(function, given), value, folder)
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv(STAND_IN_VARIABLE, str(folder))
         patch.setattr(training, "train", lambda *_: pytest.fail("no stand-in for this training"))

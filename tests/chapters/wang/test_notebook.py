@@ -11,9 +11,9 @@ from decisionbook import fit_weibull, summarise, wang
 from decisionbook.chapters.wang import experiments, published, readings
 from decisionbook.models.wang import kernel
 from decisionbook.models.wang.task import plan
+from decisionbook.runtime.cache import in_a_chapter
 from decisionbook.runtime.results import where
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.sharing import sharing
 from tests.book.expecting import assert_exercise_is_checked, assert_truthful
 from tests.book.running import plotted
 
@@ -53,7 +53,7 @@ def test_the_verdicts_judge_the_memories_that_are_drawn(names):
 
 
 def test_the_verdicts_judge_the_choices_that_are_drawn(names):
-    with sharing():
+    with in_a_chapter():
         judged = experiments.behaviour(Run()).levels
     pairs = [(table, where(judged, reading=READINGS[n])) for n, table in names["trials"].items()]
     strong = experiments.strong_recurrence(Run()).levels

@@ -27,9 +27,9 @@ from decisionbook.models.wang import (
     simulate,
 )
 from decisionbook.models.wang.task import mean_inputs, plan
+from decisionbook.runtime.cache import in_a_chapter
 from decisionbook.runtime.kernels.jit import compiled
 from decisionbook.runtime.kernels.vectors import load, spread, store
-from decisionbook.runtime.sharing import sharing
 
 
 @pytest.mark.parametrize(
@@ -211,8 +211,7 @@ def test_a_chapter_runs_a_stimulus_once_for_the_values_that_it_gives(monkeypatch
         return table["choice"].tolist()
 
     monkeypatch.setenv("DECISIONBOOK_CACHE", str(tmp_path))
-    monkeypatch.setattr("decisionbook.runtime.sharing._LEAST_SECONDS", 0)
-    with sharing():
+    with in_a_chapter():
         assert (choices((80, 0)), choices((0, 80))) == ([1, 1], [-1, -1])
         monkeypatch.setattr(kernel, "run", lambda _: pytest.fail("it ran again"))
         assert choices((80, 0)) == [1, 1]

@@ -30,7 +30,6 @@ from decisionbook.chapters.cisek.results import (
     Walks,
 )
 from decisionbook.runtime.results import where
-from decisionbook.runtime.retired import retired_names
 
 _NAME = "reconstruction"
 
@@ -210,6 +209,3 @@ def sobol(sensitivity: Sensitivity) -> Figure:
     ax.set(ylabel="Share of the score's variance")
     ax.legend()
     return figure
-
-
-__getattr__ = retired_names(__name__)

@@ -15,7 +15,6 @@ from decisionbook.chapters.saxe.results import Networks, Optimum
 from decisionbook.models.saxe.parameters import REWARDS
 from decisionbook.models.saxe.simulation import COHERENCES
 from decisionbook.report.claims import PRINTED
-from decisionbook.runtime.retired import retired_names
 
 PAIRS: tuple[dict[str, Any], ...] = tuple(
     {"color": colour, "label": f"right {right}, left {left}"}
@@ -65,6 +64,3 @@ def census(networks: Networks, name: str = prose.PRINTED_NAME) -> Figure:
     for counts in axes[:2]:
         counts.locator_params(axis="x", integer=True)
     return figure
-
-
-__getattr__ = retired_names(__name__)

@@ -8,7 +8,6 @@ from decisionbook.chapters.saxe.results import Networks
 from decisionbook.report.claims import PRINTED
 from decisionbook.report.tables import formatted
 from decisionbook.runtime.results import where
-from decisionbook.runtime.retired import retired_names
 
 PRINTED_NAME = "the printed model"
 
@@ -65,6 +64,3 @@ def search_table(table: pd.DataFrame) -> pd.DataFrame:
         "reverse": ("Reverse, with noise", ".0%"),
     }
     return formatted(table, **{name: each for name, each in columns.items() if name in table})
-
-
-__getattr__ = retired_names(__name__)

@@ -32,7 +32,6 @@ from decisionbook.chapters.sharma.results import (
 from decisionbook.models.mante_rnn.parameters import COHERENCES
 from decisionbook.models.sharma import task
 from decisionbook.runtime.results import where
-from decisionbook.runtime.retired import retired_names
 
 _USUAL = "reconstruction"
 _READINGS = {
@@ -202,6 +201,3 @@ def attractors(inside: Inside, rnn: Rnn, name: str = _USUAL) -> Figure:
     style.letter(axes.flat, "Our RNN", "Spiking, Eq. 1", name.capitalize(), *3 * ["Selection"])
     style.shared_legend(figure)
     return figure
-
-
-__getattr__ = retired_names(__name__)

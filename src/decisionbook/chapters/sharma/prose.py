@@ -16,7 +16,6 @@ from decisionbook.chapters.sharma.results import (
 )
 from decisionbook.report.tables import formatted
 from decisionbook.runtime.results import where
-from decisionbook.runtime.retired import retired_names
 
 
 class _Number(float):
@@ -105,6 +104,3 @@ def tuning_tables(tuning: Tuning) -> dict[str, pd.DataFrame]:
             tuning.beyond, **values, error_motion=error, to_monkey_motion=("Distance", ".3f")
         ),
     }
-
-
-__getattr__ = retired_names(__name__)

@@ -37,7 +37,6 @@ from decisionbook.chapters.wang.results import (
 from decisionbook.models.wang.parameters import POOLS
 from decisionbook.plots.behaviour import plot_accuracy, plot_times
 from decisionbook.runtime.results import where
-from decisionbook.runtime.retired import retired_names
 from decisionbook.trials.tasks import LEVELS
 
 NETWORK_LOOKS: dict[str, dict[str, Any]] = {
@@ -185,6 +184,3 @@ def pulse_effects(pulses: Pulses) -> Figure:
     style.letter((accuracy, time, shift), *titles)
     style.shared_legend(figure)
     return figure
-
-
-__getattr__ = retired_names(__name__)

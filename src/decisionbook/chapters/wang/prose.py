@@ -19,7 +19,6 @@ from decisionbook.chapters.wang.results import (
 )
 from decisionbook.report.tables import formatted
 from decisionbook.runtime.results import where
-from decisionbook.runtime.retired import retired_names
 
 _BY_STEP = {
     "rest": ("At rest (Hz)", 2),
@@ -121,6 +120,3 @@ def saddles(pulses: Pulses) -> dict[str, str]:
 
 def search_table(search: Search) -> pd.DataFrame:
     return formatted(search.rates, w_plus=("w+", "g"), rate=("Rate in the delay (Hz)", ".1f"))
-
-
-__getattr__ = retired_names(__name__)

@@ -17,7 +17,6 @@ from decisionbook.chapters.wong_wang.results import (
     Memory,
 )
 from decisionbook.runtime.results import where
-from decisionbook.runtime.retired import retired_names
 from decisionbook.trials.tasks import LEVELS
 
 
@@ -67,6 +66,3 @@ def _draw_slopes(ax: Axes, memory: Memory, pool: str, choice: str, name: str) ->
     ax.errorbar(middles, theirs["slope"], reach, fmt="s", color=MONKEY, label="both monkeys")
     ax.set_xticks(middles, [f"{start:g}-{start + EPOCH:g}" for start in epochs])
     ax.set(xlabel="Epoch (s)", ylabel="Slope (Hz per 100% coherence)")
-
-
-__getattr__ = retired_names(__name__)

@@ -12,7 +12,6 @@ from decisionbook.chapters.wong_wang.results import (
     Memory,
 )
 from decisionbook.runtime.results import where
-from decisionbook.runtime.retired import retired_names
 
 
 def critical_table(bifurcations: Bifurcations, name: str = PRINTED_NAME) -> pd.DataFrame:
@@ -71,6 +70,3 @@ def neuron_table(memory: Memory, name: str) -> pd.DataFrame:
     rows = [(title, *slopes[whose]) for whose, title in titles.items()]
     epochs = ["0 to 0.5 s", "0.5 to 1 s", "1 to 1.5 s", "1.5 to 2 s"]
     return pd.DataFrame(rows, columns=["Slope, in Hz per 100% coherence", *epochs])
-
-
-__getattr__ = retired_names(__name__)

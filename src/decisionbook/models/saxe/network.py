@@ -10,8 +10,8 @@ from decisionbook.errors import InputError, check_count
 from decisionbook.models.saxe import reference
 from decisionbook.models.saxe.parameters import DEFAULT_PRESET, LEVELS, PRESETS, REWARDS, Parameters
 from decisionbook.models.saxe.simulation import MOST_NETWORKS, check_rewards, draw_samples
+from decisionbook.runtime.cache import cached_in_a_chapter
 from decisionbook.runtime.parameters import resolve
-from decisionbook.runtime.sharing import shared
 from decisionbook.trials.table import check_coherences
 
 _MOST_MIXED = 6  # training meets any number of coherences up to this equally often
@@ -95,7 +95,7 @@ class Network:
         )
 
 
-@shared
+@cached_in_a_chapter
 def train(
     parameters: Parameters | str = DEFAULT_PRESET,
     levels: Iterable[ArrayLike] = LEVELS,

@@ -18,10 +18,10 @@ from decisionbook.models.sharma.parameters import (
     Read,
 )
 from decisionbook.runtime.backends import check_backend
+from decisionbook.runtime.cache import cached_in_a_chapter
 from decisionbook.runtime.parallel import count_workers, progress
 from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.seeds import generator
-from decisionbook.runtime.sharing import shared
 from decisionbook.trials.perturbations import Perturb, schedule
 from decisionbook.trials.recorder import Recorder
 from decisionbook.trials.table import outcomes
@@ -46,7 +46,7 @@ class Chunk(NamedTuple):
     readout: np.ndarray  # the decoded choice: trials × steps
 
 
-@shared
+@cached_in_a_chapter
 def simulate(
     parameters: Parameters | str = DEFAULT_PRESET,
     *,

@@ -10,7 +10,7 @@ from decisionbook.models.wang.parameters import BIN, DEFAULT_PRESET, POOLS, Para
 from decisionbook.models.wang.session import Session, plan_session
 from decisionbook.models.wang.simulation import as_recording, run_trials
 from decisionbook.models.wang.task import Stimulus, decide
-from decisionbook.runtime.sharing import shared
+from decisionbook.runtime.cache import cached_in_a_chapter
 from decisionbook.trials.perturbations import Perturb
 from decisionbook.trials.recorder import check_memory, trial_labels
 from decisionbook.trials.tasks import COHERENCES, DEFAULT_TASK, Task
@@ -61,7 +61,7 @@ def record_pools(
     )
 
 
-@shared
+@cached_in_a_chapter
 def _courses(
     session: Session, shape: tuple[int, int, int], backend: str, jobs: int | None
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -22,9 +22,9 @@ from decisionbook.models.wang.task import (
     windowed_rates,
 )
 from decisionbook.runtime.backends import check_backend
+from decisionbook.runtime.cache import cached_in_a_chapter
 from decisionbook.runtime.parallel import count_workers, parallel_map, progress
 from decisionbook.runtime.parameters import resolve
-from decisionbook.runtime.sharing import shared
 from decisionbook.runtime.stamps import never_in_a_study
 from decisionbook.trials.perturbations import Perturb
 from decisionbook.trials.recorder import Recorder
@@ -100,7 +100,7 @@ def run(
     return session.table(*_decisions(recorder, session, backend, jobs))
 
 
-@shared
+@cached_in_a_chapter
 def _decisions(
     recorder: Recorder | None, session: Session, backend: str, jobs: int | None
 ) -> np.ndarray:

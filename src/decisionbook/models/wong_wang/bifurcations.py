@@ -6,13 +6,13 @@ from decisionbook.analysis import portraits
 from decisionbook.errors import InputError, check_choice
 from decisionbook.models.wong_wang.dynamics import PhasePlane
 from decisionbook.models.wong_wang.parameters import DEFAULT_PRESET, PRESETS, Parameters
+from decisionbook.runtime.cache import cached_in_a_chapter
 from decisionbook.runtime.parameters import resolve
-from decisionbook.runtime.sharing import shared
 
 _MAY_BE_ZERO = ("coherence", "mu0", "j_self", "j_cross", "j_ext", "i0")
 
 
-@shared
+@cached_in_a_chapter
 def branches(
     parameters: Parameters | str = DEFAULT_PRESET, *, along: str, up_to: float
 ) -> pd.DataFrame:

@@ -31,10 +31,10 @@ from decisionbook.models.wong_wang.task import (
     traced_variables,
 )
 from decisionbook.runtime.backends import check_backend
+from decisionbook.runtime.cache import cached_in_a_chapter
 from decisionbook.runtime.parallel import count_workers, parallel_map
 from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.seeds import derive_seed
-from decisionbook.runtime.sharing import shared
 from decisionbook.runtime.stamps import never_in_a_study
 from decisionbook.trials.perturbations import Perturb, schedule
 from decisionbook.trials.recorder import Recorder
@@ -60,7 +60,7 @@ class Recording:
     gating: np.ndarray  # S: trials × time × pools
 
 
-@shared
+@cached_in_a_chapter
 def simulate(
     parameters: Parameters | str = DEFAULT_PRESET,
     *,

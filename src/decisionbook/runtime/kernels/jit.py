@@ -14,7 +14,7 @@ from numba.core.caching import FunctionCache
 
 from decisionbook.runtime.cache import cache_folder
 from decisionbook.runtime.files import replacing
-from decisionbook.runtime.sources import fingerprint
+from decisionbook.runtime.sources import fingerprint, is_edited
 
 # Python's check for division by zero would put a branch in every loop and stop vectorisation.
 # There is no fast-math: it lets rounding depend on the processor, and spikes amplify rounding.
@@ -38,7 +38,10 @@ def kernel(function: Callable[..., Any]) -> Any:
     after the fingerprint of all the source that the kernel imports.
     """
     dispatcher = compiled(function)
-    folder = cache_folder() / "kernels" / fingerprint(Path(inspect.getfile(function)))
+    module = Path(inspect.getfile(function))
+    if is_edited(module):
+        return dispatcher
+    folder = cache_folder() / "kernels" / fingerprint(module)
     config: Any = numba.config
     usual, config.CACHE_DIR = config.CACHE_DIR, str(folder)
     try:

@@ -1,1 +1,0 @@
-"""All that only earlier releases' notebooks and imports need. Nothing else imports it."""

@@ -1,1 +1,0 @@
-"""What left `chapters.saxe`."""

@@ -1,1 +1,0 @@
-"""What left `chapters.wong_wang`."""

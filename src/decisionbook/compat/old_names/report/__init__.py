@@ -1,1 +1,0 @@
-"""What the search path of `decisionbook.report` includes."""
