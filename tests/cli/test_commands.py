@@ -8,7 +8,7 @@ import pytest
 
 from decisionbook import wong_wang
 
-SIMULATE = "simulate wong-wang --trials 10 --out kept.csv"
+SIMULATE = "simulate wong-wang --trials 10 --out kept.csv --force"
 
 
 def test_simulate_writes_what_the_function_returns(command):
@@ -56,20 +56,20 @@ def test_fixed_points(command):
         (f"{SIMULATE} --trials 0", "trials must be"),
         (f"{SIMULATE} --trials many", "--trials"),
         *(
-            (f"simulate {model} --trials 100000000 --out kept.csv", "at most 2,000,000")
+            (f"simulate {model} --trials 100000000 --out kept.csv --force", "at most 2,000,000")
             for model in ("wang", "sharma", "mante-rnn", "cisek", "saxe", "tokens")
         ),
-        ("simulate tokens --out kept.csv --backend reference", "has no backend"),
+        ("simulate tokens --out kept.csv --force --backend reference", "has no backend"),
         (f"{SIMULATE} --seed -1", "seed must be"),
         (f"{SIMULATE} --jobs 0", "jobs must be"),
         (f"{SIMULATE} --out absent/t.csv", "no folder absent"),
         (f"{SIMULATE} --out .", "is a folder"),
-        ("simulate wongwang --out kept.csv", "did you mean 'wong-wang'"),
+        ("simulate wongwang --out kept.csv --force", "did you mean 'wong-wang'"),
         ("fixed-points --coherence 51.2", "give 0.512"),
         ("fixed-points --mu0 -3", "mu0 must be at least 0 Hz"),
-        ("simulate cisek --out kept.csv --coherence 0.1", "has no coherence"),
-        ("simulate sharma --out kept.csv --set eval_points=cube", "eval_points must be"),
-        ("walk --out kept.csv --step-size -1", "step_size must be above 0"),
+        ("simulate cisek --out kept.csv --force --coherence 0.1", "has no coherence"),
+        ("simulate sharma --out kept.csv --force --set eval_points=cube", "eval_points must be"),
+        ("walk --out kept.csv --force --step-size -1", "step_size must be above 0"),
         ("build --set seed=1", "name it with --only"),
         ("build --only wong-wang --set sigm=1", "did you mean"),
         ("build --only your-data --set sigma=1", "unknown notebook parameter"),

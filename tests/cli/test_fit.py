@@ -31,7 +31,7 @@ def test_fit_scores_a_test_file_and_writes_a_report(command, trials):
 def test_a_report_never_replaces_the_trials(command, trials):
     assert "overwrite" in command("fit t.csv --report t.csv", status=2)
     assert "not a file" in command("fit absent.csv", status=2)
-    assert "--out would overwrite" in command("fit t.csv --out t.csv", status=2)
+    assert "would overwrite the input" in command("fit t.csv --out t.csv", status=2)
 
 
 @pytest.fixture

@@ -16,6 +16,7 @@ from decisionbook.runtime.files import is_stream
 @click.argument("label", required=False)
 @click.option("--out", type=options.PATH, help="A PDF, SVG or PNG file for the picture.")
 @click.option("--data", type=options.PATH, help="A CSV file for what it plots.")
+@options.force
 @click.option("--source", type=options.PATH, help="Your own copy of the book, from `copy`.")
 @options.changes
 @options.workers

@@ -10,7 +10,7 @@ import click
 
 from decisionbook.cli import data, options
 from decisionbook.errors import InputError
-from decisionbook.runtime.files import write_all
+from decisionbook.runtime.outputs import Output, check_outputs, write_outputs
 
 _MODEL = click.Choice(["wong-wang", "ddm", "gddm"])
 _SETTINGS = (
@@ -59,8 +59,9 @@ def _parse_fix(_context: Any, _option: Any, pairs: tuple[str, ...]) -> dict[str,
 @click.option(
     "--test", type=options.PATH, help="Held-out trials to score, read with the same flags."
 )
-@click.option("--report", help="An HTML page to write.", **options.destination)
-@click.option("--out", help="A CSV file to write, with a row a group.", **options.destination)
+@click.option("--report", type=options.PATH, help="An HTML page to write.")
+@click.option("--out", type=options.PATH, help="A CSV file to write, with a row a group.")
+@options.force
 @click.option(
     "--vary",
     multiple=True,
@@ -96,35 +97,37 @@ def fit(
     test: Path | None,
     report: Path | None,
     out: Path | None,
+    force: bool,
     as_json: bool,
     **flags: Any,
 ) -> None:
     """Fit a model to choices and reaction times, and say where it does not fit."""
-    _check_destinations(report, out, [*files, *filter(None, [test])])
+    table = Output(out, "a table of fits", force) if out else None
+    page = Output(report, "a fit's report", force) if report else None
+    outputs = [output for output in (table, page) if output]
+    check_outputs(outputs, _inputs([*files, *filter(None, [test])], outputs))
     settings = {name: flags.pop(name) for name in _SETTINGS}
     keep = list(dict.fromkeys(settings["vary"].values()))
     tables = data.read(files, flags, keep)
     held_out = data.read([test], flags, keep) if test else dict.fromkeys(tables)
     fits = _fit_groups(tables, held_out, [model, *filter(None, [against])], settings, flags)
     try:
-        contents = {out: _table(fits, flags)} if out else {}
-        if report:
-            contents[report] = _report(fits, ", ".join(file.name for file in files), flags)
-        write_all(contents)
+        contents = {table: _table(fits, flags)} if table else {}
+        if page:
+            contents[page] = _report(fits, ", ".join(file.name for file in files), flags)
+        write_outputs(contents)
     finally:  # a file that cannot be written does not cost the fit
         data.show(fits, _shown, flags, as_json)
 
 
-def _check_destinations(report: Path | None, out: Path | None, sources: list[Path]) -> None:
-    if report:
-        data.check_not_among(report, sources)
-    if out and report and out.resolve() == report.resolve():
-        raise InputError("--out and --report name the same file")
-    try:
-        if out:
-            data.check_not_among(out, sources)
-    except InputError:
-        raise InputError("--out would overwrite the trials; choose another name") from None
+def _inputs(sources: list[Path], outputs: list[Output]) -> list[Path]:
+    """The files of trials. In a folder of them, a page or an earlier output is not one."""
+    from decisionbook.trials.files.stacking import files_in
+
+    earlier = {output.path.resolve() for output in outputs if output.is_ours()}
+    inside = [file for source in sources if source.is_dir() for file in files_in(source)]
+    trials = [file for file in inside if file.suffix != ".html" and file.resolve() not in earlier]
+    return sources + trials
 
 
 def _fit_groups(

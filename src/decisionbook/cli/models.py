@@ -8,6 +8,7 @@ import click
 
 import decisionbook
 from decisionbook.cli import options
+from decisionbook.runtime.outputs import Output
 
 
 @click.command()
@@ -15,6 +16,7 @@ from decisionbook.cli import options
 @click.option("--trials", default=1000, help="Rows, spread evenly over the conditions.")
 @options.seed
 @options.out
+@options.force
 @click.option("--preset", help="A named parameter set.  [default: the model's own]")
 @click.option(
     "--coherence", metavar="C,C", callback=options.parse_coherences, help="Signed fractions."
@@ -22,7 +24,7 @@ from decisionbook.cli import options
 @click.option("--backend", type=click.Choice(["fast", "reference"]), help="[default: fast]")
 @options.changes
 @options.workers
-def simulate(model: str, out: Path, **settings: Any) -> None:
+def simulate(model: str, out: Path, force: bool, **settings: Any) -> None:
     """Write a table of simulated trials.
 
     MODEL: wong-wang, wang, sharma, mante-rnn, cisek, saxe or tokens.
@@ -37,7 +39,8 @@ def simulate(model: str, out: Path, **settings: Any) -> None:
         undecided.append(part["choice"].isna().sum())
         return part
 
-    write_table(map(counted, stream(model, **given)), out)
+    with Output(out, "a table of simulated trials", force).writing():
+        write_table(map(counted, stream(model, **given)), out)
     options.report_written(out, f"{given['trials']:,} trials", f"{sum(undecided):,} undecided")
 
 

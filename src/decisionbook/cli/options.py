@@ -9,7 +9,7 @@ import click
 
 import decisionbook
 from decisionbook.errors import InputError
-from decisionbook.runtime.files import check_writable, is_stream
+from decisionbook.runtime.files import is_stream
 
 
 class _Path(click.Path):
@@ -54,18 +54,14 @@ def parse_coherences(_context: Any, _option: Any, text: str | None) -> list[floa
         ) from None
 
 
-def _check_destination(_context: Any, _option: Any, path: Path | None) -> Path | None:
-    if path is not None:
-        check_writable(path)
-    return path
-
-
 def report_written(out: Path, rows: str, counts: str) -> None:
     click.echo(f"Wrote {rows} to {out} ({counts}).", err=is_stream(out))  # not into a piped table
 
 
-destination: dict[str, Any] = {"type": PATH, "callback": _check_destination}
-out = click.option("--out", required=True, help="The CSV file to write.", **destination)
+out = click.option("--out", required=True, type=PATH, help="The CSV file to write.")
+force = click.option(
+    "--force", is_flag=True, help="Replace a file that is not an earlier output of the same kind."
+)
 changes = click.option(
     "--set",
     "changes",

@@ -9,6 +9,7 @@ import click
 import decisionbook
 from decisionbook.cli import options
 from decisionbook.errors import InputError
+from decisionbook.runtime.outputs import Output
 
 
 def _parse_bounds(_context: Any, _option: Any, given: tuple[str, ...]) -> dict[str, list[float]]:
@@ -30,6 +31,7 @@ def _parse_bounds(_context: Any, _option: Any, given: tuple[str, ...]) -> dict[s
 @click.option("--steps", default=10_000, help="Simulations.")
 @options.seed
 @options.out
+@options.force
 @click.option("--step-size", default=0.2, help="Largest step, as a share of the starting value.")
 @click.option(
     "--step-rule",
@@ -58,15 +60,18 @@ def _parse_bounds(_context: Any, _option: Any, given: tuple[str, ...]) -> dict[s
 @options.changes
 @options.workers
 def walk(
-    out: Path, preset: str, changes: dict[str, str], jobs: int | None, **settings: Any
+    out: Path, force: bool, preset: str, changes: dict[str, str], jobs: int | None, **settings: Any
 ) -> None:
     """Walk at random through ten parameters of Cisek's model."""
     from decisionbook.runtime.parallel import parallel_map
     from decisionbook.trials.table import write_table
 
+    output = Output(out, "a table of a walk", force)
+    output.check()
     start = decisionbook.cisek.preset(preset, **changes)
     (table,) = parallel_map(lambda p: decisionbook.cisek.walk(p, **settings), [start], jobs=jobs)
-    write_table(table.astype({"success": int, "dead_end": int}), out)
+    with output.writing():
+        write_table(table.astype({"success": int, "dead_end": int}), out)
     counts = (
         f"{table['success'].sum():,} successes, {table['dead_end'].sum():,} dead-ends, "
         f"{table['performance'].isna().sum():,} numerical blow-ups"

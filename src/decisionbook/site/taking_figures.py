@@ -17,7 +17,7 @@ from decisionbook.report.book import book_at
 from decisionbook.report.execution import execute, inherited, read_notebook
 from decisionbook.report.records import chapter_notebooks, figure_label
 from decisionbook.runtime.cache import cache_folder
-from decisionbook.runtime.files import check_writable, write_all
+from decisionbook.runtime.outputs import Output, check_outputs, write_outputs
 from decisionbook.runtime.parallel import count_workers
 from decisionbook.site.settings import seen_from, settings_for
 
@@ -36,6 +36,7 @@ def figure(
     *,
     out: Path | str | None = None,
     data: Path | str | None = None,
+    force: bool = False,
     source: Path | str | None = None,
     parameters: Mapping[str, Any] | None = None,
     jobs: int | None = None,
@@ -45,6 +46,7 @@ def figure(
     The table has `panel`, `series`, `x` and `y`, in the units of the axes; and where there are any,
     the `low` and `high` ends of error bars, an image's `value`, and arrows' `dx` and `dy`.
     `data` is a CSV file to write it to, and `out` a PDF, SVG or PNG file for the picture.
+    Each replaces only an earlier one of its kind, unless `force` is true.
     `source` and `parameters` are as for `build`.
 
     Without a label, it lists every figure's `label`, its `notebook`, and what it `shows`.
@@ -58,32 +60,31 @@ def figure(
         rows = [(name, place.notebook.stem, place.alt) for name, place in places.items()]
         return pd.DataFrame(rows, columns=["label", "notebook", "shows"])
     check_choice("figure", label, places)
-    files = _destinations(out, data)
+    files = _destinations(out, data, force)
+    check_outputs(files.values(), [places[label].notebook])
     drawn = _draw(label, places[label], tuple({"csv", "png", *files}), parameters or {}, jobs)
     if data and "csv" not in drawn:
         raise InputError(
             f"{label} plots no numbers, so it has no data to write; ask only for its picture"
         )
-    write_all({path: drawn[kind] for kind, path in files.items()})
+    write_outputs({output: drawn[kind] for kind, output in files.items()})
     if "csv" not in drawn:
         return pd.DataFrame(columns=figure_files.COLUMNS)
     return pd.read_csv(BytesIO(drawn["csv"]), converters={"panel": str, "series": str})
 
 
-def _destinations(out: Path | str | None, data: Path | str | None) -> dict[str, Path]:
+def _destinations(
+    out: Path | str | None, data: Path | str | None, force: bool
+) -> dict[str, Output]:
     """By format."""
-    files = {"csv": Path(data)} if data else {}
+    files = {"csv": Output(Path(data), "a figure's data", force)} if data else {}
     if out:
         kind = Path(out).suffix.lower().removeprefix(".")
         if kind not in _PICTURES:
             raise InputError(
                 f"the picture's name must end in .pdf, .svg or .png, and {out} does not"
             )
-        files[kind] = Path(out)
-    if len({path.resolve() for path in files.values()}) < len(files):
-        raise InputError(f"the picture and its data cannot both go to {out}; name two files")
-    for path in files.values():
-        check_writable(path)
+        files[kind] = Output(Path(out), "a figure's picture", force)
     return files
 
 
