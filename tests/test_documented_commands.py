@@ -81,7 +81,7 @@ def folder(tmp_path, monkeypatch):
     pulses.assign(**onsets).to_csv("pulses.csv", index=False)
     copy_book("my-book")
     monkeypatch.setattr(building, "execute_in_turn", lambda *_: None)
-    monkeypatch.setattr(regression, "execute", lambda *_, **__: None)
+    monkeypatch.setattr(regression, "execute_in_turn", lambda *_: None)
     monkeypatch.setattr(jupyter_lab, "_serve", lambda *_: None)
     cheapest = Chapter("wang").module("studies").recurrence
     shutil.copy(stamp_file(cheapest.file), tmp_path)

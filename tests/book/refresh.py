@@ -11,7 +11,8 @@ from decisionbook.checking.baseline import publish
 from decisionbook.checking.chapters import Chapter, arguments, chapter_names
 from decisionbook.checking.outputs import read_shown
 from decisionbook.report.book import book_source
-from decisionbook.report.execution import execute, inherited, side_by_side
+from decisionbook.report.execution import inherited, side_by_side
+from decisionbook.report.published_runs import execute_in_turn, mark_as_published
 from decisionbook.runtime.cache import cache_folder, in_a_chapter
 from decisionbook.runtime.parallel import count_workers
 from decisionbook.runtime.run import Run
@@ -32,7 +33,9 @@ def refresh_baseline(chapter, run):
 def refresh_notebook(path, run, stop=None):
     with TemporaryDirectory() as folder:
         copy = Path(shutil.copy(path, folder))
-        execute(copy, run.model_dump(), inherited(cache_folder(), count_workers(None)), stop)
+        mark_as_published(copy)
+        environment = inherited(cache_folder(), count_workers(None))
+        execute_in_turn([copy], run.model_dump(), environment, None, stop)
         shutil.copyfile(copy, path)
 
 

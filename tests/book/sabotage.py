@@ -9,16 +9,17 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 PACKAGE = "src/decisionbook"
-CHAPTER = f"{PACKAGE}/chapters/wong_wang"
-NOTEBOOK = "book/wong-wang.ipynb"
-VERDICTS = "book/wong-wang-verdicts.ipynb"
 
 
 class Copy:
-    def __init__(self, root):
+    def __init__(self, root, source=ROOT):
         self.root = root
-        left_out = shutil.ignore_patterns(".*", "_build", "__pycache__", "node_modules", "my-book")
-        shutil.copytree(ROOT, root, ignore=left_out)
+        left_out = shutil.ignore_patterns(".*", "_build", "node_modules", "my-book")
+        shutil.copytree(source, root, ignore=left_out)
+
+    def write(self, file, text):
+        (self.root / file).parent.mkdir(exist_ok=True)
+        (self.root / file).write_text(text, encoding="utf-8")
 
     def edit(self, file, old, new):
         path = self.root / file
@@ -40,8 +41,11 @@ class Copy:
         assert result.returncode == status, result.stdout + result.stderr
         return result.stdout + result.stderr
 
-    def moved(self):
-        """Why each output of the Wong-Wang chapter moved."""
-        output = self.fails("-m", "decisionbook", "check", "--only", "wong-wang", "--json")
+    def command(self, line, status=0):
+        return self.runs(status, "-m", "decisionbook", *line.split())
+
+    def moved(self, options="", status=1):
+        """Why each output of the toy's chapter moved."""
+        output = self.command(f"check --only toy --json {options}", status)
         found, _ = json.JSONDecoder().raw_decode(output)
         return {each["figure"]: " ".join(each["reasons"]) for each in found if each["moved"]}

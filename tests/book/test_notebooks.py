@@ -9,6 +9,7 @@ import pytest
 
 import decisionbook
 from decisionbook.checking.outputs import VARIES
+from decisionbook.report.published_runs import is_published
 from decisionbook.report.records import (
     VERDICTS,
     chapter_notebooks,
@@ -56,6 +57,7 @@ def text(path):
 def test_outputs_are_committed_at_the_papers_scale(path):
     assert all(cell.execution_count for cell in cells(path))
     assert not read_records(path)["warnings"]
+    assert is_published(nbformat.read(path, 4)), "its code was edited; run `make refresh`"
 
 
 @every_notebook

@@ -61,7 +61,7 @@ def test_a_study_is_computed_and_verified_and_a_lost_one_is_not(command, monkeyp
     assert "run `decisionbook study --confirm wang-recurrence`" in command(
         "study wang-recurrence --verify", 1
     )
-    assert command("study --confirm wang-recurrence").split()[-1] == "current"
+    assert "confirmed, on all of its units" in command("study --confirm wang-recurrence")
 
 
 def test_without_its_files_a_study_stays_unconfirmed_and_says_what_it_needs(

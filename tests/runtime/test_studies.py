@@ -26,6 +26,8 @@ class Walker(ParameterSet):
 
 def kernel(p, steps, seed):
     CALLS.append(steps)
+    if steps < 1:
+        raise ValueError("no steps")
     return {"end": (p.drift + np.random.default_rng(seed).normal(0, 1.0, steps)).sum(), "steps": steps}
 
 @study("toy", settings=LIMIT)
@@ -148,6 +150,7 @@ def test_after_a_refactoring_a_unit_of_each_variant_confirms_it(load):
     assert toy["walks"].fault().state == "unconfirmed"
     assert toy["walks"].confirm() is None
     assert sorted(toy["CALLS"]) == [3, 3, 500, 500]
+    assert toy["walks"].sample_size() == 2
     assert toy["walks"].file.read_bytes() == results
     assert load(*refactoring)["walks"].fault() is None
 
@@ -157,6 +160,7 @@ def test_after_a_refactoring_a_unit_of_each_variant_confirms_it(load):
     [
         ("    CALLS.append(steps)", '    "Words."\n\n    CALLS.append(  # why\n steps)'),
         ("def kernel(p, steps, seed):", "def kernel(p: Walker, steps: int, seed) -> dict:"),
+        ('"no steps"', 'f"toy: {steps} steps"'),
         ("else 0.5", "else 0.6"),  # of another study
         ('"end": 0.0', '"end": 1.0'),
         ('"null": Walker', '"no drift": Walker'),

@@ -15,7 +15,8 @@ from decisionbook.checking.page import write_page
 from decisionbook.checking.rerun import Rerun
 from decisionbook.errors import BuildError, InputError, check_choice, unknown
 from decisionbook.report.book import book_at
-from decisionbook.report.execution import execute, inherited, read_notebook, side_by_side
+from decisionbook.report.execution import inherited, read_notebook, side_by_side
+from decisionbook.report.published_runs import execute_in_turn
 from decisionbook.report.records import notebooks_by_chapter
 from decisionbook.runtime.cache import cache_folder
 from decisionbook.runtime.files import check_writable
@@ -59,7 +60,7 @@ def check(
     or values of its model, as for `build`. `source` is a folder from `copy_book`, whose notebooks
     are run in place of the package's; it is left as it was. `report` is an HTML file to write,
     with each moved figure as published, as now, and their difference. `cache=False` reads no
-    earlier result. `jobs` limits the cores in use.
+    earlier result; otherwise a published notebook that a build has run is not run again. `jobs` limits the cores in use.
 
     Returns a comparison for each figure, with `chapter`, `figure`, `moved`, `shift` and `reasons`;
     and for each chapter one more, named "text", for its texts, tables and other numbers.
@@ -135,7 +136,7 @@ class ChapterCheck:
     def rerun_notebooks(self, stop: Event) -> None:
         for copy in self.copies:
             try:
-                execute(copy, self.settings, self.environment, stop, self.home)
+                execute_in_turn([copy], self.settings, self.environment, self.home, stop)
             except BuildError as error:  # what a change breaks, it has moved
                 self.failure.append(str(error))
 

@@ -25,6 +25,7 @@ class StudyStatus:
     seconds: float  # that its units took, in all; 0 if its file cannot be read
     current: bool  # whether today's code gives it
     verified: bool  # whether it was computed whole to find that out
+    recomputed: int  # how many of its units were just held against its file
     reasons: tuple[str, ...]  # why it is not current, with the mend
 
 
@@ -96,20 +97,25 @@ def _status(kept: Study, verify: bool, confirm: bool) -> StudyStatus:
     planned, missing = kept.units(Run()), kept.missing_files()
     fault = kept.fault(probe=True)
     can_compute = not missing and (fault is None or _is_unconfirmed(fault))
+    units = sum(map(len, planned.values()))
+    recomputed = 0
     if can_compute and verify:
         fault = kept.verify()
-    elif can_compute and confirm:
+        recomputed = units
+    elif can_compute and confirm and fault:
         fault = kept.confirm()
+        recomputed = kept.sample_size()
     needs = f", with --data for {', '.join(missing)}" if missing else ""
     return StudyStatus(
         name=kept.name,
         about=kept.about,
         arms=len(planned),
-        units=sum(map(len, planned.values())),
+        units=units,
         bytes=kept.file.stat().st_size if kept.file.is_file() else 0,
         seconds=_seconds(kept),
         current=fault is None,
         verified=verify and can_compute,
+        recomputed=recomputed,
         reasons=(f"it {fault}{needs}",) if fault else (),
     )
 

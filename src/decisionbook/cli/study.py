@@ -41,4 +41,8 @@ def _state(status: Any, verify: bool) -> str:
         return f"NOT current: {status.reasons[0]}"
     if verify:
         return "verified" if status.verified else "current; not recomputed, for want of its files"
-    return "current"
+    if not status.recomputed:
+        return "current"
+    if left := status.units - status.recomputed:
+        return f"confirmed, but {left} of its units were not recomputed; --verify does those"
+    return "confirmed, on all of its units"

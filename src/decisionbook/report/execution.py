@@ -69,7 +69,7 @@ def execute(
     Its relative paths start from `folder`, or else from the current one.
     """
     book = read_notebook(notebook)
-    _set_parameters(book, parameters)
+    set_parameters(book, parameters)
     for cell in (cell for cell in book.cells if cell.cell_type == "code"):
         cell.outputs = []  # so that none outlives a run that fails
     nbformat.write(book, notebook)
@@ -98,18 +98,6 @@ def execute(
     nbformat.write(book, notebook)
 
 
-def execute_in_turn(
-    notebooks: Iterable[Path],
-    parameters: Mapping[str, Any],
-    environment: Mapping[str, str],
-    folder: Path | None,
-    stop: Event,
-) -> None:
-    """A chapter's notebooks, one after the other, so that the second finds the first's trials."""
-    for notebook in notebooks:
-        execute(notebook, parameters, environment, stop, folder)
-
-
 def read_notebook(path: Path) -> Any:
     try:
         return nbformat.reads(path.read_text(encoding="utf-8-sig"), 4)
@@ -134,7 +122,7 @@ def _declarations(book: Any) -> tuple[Any, list[str], dict[str, int]]:
     )
 
 
-def _set_parameters(book: Any, parameters: Mapping[str, Any]) -> None:
+def set_parameters(book: Any, parameters: Mapping[str, Any]) -> None:
     """Rewrite the declared values, so that a downloaded notebook holds one parameters cell."""
     cell, lines, declared = _declarations(book)
     for name, value in parameters.items():

@@ -4,6 +4,7 @@ This does not import Matplotlib, which would put its list of fonts in the user's
 """
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
 
 FOLDER = "figures"  # in a site
@@ -16,6 +17,14 @@ def wanting(folder: Path, formats: tuple[str, ...] = ON_THE_SITE, only: str = ""
     """The environment in which a notebook writes its figures to `folder`, or `only` one of them."""
     folder.mkdir(exist_ok=True)
     return {WANTED_VARIABLE: json.dumps({"folder": str(folder), "formats": formats, "only": only})}
+
+
+def deliver(files: Mapping[str, bytes], environment: Mapping[str, str]) -> None:
+    """Write what a notebook would have, had it been run in this environment."""
+    if WANTED_VARIABLE in environment:
+        folder = Path(json.loads(environment[WANTED_VARIABLE])["folder"])
+        for name, content in files.items():
+            (folder / name).write_bytes(content)
 
 
 def written(folder: Path, label: str) -> list[Path]:

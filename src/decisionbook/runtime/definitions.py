@@ -1,4 +1,4 @@
-"""A source file as its top-level definitions, without comments, docstrings, annotations or layout."""
+"""A source file as its top-level definitions, without comments, messages, annotations or layout."""
 
 import ast
 from collections import defaultdict
@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 _FUNCTIONS = ast.FunctionDef | ast.AsyncFunctionDef
 _SCOPES = _FUNCTIONS | ast.Lambda | ast.ClassDef | ast.comprehension
+_TAKE_MESSAGES = ("Error", "warnings.warn")
 _PLAIN_DECORATORS = {"property", "cached_property", "staticmethod", "classmethod"}
 
 
@@ -53,10 +54,15 @@ def definitions(source: bytes) -> Definitions:
 
 
 class _Bare(ast.NodeTransformer):
-    """Drops what does not run. A class's annotations stay, since they declare its fields."""
+    """Drops what gives no result. A class's annotations stay, since they declare its fields."""
 
     def visit_Expr(self, node: ast.Expr) -> Any:
         return None if isinstance(node.value, ast.Constant) else self.generic_visit(node)
+
+    def visit_Call(self, node: ast.Call) -> Any:
+        if ".".join(_dotted(node.func)).endswith(_TAKE_MESSAGES):
+            node.args, node.keywords = [], []
+        return self.generic_visit(node)
 
     def visit_arg(self, node: ast.arg) -> Any:
         return ast.arg(node.arg)

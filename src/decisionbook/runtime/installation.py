@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from collections.abc import Iterator
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -22,6 +23,12 @@ def _whole(**query: str) -> Iterator[metadata.Distribution]:
 
 def installed(name: str) -> metadata.Distribution | None:
     return next(_whole(name=name), None)
+
+
+@cache
+def versions() -> list[str]:
+    """Of Python, and of every library."""
+    return [sys.version, *sorted(f"{each.name} {each.version}" for each in _whole())]
 
 
 def missing() -> list[str]:

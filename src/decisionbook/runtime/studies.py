@@ -176,6 +176,10 @@ class Study:
         self._write_stamp(stamp)
         return None
 
+    def sample_size(self) -> int:
+        """How many units `confirm` recomputes."""
+        return sum(len(_first_of_each_function(some)) for some in self.units(Run()).values())
+
     def verify(self) -> Fault | None:
         """Compute it whole, and hold it against its file."""
         fault = self.fault(probe=True)

@@ -14,12 +14,8 @@ from decisionbook.checking.chapters import Chapter, chapter_names
 from decisionbook.errors import BuildError, InputError, check_choice
 from decisionbook.report import figure_files
 from decisionbook.report.book import book_at
-from decisionbook.report.execution import (
-    execute_in_turn,
-    inherited,
-    program,
-    side_by_side,
-)
+from decisionbook.report.execution import inherited, program, side_by_side
+from decisionbook.report.published_runs import execute_in_turn
 from decisionbook.report.records import chapter_notebooks, list_claims, notebooks_by_chapter
 from decisionbook.runtime.cache import cache_folder
 from decisionbook.runtime.parallel import count_workers
