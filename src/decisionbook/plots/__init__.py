@@ -1,11 +1,11 @@
 """The panels from which the papers' figures are made, for our data and for yours.
 
 Each takes its data first, draws on `ax` (by default pyplot's current Axes), hands any other keyword
-to Matplotlib, and returns the Axes. None simulates.
+to Matplotlib, and returns the Axes. None simulates. Data that a panel cannot draw rightly are refused.
 """
 
 from decisionbook.plots.activity import activity_map, raster, traces
-from decisionbook.plots.behaviour import chronometric, psychometric
+from decisionbook.plots.behaviour import chronometric, psychometric, weights
 from decisionbook.plots.diagrams import diagram
 from decisionbook.plots.paths import trajectories
 from decisionbook.plots.planes import bifurcation, phase_plane
@@ -22,4 +22,5 @@ __all__ = [
     "raster",
     "traces",
     "trajectories",
+    "weights",
 ]

@@ -1,17 +1,33 @@
 """Activity in time: as means, as an image, and as spikes."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.image import AxesImage
+from matplotlib.ticker import MaxNLocator
 
+from decisionbook.analysis.plotting.labels import heading, literal
 from decisionbook.errors import InputError, check_choice
-from decisionbook.plots.panel import axes, by_hue, line_style, table_of
+from decisionbook.plots import spikes
+from decisionbook.plots.hues import by_hue
+from decisionbook.plots.panel import axes, check_keywords, line_style
+from decisionbook.plots.tables import table_of, with_numbers
+
+_MOST_TICKS = 20
 
 
 def traces(
-    data: Any, *, y: str | None = None, hue: str | None = None, ax: Axes | None = None, **style: Any
+    data: Any,
+    *,
+    y: str | None = None,
+    hue: str | None = None,
+    hue_order: Sequence[Any] | None = None,
+    palette: Any = None,
+    ax: Axes | None = None,
+    **style: Any,
 ) -> Axes:
     """Draw mean activity against time, for as long as half of the trials last.
 
@@ -22,16 +38,26 @@ def traces(
     """
     if isinstance(data, pd.DataFrame):
         y = y or "rate"
-        table, labels = table_of(data, "time", y), ("Time (s)", y.capitalize())
+        table = with_numbers(table_of(data, "time", *filter(None, [hue])), "time", y)
+        groups = by_hue(table, hue, line_style(style), hue_order, palette)
+        lines = [(rows.groupby("time")[y].mean(), own) for rows, own in groups]
+        labels = {"xlabel": "Time (s)", "ylabel": heading(y)}
     else:
         activity = _variable(data, y or "activity")
         if hue is None and "population" in activity.coords and activity["population"].ndim:
             hue = "population"
-        table, y, labels = _means(activity, hue), "mean", (_time_label(activity), _label(activity))
+        groups = by_hue(_members(activity, hue), hue, line_style(style), hue_order, palette)
+        lines = [(_mean(activity, hue, rows.index), own) for rows, own in groups]
+        if all(mean.isna().all() for mean, _ in lines):
+            raise InputError(
+                "over half of this selection is blank at every time; select times before its "
+                "trials end, and give where() drop=True"
+            )
+        labels = {"xlabel": _time_label(activity), "ylabel": _label(activity)}
     ax = axes(ax)
-    for rows, own in by_hue(table, hue, style):
-        ax.plot(rows.groupby("time")[y].mean(), **line_style(own, label=None))
-    ax.set(xlabel=labels[0], ylabel=labels[1])
+    for mean, own in lines:
+        ax.plot(mean.index.to_numpy(), mean.to_numpy(), **own)
+    ax.set(**labels)
     return ax
 
 
@@ -44,14 +70,22 @@ def activity_map(data: Any, *, ax: Axes | None = None, **style: Any) -> Axes:
     activity = _variable(data, "activity")
     if "unit" not in activity.dims:
         raise InputError("an activity map needs several units")
+    if len(activity["time"]) < 2 or not _is_even(activity["time"].values):
+        raise InputError(
+            "an activity map needs two or more times, rising in even steps; select a span of "
+            "them, or blank some with where() and no drop"
+        )
+    check_keywords(style, AxesImage, Axes.imshow)
+    units = activity["unit"].values
+    rows = units if _is_even(units) else np.arange(len(units))
     others = [name for name in activity.dims if name not in ("time", "unit")]
-    image, time = activity.mean(others).transpose("unit", "time"), activity["time"].values
-    half = np.ptp(time) / max(len(time) - 1, 1) / 2
-    extent = (time[0] - half, time[-1] + half, -0.5, len(image) - 0.5)
+    extent = (*_edges(activity["time"].values), *_edges(rows))
     usual: dict[str, Any] = {"origin": "lower", "aspect": "auto", "extent": extent}
+    if style.get("origin") == "upper":  # or the rows would turn over without their labels
+        usual["extent"] = (*extent[:2], extent[3], extent[2])
     ax = axes(ax)
-    ax.imshow(image, **usual | style)
-    _name_units(ax, activity)
+    ax.imshow(activity.mean(others).transpose("unit", "time"), **usual | style)
+    _name_units(ax, activity, rows)
     ax.set(xlabel=_time_label(activity))
     return ax
 
@@ -59,24 +93,26 @@ def activity_map(data: Any, *, ax: Axes | None = None, **style: Any) -> Axes:
 def raster(data: Any, *, trial: int | None = None, ax: Axes | None = None, **style: Any) -> Axes:
     """Draw a mark for each spike, in a row for each unit.
 
-    `data` is a recording with spikes, of which `trial` is drawn (by default the first), and only
-    the units that it still has. Or it is a table with the columns `spike_time` and `spike_unit`,
-    or a list with an array of times for each unit. `style` goes to `Axes.plot`.
+    `data` is a recording with spikes or any part of one, of which `trial` is drawn (by default the
+    first). Or it is a table with the columns `spike_time` and `spike_unit`, and `spike_trial` if it
+    has several trials; or a list with an array of times for each unit. `style` goes to `Axes.plot`.
     """
+    marks = line_style(style, ls="", marker="|", ms=2, mew=0.7, color="black")
+    rows = None
     if isinstance(data, list | tuple):
-        rows = np.repeat(range(len(data)), list(map(len, data)))
-        data = pd.DataFrame({"spike_time": np.concatenate(data), "spike_unit": rows})
-    if isinstance(data, pd.DataFrame):
-        spikes = table_of(data, "spike_time", "spike_unit")
-        if trial is not None:
-            spikes = spikes[table_of(spikes, "spike_trial")["spike_trial"] == trial]
+        times, heights = spikes.in_lists(data, trial)
+    elif isinstance(data, pd.DataFrame):
+        times, heights = spikes.in_table(data, trial)
     else:
-        spikes = _spikes(data, trial)
-    ax, marks = axes(ax), line_style(style, ls="", marker="|", ms=2, mew=0.7, color="black")
-    ax.plot(spikes["spike_time"], spikes["spike_unit"], **marks)
+        times, places = spikes.in_recording(data, trial)
+        units = np.atleast_1d(data["unit"].values)
+        rows = units if _rises(units) else np.arange(len(units))
+        heights = rows[places]
+    ax = axes(ax)
+    ax.plot(times, heights, **marks)
     ax.set(xlabel="Time (s)", ylabel="Unit")
-    if not isinstance(data, pd.DataFrame):
-        _name_units(ax, data)
+    if rows is not None:
+        _name_units(ax, data, rows)
     return ax
 
 
@@ -86,53 +122,67 @@ def _variable(data: Any, name: str) -> Any:
         data = data[name]
     if "time" not in getattr(data, "dims", ()):
         raise InputError("expected a recording, or an xarray DataArray with the dimension 'time'")
+    if not data.size:
+        raise InputError(f"this selection is empty, with the sizes {dict(data.sizes)}; widen it")
+    if data.dtype.kind not in "biuf" or data["time"].dtype.kind not in "iuf":
+        raise InputError("the variable and its times must be numbers; convert them")
     return data
 
 
-def _means(activity: Any, hue: str | None) -> pd.DataFrame:
-    """A table of `time`, `mean` and `hue`."""
-
-    def mean(part: Any) -> pd.DataFrame:
-        others = [name for name in part.dims if name != "time"]
-        running = part.notnull().mean(others) >= 0.5
-        return pd.DataFrame({"time": part["time"], "mean": part.mean(others).where(running)})
-
+def _members(activity: Any, hue: str | None) -> pd.DataFrame:
+    """A row for each trial or unit that `hue` labels."""
     if hue is None:
-        return mean(activity)
-    check_choice("label", hue, [name for name, each in activity.coords.items() if each.ndim == 1])
-    labels = activity[hue]
-    values = pd.Series(labels.values).dropna().unique()
-    parts = (activity.isel({labels.dims[0]: labels.values == value}) for value in values)
-    return pd.concat(mean(part).assign(**{hue: v}) for part, v in zip(parts, values, strict=True))
+        return pd.DataFrame()
+    labels = (name for name, each in activity.coords.items() if each.ndim == 1)
+    check_choice("label", hue, [name for name in labels if activity[name].dims != ("time",)])
+    return pd.DataFrame({hue: activity[hue].values})
 
 
-def _spikes(recording: Any, trial: int | None) -> pd.DataFrame:
-    """One trial's, with each unit as its row among those of the recording."""
-    if "spike_time" not in getattr(recording, "data_vars", ()):
-        raise InputError("a raster needs spikes; record them with spikes=True")
-    trials, units = (np.atleast_1d(recording[name].values) for name in ("trial", "unit"))
-    if trial is not None and trial not in trials:
-        raise InputError(f"the recording has no trial {trial}; it has {trials[0]} to {trials[-1]}")
-    rows = pd.Index(units).get_indexer(recording["spike_unit"].values)
-    own = (recording["spike_trial"].values == (trials[0] if trial is None else trial)) & (rows >= 0)
-    return pd.DataFrame(
-        {"spike_time": recording["spike_time"].values[own], "spike_unit": rows[own]}
-    )
+def _mean(activity: Any, hue: str | None, members: pd.Index) -> pd.Series:
+    """By time, where at least half of the values are known."""
+    if hue:
+        activity = activity.isel({activity[hue].dims[0]: members.to_numpy()})
+    others = [name for name in activity.dims if name != "time"]
+    running = activity.notnull().mean(others) >= 0.5
+    mean = activity.mean(others).where(running)
+    return pd.Series(mean.values, activity["time"].values).sort_index()
 
 
-def _name_units(ax: Axes, data: Any) -> None:
-    """With several populations, each one's name stands at its middle."""
-    names = pd.Series(
+def _rises(values: np.ndarray) -> bool:
+    return values.dtype.kind in "iuf" and bool((values[1:] > values[:-1]).all())
+
+
+def _is_even(values: np.ndarray) -> bool:
+    return _rises(values) and np.allclose(np.diff(values), np.diff(values)[:1], rtol=0.01)
+
+
+def _edges(centres: np.ndarray) -> tuple[float, float]:
+    half = np.ptp(centres) / (len(centres) - 1) / 2 if len(centres) > 1 else 0.5
+    return centres[0] - half, centres[-1] + half
+
+
+def _name_units(ax: Axes, data: Any, rows: np.ndarray) -> None:
+    """Each of several populations is named at its middle. Otherwise units have their own labels."""
+    populations = pd.Series(
         np.atleast_1d(data["population"].values) if "population" in data.coords else []
-    )
-    if names.nunique() < 2:
-        ax.set(ylabel=f"Unit of {names[0]}" if len(names) else "Unit")
+    ).map(literal)
+    starts = np.flatnonzero(populations != populations.shift())
+    if 1 < len(starts) == populations.nunique():
+        middles = pd.Series(rows).groupby(populations, sort=False).mean()
+        ax.set_yticks(middles, middles.index)
+        ax.set(ylabel="")
+        for start in starts[1:]:
+            ax.axhline((rows[start - 1] + rows[start]) / 2, color="grey", lw=0.6)
         return
-    middles = names.index.to_series().groupby(names, sort=False).mean()
-    ax.set_yticks(middles, middles.index)
-    ax.set(ylabel="")
-    for edge in np.flatnonzero(names != names.shift())[1:]:
-        ax.axhline(edge - 0.5, color="grey", lw=0.6)
+    ax.set(ylabel=f"Unit of {populations[0]}" if len(starts) == 1 else "Unit")
+    units = np.atleast_1d(data["unit"].values)
+    if np.array_equal(units, rows):
+        ax.yaxis.set_major_locator(
+            MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
+        )
+    else:
+        every = 1 + (len(rows) - 1) // _MOST_TICKS
+        ax.set_yticks(rows[::every], [literal(unit) for unit in units[::every]])
 
 
 def _time_label(activity: Any) -> str:
@@ -140,5 +190,6 @@ def _time_label(activity: Any) -> str:
 
 
 def _label(activity: Any) -> str:
-    name, units = str(activity.name or "activity").capitalize(), activity.attrs.get("units")
+    name = heading(activity.name or "activity")
+    units = activity.attrs.get("units")
     return f"{name} ({units})" if units else name

@@ -1,96 +1,202 @@
-"""Choices and their times against the strength of the evidence."""
+"""Choices and their times against the evidence."""
 
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.container import ErrorbarContainer
+from matplotlib.ticker import MaxNLocator
 
-from decisionbook.analysis.plotting.style import coherence_axis
-from decisionbook.analysis.psychometrics import Z95, summarise
+from decisionbook.analysis.plotting.labels import heading, literal
+from decisionbook.analysis.plotting.style import GREY, coherence_axis
 from decisionbook.errors import InputError
-from decisionbook.plots.panel import axes, line_style, table_of
+from decisionbook.plots import estimates
+from decisionbook.plots.hues import by_hue, levels_of
+from decisionbook.plots.panel import axes, line_style
+from decisionbook.plots.tables import coherences_in, table_of, with_numbers
 
-FEWEST_ERRORS = 10  # a mean of fewer error trials is mostly noise
 _MOST_TICKS = 10
-_THIN: dict[str, Any] = {"elinewidth": 1}
 
 
-def psychometric(data: Any, *, x: str | None = None, ax: Axes | None = None, **style: Any) -> Axes:
-    """Draw accuracy against unsigned coherence, with 95% intervals.
+class _Across(NamedTuple):
+    """The horizontal axis."""
+
+    level: pd.Series  # each row's place on it
+    column: str | None = None  # none for coherence in percent
+    words: Sequence[str] = ()  # for the places 0, 1 and on, if it has no numbers
+
+
+def psychometric(
+    data: Any,
+    *,
+    x: str | None = None,
+    hue: str | None = None,
+    hue_order: Sequence[Any] | None = None,
+    palette: Any = None,
+    legend: bool = True,
+    ax: Axes | None = None,
+    **style: Any,
+) -> Axes:
+    """Draw accuracy against unsigned coherence, with Wilson's 95% intervals.
 
     `data` is a trial table, a recording, or a table like that of `summarise`. With `x`, a column
     such as "coherence" or "motion", it draws the percentage of choices that are +1 against that
-    column instead. A column `share`, or else `p_plus`, then stands for the choices.
-    `style` goes to `Axes.errorbar`.
+    column instead. A column `share`, or else `p_plus`, then stands for the choices. `x` may hold
+    numbers, words or the bins of `pandas.cut`. With `hue` there is a curve for each of that column's
+    values, and a `legend`. `style` goes to `Axes.errorbar`.
     """
-    ax, style = axes(ax), line_style(style, marker="o")
-    if x is not None:
-        _plot_choices(ax, table_of(data, x), x, **style)
-        ax.set(xlabel=x.capitalize(), ylabel="Choices of +1 (%)")
-        return ax
-    levels = _levels(data)
-    plot_accuracy(ax, levels, **style)
-    _label(ax, levels, "Correct (%)")
+    table = table_of(data, x or "coherence", *filter(None, [hue]))
+    across = _across(table, x)
+    estimate = estimates.choices if x else estimates.accuracy
+    groups = by_hue(table, hue, _marks(style), hue_order, palette)
+    curves = [(estimate(rows, across.level[rows.index]), own) for rows, own in groups]
+    ax = axes(ax)
+    for points, own in curves:
+        _draw(ax, points, own, across.words)
+    _name_across(ax, across)
+    ax.set(ylabel="Choices of +1 (%)" if x else "Correct (%)")
+    if hue and legend:
+        ax.legend()
     return ax
 
 
-def chronometric(data: Any, *, errors: bool = True, ax: Axes | None = None, **style: Any) -> Axes:
+def chronometric(
+    data: Any,
+    *,
+    x: str | None = None,
+    hue: str | None = None,
+    hue_order: Sequence[Any] | None = None,
+    palette: Any = None,
+    legend: bool = True,
+    errors: bool = True,
+    ax: Axes | None = None,
+    **style: Any,
+) -> Axes:
     """Draw the mean reaction time of correct trials against unsigned coherence, with 95% intervals.
 
-    `data` is a trial table, a recording, or a table like that of `summarise`. With `errors`, their
-    means are drawn too, dashed and open, wherever there are ten. `style` goes to `Axes.errorbar`.
+    `data` is a trial table, a recording, or a table like that of `summarise`. With `x`, a column
+    such as "coherence", times are drawn against its signed values instead. With `errors`, their
+    means are drawn too, dashed and open, wherever there are ten. With `hue` there is a curve for
+    each of that column's values, and a `legend`. `style` goes to `Axes.errorbar`.
     """
-    levels, style = _levels(data), line_style(style, marker="o")
-    if "rt_correct" not in levels:
-        raise InputError("these trials have no reaction times, which would be the column 'rt'")
+    table = table_of(data, x or "coherence", *filter(None, [hue]))
+    across = _across(table, x)
+    outcomes = ["correct", "error"] if errors and estimates.has_error_times(table) else ["correct"]
+    curves = [
+        ([estimates.times(rows, across.level[rows.index], each) for each in outcomes], own)
+        for rows, own in by_hue(table, hue, _marks(style), hue_order, palette)
+    ]
     ax = axes(ax)
-    correct = plot_times(ax, levels, "correct", **style)
-    if errors and {"rt_error", "n"} <= set(levels):
-        # The underscore keeps the label out of a legend.
-        label = f"_{style['label']}, errors" if style.get("label") else "_errors"
-        plot_times(ax, levels, "error", **style | {"color": correct[0].get_color(), "label": label})
-    _label(ax, levels, "Reaction time (ms)")
+    for (of_correct, *of_errors), own in curves:
+        drawn = _draw(ax, of_correct, own, across.words)
+        for points in of_errors:
+            _draw(ax, points, _for_errors(own, drawn), across.words)
+    _name_across(ax, across)
+    ax.set(ylabel="Reaction time (ms)")
+    if hue and legend:
+        ax.legend()
     return ax
 
 
-def _levels(data: Any) -> pd.DataFrame:
-    table = table_of(data, "coherence")
-    return table if {"accuracy", "rt_correct"} & set(table) else summarise(table)
+def weights(
+    data: Any,
+    *,
+    hue: str | None = None,
+    hue_order: Sequence[Any] | None = None,
+    palette: Any = None,
+    legend: bool = True,
+    ax: Axes | None = None,
+    **style: Any,
+) -> Axes:
+    """Draw how much each sample of a changing stimulus counts for the choice, with 95% intervals.
+
+    `data` is a trial table with samples, what `describe` returns for one, or a table with the columns
+    `sample`, `weight` and `standard_error`. A weight is in log odds of choice +1 for a unit of
+    evidence; one that the trials do not fix is left out. With `hue` there is a curve for each of
+    that column's values, and a `legend`. `style` goes to `Axes.errorbar`.
+    """
+    if isinstance(data, Mapping) and "levels" in data:
+        if "temporal_weights" not in data:
+            raise InputError("the trials that were described have no samples, and so no weights")
+        data = data["temporal_weights"]
+    if isinstance(data, list):
+        data = pd.DataFrame(data)
+    groups = by_hue(table_of(data, *filter(None, [hue])), hue, _marks(style), hue_order, palette)
+    curves = [(estimates.temporal_weights(rows), own) for rows, own in groups]
+    ax = axes(ax)
+    for points, own in curves:
+        _draw(ax, points, own)
+    ax.axhline(0, color=GREY, lw=0.8, zorder=1, label="_no weight")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.set(xlabel="Sample", ylabel="Weight (log odds)")
+    if hue and legend:
+        ax.legend()
+    return ax
 
 
-def _label(ax: Axes, levels: pd.DataFrame, ylabel: str) -> None:
-    """Few levels get a doubling scale with a tick at each, including those of earlier calls."""
-    earlier = ax.get_xticks() / 100 if ax.get_xscale() == "symlog" else []
-    ticks = np.union1d(earlier, levels["coherence"]).round(9)
-    if 1 < len(np.unique(ticks)) <= _MOST_TICKS:
-        coherence_axis(ax, np.unique(ticks))
+def _marks(style: Mapping[str, Any]) -> dict[str, Any]:
+    return line_style(style, Axes.errorbar, marker="o", elinewidth=1)
+
+
+def _for_errors(style: dict[str, Any], correct: ErrorbarContainer) -> dict[str, Any]:
+    # The underscore keeps the label out of a legend.
+    label = f"_{style['label']}, errors" if style.get("label") else "_errors"
+    open_marks = {"linestyle": "--", "markerfacecolor": "white"}
+    colour = {"color": correct[0].get_color()} if correct[0] else {}
+    return open_marks | style | colour | {"label": label}
+
+
+def _draw(
+    ax: Axes, points: pd.DataFrame, style: dict[str, Any], words: Sequence[str] = ()
+) -> ErrorbarContainer:
+    if words:  # on Matplotlib's axis of categories, where a later call finds the same places
+        ax.xaxis.update_units(words)
+        places = np.asarray(ax.xaxis.convert_units(words))
+        points = points.set_axis(places[points.index.astype(int)]).sort_index()
+    reach = np.abs([points["y"] - points["low"], points["high"] - points["y"]])
+    return ax.errorbar(points.index.to_numpy(), points["y"].to_numpy(), reach, **style)
+
+
+def _across(table: pd.DataFrame, x: str | None) -> _Across:
+    if x is None:
+        coherence = coherences_in(table)
+        counted = table["correct"].notna() if "correct" in table else True
+        if (coherence.isna() & counted).any():
+            raise InputError("coherence must be a number on every decided trial; drop the others")
+        return _Across(100 * (coherence if estimates.is_summary(table) else coherence.abs()))
+    levels = pd.Index(levels_of(table[x]), tupleize_cols=False)
+    if isinstance(levels, pd.DatetimeIndex):
+        return _Across(table[x], x)
+    if levels.dtype.kind in "iuf":
+        return _Across(with_numbers(table, x)[x].round(12), x)
+    places = pd.Series(levels.get_indexer(table[x])).where(table[x].notna())
+    if isinstance(levels, pd.IntervalIndex) and np.isfinite(levels.mid).all():
+        return _Across(places.map(dict(enumerate(levels.mid))), x)
+    return _Across(places, x, [literal(level) for level in levels])
+
+
+def _name_across(ax: Axes, across: _Across) -> None:
+    if across.column:
+        ax.set(xlabel=heading(across.column))
+        return
+    # Few levels get a doubling scale with a tick at each, including those of earlier calls.
+    curves = (each[0] for each in ax.containers if isinstance(each, ErrorbarContainer) and each[0])
+    drawn = np.concatenate([[], *(curve.get_xydata()[:, 0] for curve in curves)])
+    ticks = np.unique((drawn / 100).round(9))
+    if 1 < len(ticks) <= _MOST_TICKS and ticks[0] >= 0:
+        coherence_axis(ax, ticks)
     else:
         ax.set_xscale("linear")
         ax.autoscale(axis="x")
-    ax.set(xlabel="Coherence (%)", ylabel=ylabel)
-
-
-def _plot_choices(ax: Axes, table: pd.DataFrame, x: str, **style: Any) -> None:
-    if "share" in table or "p_plus" in table:
-        plus = table["share" if "share" in table else "p_plus"]
-    else:
-        plus = (table_of(table, "choice")["choice"].astype(float) + 1) / 2
-    means = (100 * plus).groupby(table[x]).agg(["mean", "sem"])
-    ax.errorbar(means.index, means["mean"], Z95 * means["sem"].fillna(0), **_THIN | style)
+    ax.set(xlabel="Coherence (%)")
 
 
 def plot_accuracy(ax: Axes, levels: pd.DataFrame, **style: Any) -> None:
-    accuracy = levels["accuracy"]
-    ends = (levels.get(name, accuracy) for name in ("accuracy_low", "accuracy_high"))
-    reach = 100 * pd.DataFrame([accuracy - end for end in ends]).abs()
-    ax.errorbar(100 * levels["coherence"], 100 * accuracy, reach, **_THIN | style)
+    _draw(ax, estimates.accuracy(levels, 100 * levels["coherence"]), {"elinewidth": 1} | style)
 
 
-def plot_times(ax: Axes, levels: pd.DataFrame, outcome: str, **style: Any) -> Any:
-    """`outcome` is "correct", or "error", which is drawn dashed and open."""
-    if outcome == "error":
-        errors = (1 - levels["accuracy"]) * (levels["n"] - levels.get("undecided", 0))
-        levels, style = levels[errors >= FEWEST_ERRORS], line_style(style, ls="--", mfc="white")
-    mean, error = 1000 * levels[f"rt_{outcome}"], 1000 * Z95 * levels.get(f"rt_{outcome}_sem", 0)
-    return ax.errorbar(100 * levels["coherence"], mean, error, **_THIN | style)
+def plot_times(ax: Axes, levels: pd.DataFrame, outcome: str, **style: Any) -> None:
+    points = estimates.times(levels, 100 * levels["coherence"], outcome)
+    _draw(ax, points, {"elinewidth": 1} | style)

@@ -11,7 +11,7 @@ from decisionbook.analysis.plotting.style import BLUE, GREEN, GREY, INK, ORANGE,
 from decisionbook.errors import check_choice
 from decisionbook.models import model_named
 from decisionbook.plots import shapes
-from decisionbook.plots.panel import axes
+from decisionbook.plots.panel import axes, check_keywords
 from decisionbook.runtime.parameters import ParameterSet
 
 
@@ -21,16 +21,19 @@ def diagram(model: str | ParameterSet, *, ax: Axes | None = None, **properties: 
     `model` is a model's name or its `Parameters`; "motion" draws the task of the first two models.
     `properties`, such as `title`, go to `Axes.set`.
     """
-    name = (
-        model if isinstance(model, str) else type(model).__module__.split(".")[-2].replace("_", "-")
-    )
-    check_choice("diagram", name, _DIAGRAMS)
+    name = model if not isinstance(model, ParameterSet) else _folder_of(model)
+    check_choice("diagram", str(name), _DIAGRAMS)
+    check_keywords(properties, Axes, Axes.set)
     draw, width, height = _DIAGRAMS[name]
     ax = axes(ax)
     shapes.canvas(ax, width, height)
     draw(ax, model_named(name).preset() if model == name != "motion" else model)
     ax.set(**properties)
     return ax
+
+
+def _folder_of(model: ParameterSet) -> str:
+    return type(model).__module__.split(".")[-2].replace("_", "-")
 
 
 def _motion_task(ax: Axes, _p: Any) -> None:

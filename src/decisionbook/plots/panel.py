@@ -1,16 +1,18 @@
-"""What every panel shares."""
+"""The Axes and the keywords that every panel takes."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Mapping
+from inspect import signature
 from typing import Any
 
 import matplotlib as mpl
-import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 
 from decisionbook.analysis.plotting import style
-from decisionbook.errors import InputError, check_choice
+from decisionbook.analysis.plotting.labels import with_formulas
+from decisionbook.errors import InputError
 
 
 def axes(ax: Axes | None) -> Axes:
@@ -30,35 +32,23 @@ def axes(ax: Axes | None) -> Axes:
     return ax
 
 
-def line_style(given: Mapping[str, Any], **usual: Any) -> dict[str, Any]:
+def check_keywords(given: Mapping[str, Any], artist: type[Artist], method: Callable) -> None:
+    """Each must be a property of the `artist`, or an argument of the `method` that draws it."""
+    arguments = set(signature(method).parameters) - {"x", "y", "yerr", "X"}  # the panel's to give
+    for name in given:
+        if not hasattr(artist, f"set_{name}") and name not in arguments:
+            raise InputError(
+                f"this panel takes no {name}=; give its own keywords, or those that style "
+                f"Matplotlib's {method.__name__}"
+            )
+
+
+def line_style(
+    given: Mapping[str, Any], method: Callable = Axes.plot, **usual: Any
+) -> dict[str, Any]:
     """The caller's keywords over the panel's own, whichever of their short names either uses."""
-    return normalize_kwargs(usual, Line2D) | normalize_kwargs(dict(given), Line2D)
-
-
-def table_of(data: Any, *needed: str) -> pd.DataFrame:
-    """A table as it is, or a recording's labels of its trials."""
-    if hasattr(data, "coords"):
-        labels = {
-            name: each.values for name, each in data.coords.items() if each.dims == ("trial",)
-        }
-        data = pd.DataFrame(labels)
-    if not isinstance(data, pd.DataFrame):
-        raise InputError(
-            f"expected a table (a DataFrame) or a recording, not {type(data).__name__}"
-        )
-    for name in needed:
-        check_choice("column", name, map(str, data))
-    return data
-
-
-def by_hue(table: pd.DataFrame, hue: str | None, given: Mapping[str, Any]) -> Iterator[Any]:
-    """Each group of rows with its line's keywords. Numbers get shades in their order."""
-    if hue is None:
-        yield table, line_style(given)
-        return
-    groups = table_of(table, hue).groupby(hue, sort=pd.api.types.is_numeric_dtype(table[hue]))
-    is_graded = pd.api.types.is_numeric_dtype(table[hue]) and groups.ngroups > 2
-    for (value, rows), shade in zip(groups, style.shades(groups.ngroups), strict=True):
-        own = line_style(given, **({"color": shade} if is_graded else {}))
-        name = f"{hue} {value:g}" if pd.api.types.is_numeric_dtype(table[hue]) else str(value)
-        yield rows, own | {"label": f"{given['label']}, {name}" if "label" in given else name}
+    check_keywords(given, Line2D, method)
+    own = normalize_kwargs(dict(given), Line2D)
+    if isinstance(own.get("label"), str):
+        own["label"] = with_formulas(own["label"])
+    return normalize_kwargs(usual, Line2D) | own

@@ -7,9 +7,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from decisionbook.analysis.plotting.labels import heading, literal
 from decisionbook.analysis.tdr import TaskAxes
 from decisionbook.errors import InputError
-from decisionbook.plots.panel import axes, by_hue, line_style, table_of
+from decisionbook.plots.hues import by_hue
+from decisionbook.plots.panel import axes, line_style
+from decisionbook.plots.tables import array_of, table_of, with_numbers
 
 
 def trajectories(
@@ -19,6 +22,8 @@ def trajectories(
     y: str = "y",
     hue: str | None = None,
     by: str | Sequence[str] = (),
+    hue_order: Sequence[Any] | None = None,
+    palette: Any = None,
     ax: Axes | None = None,
     **style: Any,
 ) -> Axes:
@@ -26,30 +31,50 @@ def trajectories(
 
     `data` is one of these:
 
-    - A table in order of time, with the columns `x` and `y`. There is a path for each value of
-      `hue` and of the columns `by`.
+    - A table with the columns `x` and `y`. There is a path for each value of `hue` and of the
+      columns `by`. It follows the column `time`, or without one the order of the rows.
     - What `targeted_dimensionality_reduction` returns. `x` and `y` name two of its axes, and `hue`
       and `by` its variables. A path is the mean of the conditions that share those.
     - A recording's variable that has two units, such as Wong-Wang's `gating`, or an array of
       trials × time × 2. There is a path for each trial.
     """
-    keys, labels = [by] if isinstance(by, str) else list(by), {"xlabel": x, "ylabel": y}
+    keys = [by] if isinstance(by, str) else list(by)
+    labels = {"xlabel": literal(x), "ylabel": literal(y)}
     if isinstance(data, TaskAxes):
-        data = _mean_paths(data, x, y, [*filter(None, [hue]), *keys])
-        labels = {"xlabel": f"{x.capitalize()} axis", "ylabel": f"{y.capitalize()} axis"}
+        data = _mean_paths(data, x, y, list(dict.fromkeys(filter(None, [hue, *keys]))))
+        labels = {"xlabel": f"{heading(x)} axis", "ylabel": f"{heading(y)} axis"}
         x, y = "x", "y"
     elif not isinstance(data, pd.DataFrame):
-        data, keys, labels = _single_trials(data), ["trial", *keys], {}
-    table, ax = table_of(data, x, y, *keys), axes(ax)
-    for rows, own in by_hue(table, hue, style):
-        paths = [
-            path[[x, y]].to_numpy(float)
-            for _, path in (rows.groupby(keys) if keys else [(0, rows)])
-        ]
-        parted = np.vstack([part for path in paths for part in (path, [[np.nan, np.nan]])])
-        ax.plot(*parted.T, **line_style(own, marker=".", ms=4, lw=1))
+        data = _single_trials(data)
+        keys = ["trial", *keys]
+        labels = {}
+    table = with_numbers(table_of(data, *keys), x, y)
+    groups = by_hue(table, hue, line_style(style, marker=".", ms=4, lw=1), hue_order, palette)
+    lines = [(_parted_paths(rows, keys, [x, y]), own) for rows, own in groups]
+    ax = axes(ax)
+    for points, own in lines:
+        ax.plot(*points.T, **own)
     ax.set(**labels)
     return ax
+
+
+def _parted_paths(rows: pd.DataFrame, keys: list[str], columns: list[str]) -> np.ndarray:
+    """The points of one line, with a gap after each path."""
+    paths = (
+        [path for _, path in rows.groupby(keys, observed=True, dropna=False)] if keys else [rows]
+    )
+    gap = [[np.nan, np.nan]]
+    return np.vstack([part for path in paths for part in (_in_time(path)[columns], gap)])
+
+
+def _in_time(path: pd.DataFrame) -> pd.DataFrame:
+    if "time" not in path:
+        return path
+    if path["time"].dropna().duplicated().any():
+        raise InputError(
+            "a path has several rows at one time; name the columns that tell paths apart, with by="
+        )
+    return path.sort_values("time")
 
 
 def _mean_paths(found: TaskAxes, x: str, y: str, variables: list[str]) -> pd.DataFrame:
@@ -64,16 +89,15 @@ def _mean_paths(found: TaskAxes, x: str, y: str, variables: list[str]) -> pd.Dat
 def _single_trials(data: Any) -> pd.DataFrame:
     if hasattr(data, "data_vars"):
         raise InputError("give one variable of the recording, such as recording['gating']")
-    labelled = hasattr(data, "dims")
-    values = np.array(data.transpose(..., "time", "unit") if labelled else data, float, ndmin=3)
-    if values.ndim != 3 or values.shape[-1] != 2:
+    sizes = dict(getattr(data, "sizes", {}))
+    if "time" in sizes:
+        data = data.transpose("trial", "time", ..., missing_dims="ignore")
+    values = array_of(data, "paths")
+    if values.ndim not in (2, 3) or values.shape[-1] != 2 or not values.size:
         raise InputError(f"paths need trials × time × 2 values, not the shape {values.shape}")
-    trials = (
-        table_of(data)
-        if labelled and "trial" in data.dims
-        else pd.DataFrame(index=range(len(values)))
-    )
-    rows = trials.assign(trial=trials.get("trial", trials.index)).loc[
-        trials.index.repeat(values.shape[1])
-    ]
+    values = np.array(values, ndmin=3)
+    trials = pd.DataFrame({"trial": range(len(values))})
+    if "trial" in sizes:
+        trials = table_of(data)
+    rows = trials.loc[trials.index.repeat(values.shape[1])]
     return rows.assign(x=values[..., 0].ravel(), y=values[..., 1].ravel())

@@ -8,11 +8,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 
+from decisionbook.analysis.plotting.labels import literal
 from decisionbook.analysis.plotting.style import BLUE, GREEN, GREY, INK, ORANGE, RED
 from decisionbook.analysis.portraits import Portrait, extent, fixed_point_table, portrait
-from decisionbook.errors import InputError
-from decisionbook.plots.panel import axes, line_style, table_of
+from decisionbook.errors import InputError, check_choice
+from decisionbook.plots.panel import axes, line_style
+from decisionbook.plots.tables import table_of, with_numbers
 
+_KINDS = ("attractor", "saddle", "repeller")
 _QUANTITIES = {"s1": "$S_1$", "s2": "$S_2$", "rate": "Rate (Hz)"}
 
 
@@ -46,20 +49,24 @@ def bifurcation(planes: Any, *, y: str = "s1", ax: Axes | None = None, **style: 
     """Draw fixed points against a parameter: attractors in blue, and the others in red.
 
     `planes` maps each of the parameter's values to its `PhasePlane`. Or it is a table with the
-    columns `value`, `kind` and `y`, whose points are joined if it has a column `branch` too.
+    columns `value`, `kind` ("attractor", "saddle" or "repeller") and `y`, whose points are joined
+    if it has a column `branch` too.
     `y` is "s1", "s2" or "rate", the higher pool's. `style` goes to `Axes.plot`.
     """
-    if isinstance(planes, Mapping):
+    if isinstance(planes, Mapping) and planes:
         planes = pd.concat(
             fixed_point_table(_checked(p)).assign(value=v) for v, p in planes.items()
         )
-    table, ax = table_of(planes, "value", "kind", y), axes(ax)
+    table = with_numbers(table_of(planes, "kind"), "value", y)
+    for kind in table["kind"].unique():
+        check_choice("kind of fixed point", kind, _KINDS)
+    ax = axes(ax)
     joined = "branch" in table
     for (*_, kind), rows in table.groupby(["branch", "kind"] if joined else ["kind"]):
         colour, dashes, face = (BLUE, "-", BLUE) if kind == "attractor" else (RED, "--", "none")
         marks = {"ls": dashes} if joined else {"ls": "", "marker": "o", "ms": 3, "mfc": face}
         ax.plot(rows["value"], rows[y], **line_style(style, color=colour, label=kind, **marks))
-    ax.set(ylabel=f"{_QUANTITIES.get(y, y)} at the fixed point")
+    ax.set(ylabel=f"{_QUANTITIES.get(y, literal(y))} at the fixed point")
     return ax
 
 

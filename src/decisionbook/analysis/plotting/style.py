@@ -14,6 +14,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
+from matplotlib.transforms import Bbox
 
 # The colours and the plain axes follow seaborn's "colorblind" and "ticks". It is slow to import.
 _COLOURS = (
@@ -25,6 +26,7 @@ INK = "#222222"
 _DARK_GREY = "0.15"
 OURS, PUBLISHED, MONKEY = BLUE, GREEN, INK
 WIDTH = 8.0  # inches, which the site shows at about their printed size
+_MARGIN = 0.05  # inches
 
 EDITABLE_TEXT: dict[Any, Any] = {"pdf.fonttype": 42, "ps.fonttype": 42, "svg.fonttype": "none"}
 _STYLE: dict[Any, Any] = {
@@ -76,10 +78,21 @@ def applied() -> AbstractContextManager[None]:
 
 
 def png(figure: Figure) -> bytes:
-    image = BytesIO()
+    return picture(figure, "png", dpi=140, metadata={"Software": None})
+
+
+def picture(figure: Figure, kind: str, **options: Any) -> bytes:
+    """A file of the figure at its own size, or wider where a legend or a label lies beyond that."""
+    file = BytesIO()
     with applied():
-        figure.savefig(image, format="png", dpi=140, metadata={"Software": None})
-    return image.getvalue()
+        figure.savefig(file, format=kind, **options)  # which also lays it out
+        page = figure.bbox_inches
+        drawn = figure.get_tightbbox()
+        if not all(page.padded(_MARGIN / 2).contains(*corner) for corner in drawn.corners()):
+            file = BytesIO()
+            whole = Bbox.union([page, drawn.padded(_MARGIN)])
+            figure.savefig(file, format=kind, bbox_inches=whole, **options)
+    return file.getvalue()
 
 
 def styled(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
