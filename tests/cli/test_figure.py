@@ -15,6 +15,14 @@ figure, ax = plt.subplots()
 ax.plot([seed, changes.get("sigma", 0)], label="mine")
 notebook.show_figure(figure, "my-figure")
 """
+UNKEPT_STUDY = """
+from decisionbook import notebook
+from decisionbook.runtime import studies
+
+for listener in studies.listeners:
+    plan = studies.Study(notebook.say, "mine")
+    listener(studies.Use(plan, ["all"], studies.Fault("missing", "", "study mine"), False))
+"""
 
 
 def test_the_list_has_every_figure_of_the_book(command, tmp_path):
@@ -70,3 +78,14 @@ def test_a_readers_new_figure_is_drawn_and_no_later_cell_runs(command, tmp_path)
     assert (tmp_path / "f.pdf").read_bytes().startswith(b"%PDF")
     assert pd.read_csv("f.csv")["y"].tolist() == [3, 0.5]
     assert path.read_bytes() == before
+
+
+@pytest.mark.slow
+def test_a_figure_whose_study_is_not_current_is_refused(command, tmp_path):
+    path = copy_book(tmp_path / "mine") / "book/wong-wang.ipynb"
+    book = nbformat.read(path, 4)
+    book.cells[3:] = [new_code_cell(UNKEPT_STUDY), new_code_cell(MINE)]
+    nbformat.write(book, path)
+    refusal = command("figure my-figure --source mine --out f.pdf --data f.csv", 2)
+    assert "rough numbers, since the study mine is missing" in refusal
+    assert not list(tmp_path.glob("f.*"))

@@ -1,13 +1,17 @@
 """The table of what a figure plots."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
+from matplotlib.image import imread
 
-from decisionbook import notebook
-from decisionbook.report import figure_files, figure_writing
+from decisionbook import notebook, plots
+from decisionbook.report import figure_files, figure_writing, study_notes
 from decisionbook.report.plotted import plotted_table
+from decisionbook.runtime.studies import Fault, Use
 
 NAN = np.nan
 
@@ -73,3 +77,87 @@ def test_a_label_stays_text_in_a_spreadsheet_and_names_no_other_folder(ax, tmp_p
         figure_writing.write_if_wanted(ax.figure, label)
     assert sorted(path.name for path in tmp_path.rglob("*.*")) == ["one.csv", "one.pdf", "one.svg"]
     assert pd.read_csv(tmp_path / "figures/one.csv")["series"].tolist() == ["'=1+1"]
+
+
+@pytest.fixture
+def take(tmp_path, monkeypatch):
+    """Write a figure as `decisionbook figure` has it written, and give its files by format."""
+    monkeypatch.setattr(study_notes, "used", {})
+
+    def write(figure, formats=("csv",), **options):
+        (wanted,) = figure_files.wanting(tmp_path, formats, only="mine", **options).items()
+        monkeypatch.setenv(*wanted)
+        figure_writing.write_if_wanted(figure, "mine")
+        return {path.suffix[1:]: path for path in tmp_path.glob("mine.*")}
+
+    return write
+
+
+@pytest.mark.parametrize("label", ["5$", "$5 vs $10", "10% $ or 20% $", "$5-$10"])
+def test_a_readers_label_keeps_its_dollars(ax, label):
+    ax.plot([1], label=label)
+    assert rows(ax, "series").tolist() == [[label]]
+
+
+def test_hues_and_large_numbers_are_written_as_typed(ax, take):
+    labels = ["_ctrl", "$x$", "5$", r"a\$b"]
+    table = pd.DataFrame({"time": 20240301, "rate": 1, "group": labels})
+    plots.traces(table, hue="group", ax=ax)
+    written = pd.read_csv(take(ax.figure)["csv"])
+    assert written["series"].tolist() == labels
+    assert set(written["x"]) == {20240301}
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda ax, table: ax.bar(table.index, table["a"]),
+        lambda ax, table: ax.plot(table["a"]),
+        lambda ax, table: table.plot.bar(ax=ax),
+        lambda ax, table: (ax.scatter([1, 2], table["a"]), ax.set_xticks([1, 2], table.index)),
+    ],
+)
+def test_words_on_an_axis_are_written_as_text(ax, take, draw):
+    draw(ax, pd.DataFrame({"a": [3, 4], "b": [5, 6]}, ["left", "=right"]))
+    written = pd.read_csv(take(ax.figure)["csv"])
+    assert list(written) == ["panel", "series", "x", "y", "x_name"]
+    assert written[["x_name", "y"]][:2].to_numpy().tolist() == [["left", 3], ["'=right", 4]]
+
+
+def test_dates_are_named_and_plain_numbers_are_not(ax):
+    ax.plot(pd.to_datetime(["2024-03-01"]), [1])
+    ax.set_yticks([0, 1])
+    assert rows(ax, "x_name").tolist() == [["2024-03-01 00:00:00"]]
+    assert "y_name" not in plotted_table(ax.figure)
+
+
+def test_a_picture_grows_only_to_hold_what_lies_beyond_it(take):
+    ax = Figure(figsize=(2, 1), layout="constrained").subplots()
+    ax.plot([1], label="a label")
+    ax.figure.draw_without_rendering()
+    assert imread(take(ax.figure, ["png"])["png"]).shape[:2] == (300, 600)
+    legend = ax.legend(loc="upper left", bbox_to_anchor=(1.05, 1))
+    needed = 300 * legend.get_window_extent().x1 / ax.figure.dpi
+    assert imread(take(ax.figure, ["png"])["png"]).shape[1] > needed > 600
+
+
+STALE = Fault("stale", "", "decisionbook study fits")
+
+
+@pytest.mark.parametrize(
+    ("rough", "fault", "made_up", "quick", "words"),
+    [
+        (["a"], STALE, True, False, "made-up trials, since the study fits is stale"),
+        (["a"], STALE, False, True, "run `decisionbook study fits`"),
+        (["a"], None, True, True, "made-up trials"),
+        (["a"], None, False, False, "other parameters"),
+        (["a"], None, False, True, None),
+        ([], None, False, False, None),
+    ],
+)
+def test_a_figure_is_not_taken_from_rough_numbers(ax, take, rough, fault, made_up, quick, words):
+    ax.plot([1])
+    study_notes.used["fits"] = Use(SimpleNamespace(name="fits"), rough, fault, made_up)
+    files = take(ax.figure, quick=quick)
+    assert list(files) == ["refusal" if words else "csv"]
+    assert not words or words in files["refusal"].read_text()

@@ -11,12 +11,20 @@ FOLDER = "figures"  # in a site
 WANTED_VARIABLE = "DECISIONBOOK_FIGURE_FILES"  # how a program asks the notebook that it runs
 ON_THE_SITE = ("svg", "pdf", "csv")
 COLUMNS = ["panel", "series", "x", "y"]  # the first of its table
+TEXTS = ["panel", "series", "x_name", "y_name"]  # those of its columns that are no numbers
+REFUSAL = "refusal"  # the kind of file that says why the one figure asked for was not written
 
 
-def wanting(folder: Path, formats: tuple[str, ...] = ON_THE_SITE, only: str = "") -> dict[str, str]:
-    """The environment in which a notebook writes its figures to `folder`, or `only` one of them."""
+def wanting(
+    folder: Path, formats: tuple[str, ...] = ON_THE_SITE, only: str = "", quick: bool = False
+) -> dict[str, str]:
+    """The environment in which a notebook writes its figures to `folder`, or `only` one of them.
+
+    That one may rest on a study at a small size only if the `quick` profile was asked for.
+    """
     folder.mkdir(exist_ok=True)
-    return {WANTED_VARIABLE: json.dumps({"folder": str(folder), "formats": formats, "only": only})}
+    wanted = {"folder": str(folder), "formats": formats, "only": only, "quick": quick}
+    return {WANTED_VARIABLE: json.dumps(wanted)}
 
 
 def deliver(files: Mapping[str, bytes], environment: Mapping[str, str]) -> None:

@@ -9,15 +9,20 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.category import StrCategoryLocator
 from matplotlib.collections import Collection, PathCollection, QuadMesh
 from matplotlib.colors import to_hex
 from matplotlib.container import BarContainer, ErrorbarContainer
+from matplotlib.dates import DateLocator, num2date
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon, StepPatch
 from matplotlib.quiver import Quiver
+from matplotlib.ticker import FixedLocator
 
+from decisionbook.analysis.plotting.labels import as_typed
 from decisionbook.report.figure_files import COLUMNS
 
 
@@ -31,7 +36,8 @@ def plotted_table(figure: Figure) -> pd.DataFrame:
     """A row for each point, in the units of its axes, under its `panel` and `series`.
 
     Where there are any, `low` and `high` are the ends of an error bar, `value` is that of an image's
-    pixel, and `dx` and `dy` are an arrow's direction. A diagram, which has no axes, gives no rows.
+    pixel, and `dx` and `dy` are an arrow's direction. On an axis of words or dates, `x_name` or
+    `y_name` says what a point stands at. A diagram, which has no axes, gives no rows.
     """
     tables = []
     legend = _labels_by_colour(figure)
@@ -42,9 +48,39 @@ def plotted_table(figure: Figure) -> pd.DataFrame:
             if not _label(artist) and (alike := legend.get(_colour(artist))):
                 name = f"{name}, coloured as {alike}"
             rows = pd.DataFrame(columns, dtype=float).dropna(subset=["x", "y"], how="all")
-            tables.append(_without_gaps(rows, ax, artist).assign(panel=panel, series=name))
+            rows = _with_names(_without_gaps(rows, ax, artist), ax)
+            tables.append(rows.assign(panel=panel, series=name))
     table = pd.concat([pd.DataFrame(columns=COLUMNS, dtype=float), *tables], ignore_index=True)
-    return table.astype({"panel": str, "series": str})
+    names_last = sorted(table, key=lambda column: column.endswith("_name"))
+    return table[names_last].astype({"panel": str, "series": str})
+
+
+def _with_names(rows: pd.DataFrame, ax: Axes) -> pd.DataFrame:
+    for column, axis in (("x", ax.xaxis), ("y", ax.yaxis)):
+        places = rows[column].to_numpy()
+        if len(places) and np.isfinite(places).all() and (names := _names_at(places, axis)):
+            rows = rows.assign(**{f"{column}_name": names})
+    return rows
+
+
+def _names_at(places: np.ndarray, axis: Axis) -> list[str]:
+    """The label of each place's tick, if all have one and the labels are not just their numbers."""
+    locator = axis.get_major_locator()
+    if isinstance(locator, DateLocator):
+        return [date.isoformat(" ").removesuffix("+00:00") for date in num2date(places)]
+    if not isinstance(locator, FixedLocator | StrCategoryLocator) or not len(locator()):
+        return []
+    ticks = np.asarray(locator(), float)
+    labels = [as_typed(label) for label in axis.get_major_formatter().format_ticks(list(ticks))]
+    numbers = pd.to_numeric([label.replace("−", "-") for label in labels], errors="coerce")
+    if np.allclose(numbers, ticks, rtol=0.01) or not any(labels) or "\\mathdefault" in labels[0]:
+        return []
+    # Categories lie one apart, and their bars or dots may stand a little to the side.
+    reach = 0.5 if (np.abs(np.diff(ticks)) == 1).all() else 1e-9
+    distances = np.abs(places[:, None] - ticks)
+    if (distances.min(axis=1) > reach).any():
+        return []
+    return [labels[nearest] for nearest in distances.argmin(axis=1)]
 
 
 def _panels(figure: Figure) -> Iterator[tuple[str, Axes]]:
@@ -159,7 +195,7 @@ def _label(artist: Any) -> str:
     label = str(artist.get_label() or "")
     if re.fullmatch(r"_(child\d+|container\d+|nolegend_)?", label):
         return ""
-    return label.removeprefix("_").replace("$", "")
+    return as_typed(label.removeprefix("_"))
 
 
 def _colour(artist: Any) -> str:

@@ -44,7 +44,9 @@ def figure(
     """Run a notebook as far as the figure with this `label`, and return a table of what it plots.
 
     The table has `panel`, `series`, `x` and `y`, in the units of the axes; and where there are any,
-    the `low` and `high` ends of error bars, an image's `value`, and arrows' `dx` and `dy`.
+    the `low` and `high` ends of error bars, an image's `value`, arrows' `dx` and `dy`, and the
+    `x_name` or `y_name` of a place on an axis of words or dates. A figure is refused if its notebook
+    has by then used a study that is not current.
     `data` is a CSV file to write it to, and `out` a PDF, SVG or PNG file for the picture.
     Each replaces only an earlier one of its kind, unless `force` is true.
     `source` and `parameters` are as for `build`.
@@ -70,7 +72,7 @@ def figure(
     write_outputs({output: drawn[kind] for kind, output in files.items()})
     if "csv" not in drawn:
         return pd.DataFrame(columns=figure_files.COLUMNS)
-    return pd.read_csv(BytesIO(drawn["csv"]), converters={"panel": str, "series": str})
+    return pd.read_csv(BytesIO(drawn["csv"]), converters=dict.fromkeys(figure_files.TEXTS, str))
 
 
 def _destinations(
@@ -104,9 +106,12 @@ def _draw(
         copy, folder = Path(scratch, place.notebook.name), Path(scratch, figure_files.FOLDER)
         nbformat.write(book, copy)
         environment = inherited(cache_folder(), count_workers(jobs))
-        environment |= figure_files.wanting(folder, formats, only=label)
+        is_quick = settings.get("profile") == "quick"
+        environment |= figure_files.wanting(folder, formats, only=label, quick=is_quick)
         execute(copy, settings, environment, folder=home)
         drawn = {path.suffix[1:]: path.read_bytes() for path in folder.iterdir()}
+    if figure_files.REFUSAL in drawn:
+        raise InputError(drawn[figure_files.REFUSAL].decode())
     if not drawn:
         raise BuildError(f"{place.notebook.name} ran, but did not show {label}")
     return drawn
