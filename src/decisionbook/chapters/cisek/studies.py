@@ -30,7 +30,7 @@ from decisionbook.models.cisek.parameters import PRESETS, Parameters
 from decisionbook.models.cisek.task import CRITERION, TASKS, Task
 from decisionbook.models.cisek.walk_rules import WALKED
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.studies import Live, Plan, Unit, Variant, study
+from decisionbook.runtime.studies import Plan, Unit, Variant, study
 from decisionbook.runtime.variants import Filling
 
 WALKS = {
@@ -203,14 +203,15 @@ def walk_plan(run: Run, p: Parameters, kind: str, number: int) -> walking.Walk:
 
 @study("cisek-walks", settings=_OF_A_WALK)
 def walks(run: Run, parameters: Parameters = BOOK) -> Plan:
-    """Every walk but the reconstruction's first, which is computed."""
+    """The walks of each model and each null."""
     most = run.scale(paper=max(WALKS.values()), quick=5, probe=1)
-    plan: dict[str, list[Unit]] = {}
-    for kind, count in WALKS.items():
-        planned = [walk_plan(run, parameters, kind, number) for number in range(count)]
-        shown = [Live(walking.summary, planned.pop(0))] if kind == RECONSTRUCTION else []
-        plan[kind] = [*shown, *(partial(walking.summary, walk) for walk in planned[:most])]
-    return plan
+    return {
+        kind: [
+            partial(walking.summary, walk_plan(run, parameters, kind, number))
+            for number in range(min(count, most))
+        ]
+        for kind, count in WALKS.items()
+    }
 
 
 @study("cisek-steps", settings=_OF_A_WALK)

@@ -15,12 +15,11 @@ from decisionbook.chapters.saxe.readings import (
     noisy,
     readings,
 )
-from decisionbook.chapters.saxe.results import Training
 from decisionbook.models.saxe.parameters import Parameters, with_noise
 from decisionbook.runtime.rules import SIMULATED, InDistribution
 from decisionbook.runtime.run import Probe, Run
 from decisionbook.runtime.seeds import derive_seed
-from decisionbook.runtime.studies import Live, Plan, Unit, Variant, study
+from decisionbook.runtime.studies import Plan, Unit, Variant, study
 
 
 def _mean_scores(units: list[dict[str, Any]]) -> np.ndarray:
@@ -48,27 +47,14 @@ def _units(run: Run, p: Parameters, count: int) -> list[Unit]:
     ]
 
 
-def _shown(
-    run: Run, p: Parameters, training: Training, reading: str, number: int
-) -> dict[str, Any]:
-    return cohorts.tested_by_seed(run, p, training.cohorts[reading])[number]
-
-
 @study("saxe-networks", **_OF_TRAINING)
-def networks(
-    run: Run, parameters: Parameters = NOISELESS, training: Training | None = None
-) -> Plan:
-    """All networks but the first five seeds' as printed, which are trained here."""
-    shown = 0 if isinstance(run, Probe) else len(cohorts.seeds(run))
-    plan = {}
-    for reading, p in readings(parameters).items():
-        # Nulls miss the criteria widely, and the other readings lie near that of SA6.
-        units = _units(run, p, 2 if reading in NULLS else 30)
-        if reading in AS_PRINTED:
-            live = [Live(_shown, run, p, training, reading, number) for number in range(shown)]
-            units[:shown] = live if training else []
-        plan[reading] = units
-    return plan
+def networks(run: Run, parameters: Parameters = NOISELESS) -> Plan:
+    """The networks of each way of training, and of the nulls."""
+    # Nulls miss the criteria widely, and the other readings lie near that of SA6.
+    return {
+        reading: _units(run, p, 2 if reading in NULLS else 30)
+        for reading, p in readings(parameters).items()
+    }
 
 
 @study("saxe-gaps", **_OF_TRAINING)

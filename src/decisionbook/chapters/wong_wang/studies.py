@@ -19,15 +19,11 @@ from decisionbook.chapters.wong_wang.readings import (
     as_printed,
 )
 from decisionbook.models.wong_wang.parameters import Parameters
-from decisionbook.runtime.cache import cached
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.studies import Live, Plan, Unit, Variant, study
+from decisionbook.runtime.studies import Plan, Unit, Variant, study
 
 SEEDS = 5
 TIMED, DELAYED = "timed", "delayed"  # the protocols
-
-_reaction_times = cached(measures.reaction_times)
-_delayed_responses = cached(measures.delayed_responses)
 
 
 def timed_size(run: Run) -> tuple[int, int]:
@@ -42,21 +38,20 @@ def delayed_sizes(run: Run) -> list[tuple[int, int]]:
 
 @study("wong-wang-behaviour")
 def behaviour(run: Run, parameters: Parameters = REPORT) -> Plan:
-    """In the verdicts, the choices and times of the nulls and of the smoothed read-out."""
-    shown = {"printed": as_printed(parameters), "wong2006": APPENDIX, AMPA: MAIN_TEXT}
-    others = {
+    """The choices and times of each reading, and of the nulls."""
+    readings = {
+        "printed": as_printed(parameters),
+        "wong2006": APPENDIX,
+        AMPA: MAIN_TEXT,
         "windowed": parameters,
         "coin": COIN,
         MAIN_PRINTED: MAIN_READINGS[MAIN_PRINTED],
         MAIN_COIN: MAIN_TEXT.replace(coherence_gain=0),
     }
-    size = timed_size(run)
-    plan: dict[str, list[Unit]] = {}
-    for reading, p in shown.items():
-        plan[reading] = [Live(_reaction_times, p, NOISE_FIRST, *size)]
-    for reading, p in others.items():
-        plan[reading] = [partial(measures.reaction_times, p, NOISE_FIRST, *size)]
-    return plan
+    return {
+        reading: [partial(measures.reaction_times, p, NOISE_FIRST, *timed_size(run))]
+        for reading, p in readings.items()
+    }
 
 
 def _delayed(p: Parameters, lead: float, each: int, seed: int) -> dict[str, Any]:
@@ -66,15 +61,17 @@ def _delayed(p: Parameters, lead: float, each: int, seed: int) -> dict[str, Any]
 
 @study("wong-wang-memory")
 def memory(run: Run, parameters: Parameters = REPORT) -> Plan:
-    """The delayed responses of every reading but the printed one, which the figure shows."""
-    sizes, printed = delayed_sizes(run), as_printed(parameters)
-    plan: dict[str, list[Unit]] = {
-        "printed": [Live(_delayed_responses, printed, NOISE_FIRST, *size) for size in sizes]
+    """The delayed responses of each reading, and of the null."""
+    readings = {
+        "printed": as_printed(parameters),
+        "wong2006": APPENDIX,
+        "no excitation": NO_EXCITATION,
+        "windowed": parameters,
     }
-    others = {"wong2006": APPENDIX, "no excitation": NO_EXCITATION, "windowed": parameters}
-    for reading, p in others.items():
-        plan[reading] = [partial(_delayed, p, NOISE_FIRST, *size) for size in sizes]
-    return plan
+    return {
+        reading: [partial(_delayed, p, NOISE_FIRST, *size) for size in delayed_sizes(run)]
+        for reading, p in readings.items()
+    }
 
 
 @study("wong-wang-gaps")
