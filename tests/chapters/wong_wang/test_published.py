@@ -2,14 +2,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import decisionbook
 from decisionbook import fit_weibull
 from decisionbook.chapters.wong_wang import delayed_neurons, published
 
 
 def test_the_shipped_summaries_are_what_the_raw_data_give(external):
     behaviour, rates, delay_rates, slopes = published.compute_summaries(external).values()
-    pd.testing.assert_frame_equal(behaviour, published.monkey_behaviour())
-    pd.testing.assert_frame_equal(rates, published.monkey_rates())
+    pd.testing.assert_frame_equal(behaviour, decisionbook.published("roitman2002-behaviour"))
+    pd.testing.assert_frame_equal(rates, decisionbook.published("roitman2002-lip"))
     pd.testing.assert_frame_equal(delay_rates, published.monkey_delay_rates())
     pd.testing.assert_frame_equal(slopes, published.monkey_delay_slopes())
 

@@ -7,55 +7,25 @@ import numpy as np
 import pandas as pd
 
 from decisionbook.chapters.cisek import fenced, search, studies
-from decisionbook.chapters.cisek.measures import robustness, single_trials, timing, walking
+from decisionbook.chapters.cisek.measures import robustness, single_trials, timing
 from decisionbook.chapters.cisek.measures.sensitivity import sobol
-from decisionbook.chapters.cisek.readings import BOOK, FORMS, PRINTED, RECONSTRUCTION, protocol_for
+from decisionbook.chapters.cisek.readings import BOOK, FORMS, PRINTED, RECONSTRUCTION
 from decisionbook.chapters.cisek.results import (
     Controls,
-    Examples,
     Fenced,
     ReactionTimes,
     Search,
     Sensitivity,
     StepSizes,
     Sweeps,
-    Trial,
     Walks,
     WalkSet,
 )
 from decisionbook.models.cisek.parameters import Parameters
-from decisionbook.models.cisek.simulation import record, simulate, trial_seeds
-from decisionbook.models.cisek.task import TASKS, Task
 from decisionbook.report.gaps import Gaps, parts
 from decisionbook.runtime.experiments import experiment
 from decisionbook.runtime.run import Run
 from decisionbook.runtime.variants import Filling, Variant
-
-FRAME = 0.05  # s, between the stored columns of a map
-
-
-@experiment
-def examples(run: Run, parameters: Parameters = BOOK) -> Examples:
-    """One trial of each task, and the first error under a cue of a hundredth the strength."""
-    seed, task = run.seed_for("examples"), protocol_for(parameters).task
-    weak = parameters.replace(pfc_cue_input=parameters.pfc_cue_input / 100)
-    table = simulate(weak, trials=100, task=task, seed=seed)
-    wrong = (table["correct"].fillna(1) == 0) & (table["cue"] == "red")
-    trials = {
-        "printed": _trial(PRINTED, task, seed),
-        "two-target": _trial(parameters, task, seed),
-        "one-target": _trial(parameters, task.replace(targets=task.targets[:1]), seed),
-        "colour-first": _trial(parameters, TASKS["colour-first"], seed),
-        "weak cue": _trial(weak, task, int(trial_seeds(seed, len(table))[wrong.argmax()])),
-    }
-    return Examples(trials=trials, erred=bool(wrong.any()))
-
-
-def _trial(p: Parameters, task: Task, seed: int) -> Trial:
-    activity = record(p, task=task, seed=seed).activity
-    frames = np.round(np.arange(0, task.end - FRAME / 2, FRAME) / p.dt).astype(int)
-    events = np.array([task.targets[0].on, task.cue_on, task.go])
-    return Trial(activity=activity[frames].astype(np.float16), events=events)
 
 
 @experiment
@@ -124,10 +94,8 @@ def walks(run: Run, parameters: Parameters = BOOK) -> Walks:
         reading: pd.concat(walk["audit"] for walk in table[reading])
         for reading in ("printed", RECONSTRUCTION)
     }
-    shown = studies.walk_plan(run, parameters, RECONSTRUCTION, 0)
     return Walks(
         sets=_walk_sets(table.by_reading()),
-        path=walking.path(shown.table()),
         audit=pd.DataFrame(
             {"reading": reading, **rows[["again", "strict", "fine"]].mean()}
             for reading, rows in audits.items()

@@ -14,16 +14,6 @@ SHARES = Close(span=1)
 COUNTS = Close(0.0)  # a walk either repeats or goes its own way
 
 
-class Trial(Result):
-    activity: np.ndarray = part("X: frames of 50 ms × LAYERS × units")
-    events: np.ndarray = part("s: when the targets, the cue and GO come")
-
-
-class Examples(Result):
-    trials: dict[str, Trial] = part("printed, two-target, one-target, colour-first and weak cue")
-    erred: bool = part("whether the trial with a weak cue is an error")
-
-
 class Controls(Result):
     networks: int = part("in each row of the tables")
     passes: pd.DataFrame = part("reading; shares that pass: red, blue, both; pmd3 at GO", SHARES)
@@ -44,7 +34,6 @@ class WalkSet(Result):
 
 class Walks(Result):
     sets: dict[str, WalkSet] = part("by the kinds in `studies.WALKS`")
-    path: pd.DataFrame = part("every tenth step of the first walk: step, WALKED, dead_ends so far")
     audit: pd.DataFrame = part(
         "reading; shares of its successes that pass on a new network: again, strict, and fine "
         "(again, at 5 ms)",

@@ -11,17 +11,14 @@ from decisionbook.chapters.saxe.results import Cohort
 from decisionbook.models.saxe.observer import Observer
 from decisionbook.models.saxe.parameters import LEVELS, Parameters
 from decisionbook.models.saxe.reference import Weights
-from decisionbook.runtime.cache import cached
-from decisionbook.runtime.parallel import parallel_map
-from decisionbook.runtime.results import where
 from decisionbook.runtime.run import Run
 
 TEST_TRIALS = 1000  # for each direction and pair of rewards
 THRESHOLDS = (measures.CARRIES_MOTION, measures.LOW, measures.HIGH, measures.OPPOSED)
 
 
-def seeds(run: Run, count: int = 5) -> list[int]:
-    """Each trains five networks. Every build trains the first five, for the figures."""
+def seeds(run: Run, count: int) -> list[int]:
+    """Each trains five networks."""
     return [run.seed_for("networks", n) for n in range(run.scale(paper=count, quick=1))]
 
 
@@ -61,8 +58,8 @@ def tested(
 ) -> dict[str, Any]:
     """The networks that `seed` trained, each tested at its own level.
 
-    `scores` has a row a network, with its census; `curves` is REWARDS × COHERENCES; `units` has a
-    row a unit; and `courses` is their mean activity, with units along the last axis.
+    `scores` has a row a network, with its census; `curves` is REWARDS × COHERENCES; and `units` has
+    a row a unit.
     """
     from decisionbook.models.saxe.training import starting_weights
 
@@ -86,40 +83,13 @@ def tested(
         "units": pd.concat(
             each.units.assign(level=c) for each, c in zip(examined, LEVELS, strict=True)
         ),
-        "courses": np.concatenate([each.courses for each in examined], axis=-1),
     }
-
-
-@cached
-def tested_by_seed(run: Run, p: Parameters, cohort: Cohort) -> dict[int, dict[str, Any]]:
-    """What `tested` gives, by the number of the seed."""
-    networks, count = cohort.networks(), len(LEVELS)
-
-    def one(number: int) -> dict[str, Any]:
-        own = networks[number * count : (number + 1) * count]
-        return tested(p, own, seeds(run)[number], TEST_TRIALS, test_seeds(run, number))
-
-    return dict(enumerate(parallel_map(one, range(len(seeds(run))))))
 
 
 def trained_and_tested(
     p: Parameters, seed: int, trials: int, tests: Sequence[int], stop: int | None = None
 ) -> dict[str, Any]:
-    """What a study keeps of `tested`."""
+    """What `tested` gives for the networks that `seed` trains, and how their training went."""
     cohort = gather([train_levels(p, seed, stop)])
     found = tested(p, cohort.networks(), seed, trials, tests)
-    return {name: found[name] for name in ("scores", "curves", "units")} | {
-        "loss": cohort.last_loss,
-        "steps": cohort.step_sizes[::100],
-    }
-
-
-def clearest(sets: Sequence[dict[str, Any]], level: float) -> np.ndarray:
-    """At a level, the integrator and the reverse integrator with the largest gap; NaN if none."""
-    units = pd.concat((each["units"] for each in sets), ignore_index=True)
-    courses = np.concatenate([each["courses"] for each in sets], axis=-1)
-    at_level = where(units, level=level)
-    gaps = (at_level.loc[at_level["kind"] == kind, "gap"] for kind in ("integrator", "reverse"))
-    return np.array(
-        [courses[..., gap.idxmax()] if len(gap) else np.nan * courses[..., 0] for gap in gaps]
-    )
+    return found | {"loss": cohort.last_loss, "steps": cohort.step_sizes[::100]}

@@ -18,7 +18,6 @@ NEEDED = {"agreement": 0.99, "reward": 0.98, "both": 0.8, "reverse": 0.8, "oppos
 
 class Examination(NamedTuple):
     curves: np.ndarray  # share of rightward choices: REWARDS × signed coherences
-    courses: np.ndarray  # mean activity: REWARDS × signed coherences × steps × units
     units: pd.DataFrame
     scores: dict[str, float]
 
@@ -41,12 +40,11 @@ def examine(
         "reward": np.where(right, values[:, 0], values[:, 1]).sum() / values.max(axis=1).sum(),
         "rate": float(o.mean()),
     }
-    courses = o.reshape(*o.shape[:2], -1, trials, p.hidden).mean(axis=3).swapaxes(1, 2)
     units = classify(
         o[:, p.lead - 1].mean(axis=(0, 1)), o[:, -1].mean(axis=0), 2 * counts - p.samples
     )
     units = units.assign(**directions(w["input"]))
-    return Examination(right.reshape(len(REWARDS), -1, trials).mean(axis=2), courses, units, scores)
+    return Examination(right.reshape(len(REWARDS), -1, trials).mean(axis=2), units, scores)
 
 
 def directions(input_weights: np.ndarray) -> dict[str, np.ndarray]:

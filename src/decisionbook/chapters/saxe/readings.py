@@ -1,10 +1,10 @@
 """The ways of training on which the paper's claims are judged."""
 
-from decisionbook.models.saxe.parameters import DEFAULT_PRESET, PRESETS, Parameters, with_noise
+from decisionbook.models.saxe.parameters import PRESETS, Parameters, with_noise
 from decisionbook.report.claims import PRINTED
 from decisionbook.runtime.variants import Filling
 
-NOISELESS = PRESETS[DEFAULT_PRESET]
+NOISELESS = PRESETS["noiseless"]
 RECONSTRUCTED, MEMORYLESS, COSTLY = "reconstructed", "no recurrence", "cost on rates"
 TUNED = PRESETS[RECONSTRUCTED].model_dump(exclude_defaults=True)
 RATE_COST = 1.0

@@ -17,15 +17,11 @@ _MEAN = partial(np.mean, axis=0)
 class Optimum(Result):
     """Exact shares of rightward choices. Unless said otherwise, coherence runs over SMOOTH."""
 
-    whole: np.ndarray = part("signed coherences, from -1 to 1", SOLVED)
-    diffusion: np.ndarray = part("of the diffusion model, at `whole`", SOLVED)
-    binomial: np.ndarray = part("of the optimal rule with equal rewards, at `whole`", SOLVED)
+    diffusion: np.ndarray = part("of the diffusion model, at coherences from -1 to 1", SOLVED)
+    binomial: np.ndarray = part("the same of the optimal rule, with equal rewards", SOLVED)
     one_sample: np.ndarray = part("the same with T = 1", SOLVED)
     known: np.ndarray = part("knowing the coherence: REWARDS × coherences", SOLVED)
-    longer: np.ndarray = part("the same for rewards (2, 1): LONGER × coherences", SOLVED)
-    mixed: np.ndarray = part("not knowing it: REWARDS × coherences", SOLVED)
     fixed: np.ndarray = part("at COHERENCES: whether rewards (2, 1) fix the rule's choice", SOLVED)
-    rewards: np.ndarray = part("drops a trial under rewards (2, 1): knowing, and not", SOLVED)
 
 
 class Cohort(Result):
@@ -56,7 +52,7 @@ class Cohort(Result):
 class Training(Result):
     amplifies_rounding = True
 
-    cohorts: dict[str, Cohort] = part("by reading; each has a network for each seed and level")
+    cohorts: dict[str, Cohort] = part("one for each of the lesson's calls of `train`")
 
 
 class Networks(Result):
@@ -70,19 +66,12 @@ class Networks(Result):
     curves: dict[str, np.ndarray] = part(
         "by reading, shares of rightward choices: seeds × REWARDS × COHERENCES"
     )
-    weights: dict[str, np.ndarray] = part(
-        "by reading: units × (the direction of the motion weights as u1 and u2, the unit's gap)"
-    )
-    units: np.ndarray = part(
-        "mean activity: (integrator, reverse) × REWARDS × (leftward, rightward) × steps"
-    )
 
 
 class Mixed(Result):
     """Networks that met all of the coherences, tested on new trials."""
 
     curves: np.ndarray = part("shares of rightward choices: networks × REWARDS × MIXED_TESTS")
-    agreement: np.ndarray = part("each network's share of agreement with the mixed rule")
 
 
 class Search(Result):

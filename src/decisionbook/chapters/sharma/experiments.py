@@ -13,7 +13,6 @@ from decisionbook.chapters.sharma.readings import (
     LEAKY,
     PRINTED,
     RECONSTRUCTION,
-    SCREENSHOT,
 )
 from decisionbook.chapters.sharma.results import (
     Beyond,
@@ -21,7 +20,6 @@ from decisionbook.chapters.sharma.results import (
     Networks,
     Rnn,
     Training,
-    Trajectories,
     Tuning,
     Variants,
 )
@@ -39,7 +37,6 @@ from decisionbook.models.mante_rnn.dynamics import slow_points
 from decisionbook.models.sharma import task
 from decisionbook.models.sharma.parameters import Parameters
 from decisionbook.report.gaps import Gaps, parts
-from decisionbook.runtime.cache import cached
 from decisionbook.runtime.experiments import experiment
 from decisionbook.runtime.parallel import one_blas_thread
 from decisionbook.runtime.run import Run
@@ -70,15 +67,6 @@ def networks(run: Run, parameters: Parameters = BOOK) -> Networks:
     )
 
 
-@experiment
-def trajectories(run: Run, parameters: Parameters = BOOK) -> Trajectories:
-    """The choices of the network that is shown, and Eqs 3-9 on its spikes."""
-    batch = studies.reconstruction(run, parameters)
-    shown = _observed(run, batch, int(networks(run, parameters).shown))
-    padded, mirrored = (shown.panels.get(name, _no_panels()) for name in ("padded", "mirrored"))
-    return Trajectories(curves=shown.curves, panels=padded, mirrored=mirrored)
-
-
 def _no_panels() -> pd.DataFrame:
     """A network whose choice never varies has no choice axis."""
     return published.model_trajectories().assign(x=np.nan, y=np.nan)
@@ -86,22 +74,14 @@ def _no_panels() -> pd.DataFrame:
 
 @experiment
 def inside(run: Run, parameters: Parameters = BOOK) -> Inside:
-    """The shown network's trial in Nengo's simulator, how well states decode, and the flow of x4."""
-    return _inside(run, parameters, int(networks(run, parameters).shown))
-
-
-@cached
-def _inside(run: Run, parameters: Parameters, number: int) -> Inside:
+    """How well states decode, and the flow of x4."""
     from decisionbook.chapters.sharma.measures import internals
 
     readings = {"printed": PRINTED, RECONSTRUCTION: parameters}
     seeds = [run.seed_for("network", n) for n in range(run.scale(paper=3, quick=1))]
-    shown = run.seed_for("network", number)
     decoded = readings | {"20 neurons": parameters.replace(neurons=20)}
-    traced = {RECONSTRUCTION: parameters, "screenshot": SCREENSHOT, "Eq. 1": INTEGRATOR}
     flowing = {"Eq. 1": INTEGRATOR, RECONSTRUCTION: parameters}
     return Inside(
-        trials={name: internals.nengo_trial(p, shown) for name, p in traced.items()},
         decoding=pd.DataFrame(
             {"reading": name, **internals.correlations(p, seed, 144)}
             for name, p in decoded.items()

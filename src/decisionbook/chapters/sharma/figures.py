@@ -27,7 +27,6 @@ from decisionbook.chapters.sharma.results import (
     Inside,
     Networks,
     Rnn,
-    Trajectories,
 )
 from decisionbook.models.mante_rnn.parameters import COHERENCES
 from decisionbook.models.sharma import task
@@ -45,9 +44,7 @@ _READINGS = {
 
 
 @style.styled
-def across_networks(
-    trajectories: Trajectories, networks: Networks, rnn: Rnn, name: str = _USUAL
-) -> Figure:
+def across_networks(networks: Networks, rnn: Rnn, name: str = _USUAL) -> Figure:
     figure, axes = style.panels(2, 2, height=6.4, sharey=True)
     authors, their_rnn, monkey = map(
         published.psychometric, ("sharma_model", "mante_RNN", "monkey_A")
@@ -57,7 +54,7 @@ def across_networks(
         levels = (task.MOTION, task.COLOUR)[feature]
         band = np.percentile(networks.curves[:, *at], [5, 95], axis=0)
         ax.fill_between(levels, *band, color=OURS, alpha=0.15, lw=0)
-        ax.plot(levels, trajectories.curves[at], "o-", color=OURS, label=name)
+        ax.plot(levels, networks.curves[networks.shown][at], "o-", color=OURS, label=name)
         ax.plot(levels, authors[at], "--", color=PUBLISHED, label="the authors' model")
         ax.plot(COHERENCES, rnn.curves[at], "^-", color=ORANGE, lw=1, ms=4, label="our RNN")
         ax.plot(COHERENCES, their_rnn[at], ":", color=RED, label="Mante's RNN")

@@ -14,14 +14,7 @@ _CURVES = "% of choices to the right or green: context × sorting feature × lev
 _PANELS = "a row a point of Fig. 4: panel, choice, level, time (s), x and y (z-scores)"
 
 
-class Trial(Result):
-    time: np.ndarray = part("s from stimulus onset", SOLVED)
-    spikes: np.ndarray = part("whether each fired: time × 10 neurons")
-    state: np.ndarray = part("decoded: time × (context, motion, colour, choice)")
-
-
 class Inside(Result):
-    trials: dict[str, Trial] = part("one trial in Nengo's simulator, by reading")
     decoding: pd.DataFrame = part("a row a reading and network: r for each decoded value")
     choices: np.ndarray = part("values of x4", SOLVED)
     flows: dict[str, np.ndarray] = part(
@@ -35,14 +28,8 @@ class Networks(Result):
     traces: dict[str, np.ndarray] = part(
         "by reading, the mean of x4: networks × `likeness.TRACE_TIME`"
     )
-    shown: int = part("the network of Figs 2 to 5: the median by error against the authors' Fig. 3")
+    shown: int = part("the median network, by error against the authors' Fig. 3")
     trials: int = part("in each of the reconstruction's sessions")
-
-
-class Trajectories(Result):
-    curves: np.ndarray = part(_CURVES)
-    panels: pd.DataFrame = part(f"with edges padded by zeros; {_PANELS}")
-    mirrored: pd.DataFrame = part(f"with mirrored edges; {_PANELS}")
 
 
 class Variants(Result):

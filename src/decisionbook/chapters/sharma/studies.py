@@ -66,7 +66,7 @@ def our_model(run: Run, p: Parameters) -> Batch:
 
 @study("sharma-networks")
 def networks(run: Run, parameters: Parameters = BOOK) -> Plan:
-    """The medians and ranges over networks. The network that Figures 2 to 5 show is computed."""
+    """The medians and ranges over networks."""
     whole = reconstruction(run, parameters)
     few, trials = run.scale(paper=(8, 2880), quick=(1, 360))
     batches = {

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from scipy.stats import qmc
 
-from decisionbook.analysis import portraits
 from decisionbook.analysis.phase_plane import runge_kutta
 from decisionbook.analysis.roots import change_points
 from decisionbook.chapters.wong_wang import measures, studies
@@ -17,7 +16,6 @@ from decisionbook.chapters.wong_wang.readings import (
     MAIN_READINGS,
     MAIN_TEXT,
     NO_EXCITATION,
-    NOISE_FIRST,
     REPORT,
     diffusion_levels,
 )
@@ -25,12 +23,9 @@ from decisionbook.chapters.wong_wang.results import (
     Basins,
     Behaviour,
     Bifurcations,
-    Branches,
     MainText,
     Memory,
-    Paths,
     Planes,
-    Ramps,
 )
 from decisionbook.models.wong_wang.dynamics import PhasePlane, resting_state
 from decisionbook.models.wong_wang.parameters import PRESETS, Parameters
@@ -38,9 +33,7 @@ from decisionbook.report.gaps import Gaps, parts
 from decisionbook.runtime.experiments import experiment
 from decisionbook.runtime.run import Run
 from decisionbook.runtime.variants import Table
-from decisionbook.trials.tasks import LEVELS, FixedDuration, ReactionTime
-
-SHOWN_LEVELS = (0.0, 0.128, 0.512)
+from decisionbook.trials.tasks import LEVELS
 
 
 def _circuits(printed: Parameters) -> dict[str, Parameters]:
@@ -57,67 +50,23 @@ def behaviour(run: Run, parameters: Parameters = REPORT) -> Behaviour:
 
 
 @experiment
-def ramps(run: Run, parameters: Parameters = REPORT) -> Ramps:
-    """Rates on trials that pool 1 won, aligned to the stimulus and to the decision."""
-    recording = measures.from_onset(
-        measures.timed(measures.recordable(parameters)),
-        ReactionTime(),
-        NOISE_FIRST,
-        trials=len(SHOWN_LEVELS) * run.scale(paper=2000, quick=500),
-        coherence=SHOWN_LEVELS,
-        seed=run.seed_for("ramps"),
-    )
-    table, time = recording.trials, recording.time[recording.time <= 1.2]
-    chose = table["choice"].fillna(0) == 1
-    won = [recording.rates[chose & (table["coherence"] == level)] for level in SHOWN_LEVELS]
-    ends = [measures.backwards(rates[..., 0], len(time)) for rates in won]
-    return Ramps(
-        time=time,
-        threshold=parameters.threshold,
-        rates=np.array([measures.first(rates, 5)[:, : len(time)] for rates in won]),
-        from_onset=np.array([measures.mean_of_most(rates[:, : len(time), 0]) for rates in won]),
-        to_decision=np.array([measures.mean_of_most(rates) for rates in ends]),
-    )
-
-
-@experiment
 def planes(parameters: Parameters = REPORT) -> Planes:
     def judged(p: Parameters) -> dict[str, PhasePlane]:
         weak = PhasePlane(p, coherence=0.064)
         return {"rest": PhasePlane(p, mu0=0), "zero": PhasePlane(p), "weak": weak}
 
-    shown = judged(parameters) | {
-        "strong": PhasePlane(parameters, coherence=0.512),
-        "full": PhasePlane(parameters, coherence=1),
-        "strong2006": PhasePlane(APPENDIX, coherence=0.512),
-        "full2006": PhasePlane(APPENDIX, coherence=1),
-    }
     kinds = pd.DataFrame(
         {"reading": reading, "plane": name, "kind": point.kind}
         for reading, p in _circuits(parameters).items()
         for name, plane in judged(p).items()
         for point in plane.fixed_points()
     )
-    return Planes(kinds=kinds, **{name: portraits.portrait(plane) for name, plane in shown.items()})
-
-
-@experiment
-def paths(run: Run, parameters: Parameters = REPORT) -> Paths:
-    """The first trial that each pool won, at zero and at weak coherence."""
-
-    def firsts(name: str, level: float) -> np.ndarray:
-        task, seed = FixedDuration(duration=2), run.seed_for("paths", name)
-        p = measures.recordable(parameters)
-        found = measures.from_onset(p, task, NOISE_FIRST, trials=256, coherence=level, seed=seed)
-        choice = found.trials["choice"].fillna(0).to_numpy()
-        return np.concatenate([measures.first(found.gating[choice == s], 1) for s in (1, -1)])
-
-    return Paths(zero=firsts("zero", 0), weak=firsts("weak", 0.064))
+    return Planes(kinds=kinds)
 
 
 @experiment
 def bifurcations(parameters: Parameters = REPORT) -> Bifurcations:
-    """Fixed points against coherence and μ0, and a search for the report's critical coherence."""
+    """A search for the report's critical coherence."""
     p = parameters.replace(dt=1e-6)  # no step is taken, so none should be refused as too long
     later_weight = PRESETS["wong2007"].j_ext
     readings = _circuits(p) | {
@@ -129,18 +78,7 @@ def bifurcations(parameters: Parameters = REPORT) -> Bifurcations:
         {"reading": name, "can_err": _can_err(each, 0), "coherence": critical_coherence(each)}
         for name, each in readings.items()
     )
-    return Bifurcations(printed=_branches(p), wong2006=_branches(APPENDIX), critical=critical)
-
-
-def _branches(p: Parameters) -> Branches:
-    def by_mu0(mu0: float) -> PhasePlane:
-        return PhasePlane(p, mu0=mu0)
-
-    return Branches(
-        coherence=portraits.branches(lambda coherence: PhasePlane(p, coherence=coherence), 1),
-        mu0=portraits.branches(by_mu0, 100),
-        mu0_points=np.array(portraits.bifurcation_points(by_mu0, 100)),
-    )
+    return Bifurcations(critical=critical)
 
 
 def _can_err(p: Parameters, coherence: float) -> bool:
@@ -167,14 +105,8 @@ def pitchforks(p: Parameters) -> dict[str, float]:
 
 @experiment
 def main_text() -> MainText:
-    """The phase planes and bifurcations of the 2006 paper's Figs 4, 5 and 10."""
-    shown = {
-        f"{100 * c:g}% coherence": PhasePlane(MAIN_TEXT, coherence=c) for c in (0.064, 0.512, 1)
-    }
-    shown = {"No stimulus": PhasePlane(MAIN_TEXT, mu0=0)} | shown
+    """The bifurcations of the 2006 paper's Figs 5 and 10."""
     return MainText(
-        planes={title: portraits.portrait(plane) for title, plane in shown.items()},
-        branches=portraits.branches(lambda mu0: PhasePlane(MAIN_TEXT, mu0=mu0), 100),
         pitchforks=pd.DataFrame({"reading": n, **pitchforks(p)} for n, p in MAIN_READINGS.items()),
         critical=critical_coherence(MAIN_TEXT),
         printed_rate=resting_state(MAIN_READINGS[MAIN_PRINTED]).rate,
@@ -200,10 +132,7 @@ def basins(parameters: Parameters = REPORT) -> Basins:
 @experiment
 def memory(run: Run, parameters: Parameters = REPORT) -> Memory:
     """The delayed response: a second of motion, and two without."""
-    table = studies.memory(run, parameters)
-    shown = table["printed"]
-    rates = np.mean([unit["rates"] for unit in shown], axis=0)
-    return Memory(time=shown[0]["time"], rates=rates, **_memory_tables(table))
+    return Memory(**_memory_tables(studies.memory(run, parameters)))
 
 
 def _memory_tables(table: Table) -> dict[str, pd.DataFrame]:

@@ -60,12 +60,9 @@ def delayed_responses(p: Parameters, lead: float, each: int, seed: int) -> dict[
     size = {"trials": each * len(LEVELS), "seed": seed}
     recording = from_onset(recordable(p), MEMORY_TASK, lead, coherence=LEVELS, **size)
     winner = first_to_cross(recording, timed(p).threshold, MEMORY_TASK.duration)
-    rates = mean_by_level(recording, winner)
     return {
-        "time": recording.time,
-        "rates": rates,
         "counts": count_remembered(recording, winner, p),
-        "epochs": epoch_rates(recording.time, rates),
+        "epochs": epoch_rates(recording.time, mean_by_level(recording, winner)),
     }
 
 
@@ -80,18 +77,6 @@ def weibull_row(trials: pd.DataFrame) -> dict[str, float]:
         for name, values in zip(("alpha", "beta"), found, strict=True)
         for end, value in zip(("", "_low", "_high"), values, strict=True)
     }
-
-
-def first(trials: np.ndarray, count: int) -> np.ndarray:
-    """So many trials, made up with NaN."""
-    blank = np.full((count, *trials.shape[1:]), np.nan, trials.dtype)
-    return np.concatenate([trials[:count], blank])[:count]
-
-
-def backwards(rates: np.ndarray, length: int) -> np.ndarray:
-    """Each trial from its last sample back."""
-    index = np.isfinite(rates).sum(axis=1, keepdims=True) - 1 - np.arange(length)
-    return np.where(index >= 0, np.take_along_axis(rates, np.maximum(index, 0), axis=1), np.nan)
 
 
 def mean_of_most(rates: np.ndarray) -> np.ndarray:

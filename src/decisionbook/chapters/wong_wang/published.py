@@ -31,16 +31,6 @@ _BIN = 40  # ms
 _BEFORE_SACCADE, _AFTER_ONSET = 100, 200  # ms
 
 
-def monkey_behaviour() -> pd.DataFrame:
-    """Both monkeys pooled, in the layout of `summarise`."""
-    return published("roitman2002-behaviour")
-
-
-def monkey_rates() -> pd.DataFrame:
-    """Mean LIP rates (Hz) before correct choices of the target in the response field."""
-    return published("roitman2002-lip")
-
-
 def monkey_delay_rates() -> pd.DataFrame:
     """Mean LIP rates (Hz) in the task with a delay, for choices in and out of the response field."""
     return published("roitman2002-delay")

@@ -1,7 +1,6 @@
 """The chapter's studies: the choices and the memory of every reading."""
 
 from functools import partial
-from typing import Any
 
 from decisionbook.chapters.wong_wang import measures
 from decisionbook.chapters.wong_wang.readings import (
@@ -54,11 +53,6 @@ def behaviour(run: Run, parameters: Parameters = REPORT) -> Plan:
     }
 
 
-def _delayed(p: Parameters, lead: float, each: int, seed: int) -> dict[str, Any]:
-    responses = measures.delayed_responses(p, lead, each, seed)
-    return {name: responses[name] for name in ("counts", "epochs")}
-
-
 @study("wong-wang-memory")
 def memory(run: Run, parameters: Parameters = REPORT) -> Plan:
     """The delayed responses of each reading, and of the null."""
@@ -69,7 +63,10 @@ def memory(run: Run, parameters: Parameters = REPORT) -> Plan:
         "windowed": parameters,
     }
     return {
-        reading: [partial(_delayed, p, NOISE_FIRST, *size) for size in delayed_sizes(run)]
+        reading: [
+            partial(measures.delayed_responses, p, NOISE_FIRST, *size)
+            for size in delayed_sizes(run)
+        ]
         for reading, p in readings.items()
     }
 
@@ -86,6 +83,7 @@ def gaps(run: Run) -> Plan:
             ]
         for reading, p in (both | {"no excitation": NO_EXCITATION}).items():
             plan[Variant(reading, DELAYED, filling)] = [
-                partial(_delayed, change(p), lead, *size) for size in delayed_sizes(run)
+                partial(measures.delayed_responses, change(p), lead, *size)
+                for size in delayed_sizes(run)
             ]
     return plan

@@ -62,11 +62,6 @@ def tally(table: pd.DataFrame) -> dict[str, float]:
     }
 
 
-def path(table: pd.DataFrame) -> pd.DataFrame:
-    accepted = table[list(WALKED)].where(table["success"]).ffill()
-    return accepted.assign(dead_ends=table["dead_end"].cumsum())[::10].reset_index(names="step")
-
-
 def _audit(table: pd.DataFrame, planned: Walk) -> pd.DataFrame:
     """Some of the successes, each on a new network: Eq. 11 again, strictly, and at a fine step."""
     passed, rows = table.loc[table["success"], list(WALKED)], []

@@ -4,31 +4,15 @@ from typing import Any
 
 import nengo
 import numpy as np
-import pandas as pd
 from nengo.builder.ensemble import get_activities
 
-from decisionbook.chapters.sharma.measures.likeness import evidence_like_theirs
 from decisionbook.chapters.sharma.nulls import delivered
-from decisionbook.chapters.sharma.results import Trial
 from decisionbook.models.sharma import reference
 from decisionbook.models.sharma.parameters import Parameters
-from decisionbook.models.sharma.simulation import Session, network
+from decisionbook.models.sharma.simulation import Session
 
 CHOICES = np.linspace(-0.8, 0.8, 33)
 _BIN = 0.05  # s
-
-
-def nengo_trial(p: Parameters, seed: int) -> Trial:
-    """A trial like that of the authors' Fig. 2: weak inputs, after a trial that went the same way."""
-    rows = [("colour", 0.05, 0.18), ("motion", evidence_like_theirs(p.input_scale), -0.06)]
-    net = network(p, pd.DataFrame(rows, columns=["context", "motion", "colour"]), seed=seed)
-    with net:
-        spikes, state = nengo.Probe(net.pfc.neurons[:10]), nengo.Probe(net.pfc, synapse=0.01)
-    with reference.simulator(net, p.dt) as sim:
-        sim.run_steps(p.trial_steps + p.stimulus_steps)
-    time = sim.trange() - p.trial_steps * p.dt
-    shown = (time > -0.2) & (time <= p.duration)
-    return Trial(time=time[shown], spikes=sim.data[spikes][shown] > 0, state=sim.data[state][shown])
 
 
 def _built(p: Parameters, seed: int) -> tuple[Any, Any]:

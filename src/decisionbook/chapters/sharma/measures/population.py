@@ -107,10 +107,3 @@ def _even(curves: pd.DataFrame) -> np.ndarray:
         times = np.linspace(rows["time"].min(), rows["time"].max(), 16)
         pieces.append([np.interp(times, rows["time"], rows[axis]) for axis in "xy"])
     return np.hstack(pieces).T
-
-
-def hook(curves: pd.DataFrame) -> float:
-    """The share of their reach that panel a's strongest trajectories give back at the end."""
-    paths = (where(curves, panel="a", level=level) for level in (-3, 3))
-    reach = np.abs(np.subtract(*(path["x"].to_numpy() for path in paths)))
-    return 1 - reach[-1] / reach.max()
