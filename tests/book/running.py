@@ -1,4 +1,4 @@
-"""A figures notebook run in this process, so that tests can look at its variables and figures."""
+"""A notebook run in this process, so that tests can look at its variables and figures."""
 
 import re
 from contextlib import contextmanager, redirect_stdout
@@ -41,11 +41,14 @@ class Student:
     def tagged(self, tag):
         return [cell.source for cell in self.cells if tag in cell.metadata.get("tags", [])]
 
-    def run_all(self, **parameters):
+    def run_all(self, skipping=None, **parameters):
+        """`skipping` is a tag."""
         sources = []
-        for cell in (cell for cell in self.cells if cell.cell_type == "code"):
-            sources.append(cell.source)
-            if "parameters" in cell.metadata.get("tags", []):
+        for cell in self.cells:
+            tags = cell.metadata.get("tags", [])
+            if cell.cell_type == "code" and skipping not in tags:
+                sources.append(cell.source)
+            if "parameters" in tags:
                 sources += [f"{name} = {value!r}" for name, value in parameters.items()]
         return self.run(*sources)
 

@@ -14,10 +14,7 @@ pytestmark = pytest.mark.slow
 def student_of(chapter):
     """The exercises need only what the set-up and the cells in sight define."""
     student = Student(chapter)
-    code = (cell for cell in student.cells if cell.cell_type == "code")
-    student.run(
-        *(cell.source for cell in code if "remove-input" not in cell.metadata.get("tags", []))
-    )
+    student.run_all(skipping="remove-input", profile="quick")
     return student
 
 

@@ -1,6 +1,6 @@
 """A reader runs a notebook, changes a value, and runs it again in the same kernel.
 
-A paper's figures notebook gets that treatment in its chapter's `test_notebook.py`.
+A paper's lesson gets that treatment in its chapter's `test_notebook.py`.
 """
 
 import os
@@ -32,18 +32,23 @@ def figures(cells):
     return {figure_label(each): each.data["image/png"] for each in shown if figure_label(each)}
 
 
+def with_parameters(cells, assignment):
+    copies = deepcopy(cells)
+    for cell in copies:
+        if "parameters" in cell.metadata.get("tags", []):
+            cell.source += f"\n{assignment}"
+    return copies
+
+
 @pytest.mark.parametrize("name", NOTEBOOKS)
 def test_a_second_run_with_another_value_draws_every_figure_anew(name, tmp_path, monkeypatch):
     write_kernel_spec(tmp_path)
     monkeypatch.setenv("JUPYTER_PATH", str(tmp_path), prepend=os.pathsep)
     book = nbformat.read(NOTEBOOKS[name], 4)
-    first, second = book.cells, deepcopy(book.cells)
+    first = with_parameters(book.cells, 'profile = "quick"')
+    second = with_parameters(first, CHANGES.get(chapter_of(NOTEBOOKS[name]), "seed = 1"))
     for cell in second:
         cell.id += "-again"
-        if "parameters" in cell.metadata.get("tags", []):
-            cell.source += (
-                f'\nprofile = "quick"\n{CHANGES.get(chapter_of(NOTEBOOKS[name]), "seed = 1")}'
-            )
     book.cells = first + second
     NotebookClient(book, resources={"metadata": {"path": tmp_path}}).execute()
     before, after = figures(first), figures(second)

@@ -1,4 +1,4 @@
-"""For each paper's `test_notebook.py`: its figures notebook, run once for the whole file."""
+"""For each paper's `test_notebook.py`: its lesson, run once at the quick profile."""
 
 import pytest
 
@@ -12,10 +12,10 @@ def student(request):
 
 @pytest.fixture(scope="module")
 def page(student):
-    return student.run_all()
+    return student.run_all(profile="quick")
 
 
 @pytest.fixture(scope="module")
 def names(student, page):
-    """As the published run left them, before any changed run."""
+    """As that run left them, before any changed run."""
     return dict(student.names)

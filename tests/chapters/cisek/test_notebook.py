@@ -1,4 +1,4 @@
-"""The figures notebook, as a student runs it."""
+"""The lesson, as a student runs it."""
 
 import re
 
@@ -7,11 +7,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from decisionbook import cisek
-from decisionbook.chapters.cisek import experiments
-from decisionbook.chapters.cisek.measures import walking
+from decisionbook.chapters.cisek.measures.ranges import log_ranges
 from decisionbook.chapters.cisek.readings import PRINTED
 from decisionbook.models.cisek import reference
-from decisionbook.runtime.run import Run
 from tests.book.expecting import assert_exercise_is_checked, assert_truthful
 from tests.book.running import plotted
 
@@ -43,31 +41,17 @@ def test_figure_s1_draws_the_packages_equations(page):
     assert_allclose(signal, reference.g(output))
 
 
-@pytest.mark.parametrize(
-    ("label", "trials"),
-    [
-        ("ci-two-target", ["printed", "two-target"]),
-        ("ci-other-tasks", ["one-target", "colour-first", "weak cue"]),
-    ],
-)
-def test_the_maps_show_the_trials_that_are_checked(page, label, trials):
-    images = np.array([ax.images[0].get_array() for ax in page.figures[label].axes if ax.images])
-    for column, name in enumerate(trials):
-        drawn = images[column :: len(trials)].transpose(2, 0, 1) * CEILINGS / 100
-        assert_allclose(drawn, experiments.examples(Run()).trials[name].activity, atol=2e-3)
+def test_the_maps_show_each_layer_as_a_share_of_its_ceiling(page, names):
+    axes = page.figures["ci-two-target"].axes
+    images = np.array([ax.images[0].get_array() for ax in axes if ax.images])
+    drawn = images[1::2].transpose(2, 0, 1) * CEILINGS / 100
+    assert_allclose(drawn, cisek.record("book", task="book").activity[:-1:5], atol=2e-3)
 
 
-def test_the_verdicts_judge_the_walks_that_are_drawn(page, names):
-    judged = experiments.walks(Run())
-    for kind, table, series in [
-        ("book", "walk", NAME),
-        ("coin", "coin", "a coin in place of the model"),
-    ]:
-        assert walking.tally(names[table]) == judged.sets[kind].counts.iloc[0].to_dict()
+def test_the_ranges_are_those_of_each_walks_successes(page, names):
+    for table, series in [("walk", NAME), ("coin", "a coin in place of the model")]:
         ends = plotted(page, "ci-ranges", series=series)[:, 0].reshape(-1, 2).T
-        assert_allclose(ends, 10 ** judged.sets[kind].ranges[0], rtol=1e-5)
-    path = plotted(page, "ci-path", panel="a", series=NAME)
-    assert_allclose(path, judged.path[["step", "alpha"]].dropna())
+        assert_allclose(ends, 10 ** log_ranges(names[table]), rtol=1e-5)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""The figures notebook, as a student runs it."""
+"""The lesson, as a student runs it."""
 
 import numpy as np
 import pytest
@@ -9,19 +9,15 @@ from decisionbook.chapters.saxe import experiments, measures
 from decisionbook.checking.baseline import Baseline
 from decisionbook.checking.chapters import Chapter
 from decisionbook.models.saxe import training
-from decisionbook.report.plotted import plotted_table
 from decisionbook.runtime.cache import entry_name, stand_in
-from decisionbook.runtime.results import where
 from decisionbook.runtime.run import Run
 from decisionbook.runtime.settings import STAND_IN_VARIABLE
 from tests.book.expecting import assert_exercise_is_checked, assert_truthful
-from tests.book.running import Student
+from tests.book.running import Student, plotted
 
 pytestmark = pytest.mark.slow
 
 PRINTED, REBUILT = "the printed model", "the reconstruction"
-READINGS = {PRINTED: "printed", f"{PRINTED}, noisy": "printed, noisy", REBUILT: "reconstructed"}
-ONE_TRIAL = 0.0011  # of a thousand, which the verdicts' single precision may tip the other way
 
 
 @pytest.fixture(scope="module")
@@ -38,16 +34,7 @@ def page(student, published, tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv(STAND_IN_VARIABLE, str(folder))
         patch.setattr(training, "train", lambda *_: pytest.fail("no stand-in for this training"))
-        return student.run_all()
-
-
-@pytest.fixture(scope="module")
-def judged(published):
-    return experiments.networks(Run(), training=published["training"])
-
-
-def plotted(page, label, **which):
-    return where(plotted_table(page.figures[label]), **which)["y"].to_numpy()
+        return student.run_all(profile="quick")
 
 
 def test_our_code_runs_alone_and_the_package_agrees(student, names):
@@ -64,8 +51,7 @@ def test_our_code_runs_alone_and_the_package_agrees(student, names):
 
 def test_train_gives_the_weights_that_stand_in_for_it():
     run, small = Run(profile="quick"), saxe.preset(hidden=3, updates=10)
-    trainings = experiments.training, experiments.reconstructed_training, experiments.mixed_training
-    calls = list(experiments.calls_behind({each.__name__: each(run, small) for each in trainings}))
+    calls = list(experiments.calls_behind({"training": experiments.training(run, small)}))
     assert len(calls) == 4
     for train, arguments, value in calls:
         for trained, standing_in in zip(train(**arguments), value, strict=True):
@@ -73,47 +59,27 @@ def test_train_gives_the_weights_that_stand_in_for_it():
             assert_array_equal(trained.weights["recurrent"], standing_in.weights["recurrent"])
 
 
-def test_the_verdicts_judge_the_optimum_that_is_drawn(page, names):
+def test_every_seed_of_the_full_lesson_has_a_stand_in(student):
+    repeats = f"repeats = range(run.scale(paper={experiments.LESSON_REPEATS},"
+    assert any(repeats in cell.source for cell in student.cells)
+
+
+def test_the_lesson_draws_the_packages_optimum(page, names):
     optimum = experiments.optimum()
-    assert_allclose(plotted(page, "sa-fig1", series="diffusion"), 100 * optimum.diffusion)
+    assert_allclose(plotted(page, "sa-fig1", series="diffusion")[:, 1], 100 * optimum.diffusion)
     assert_allclose(names["binomial"], optimum.binomial)
     assert_allclose(names["told"], optimum.known)
-    assert_allclose(plotted(page, "sa-remedies", series="T = 1,500"), 100 * optimum.longer[-1])
 
 
-@pytest.mark.parametrize("label", READINGS)
-def test_the_verdicts_judge_the_choices_that_are_drawn(names, judged, label):
-    choices, reading = names["choices"].loc[label], READINGS[label]
-    for number, pair in enumerate(names["pairs"]):
-        shares = choices["rightward"].xs("right {}, left {}".format(*pair), level="rewards")
-        drawn = shares.droplevel("level").unstack("coherence").sort_index(axis=1)
-        assert_allclose(drawn, judged.curves[reading][:5, number], atol=ONE_TRIAL)
-    agreement = where(judged.networks, reading=reading)["agreement"][:25]
-    assert_allclose(choices["optimal"].groupby(["repeat", "level"]).mean(), agreement, atol=3e-4)
-
-
-@pytest.mark.parametrize("label", READINGS)
-def test_the_verdicts_count_the_units_that_are_drawn(names, judged, label):
-    units, reading = names["units"].loc[label], READINGS[label]
-    drawn = np.column_stack([np.cos(units["angle"]), np.sin(units["angle"]), units["gap"]])
-    assert_allclose(drawn, judged.weights[reading], atol=1e-4)
-    rows = where(judged.networks, reading=reading)[:25]
-    assert_array_equal(names["per_network"](label, "integrator"), rows["integrator"])
-    assert_array_equal(names["per_network"](label, "reverse integrator"), rows["reverse"])
-    assert names["opposed"][label].mean() == pytest.approx(measures.shares(rows)["opposed"])
-
-
-def test_the_figures_plot_the_experiments_numbers(page, judged, published):
-    richer = {"series": "right 2, left 1"}
-    for panel, unit in zip("ab", judged.units, strict=True):
-        assert_allclose(plotted(page, "sa-fig2", panel=panel, **richer), unit[1, 1], atol=1e-4)
-    mixed = experiments.mixed(Run(), mixed_training=published["mixed_training"])
-    for label, curves in {
-        "sa-fig3": judged.curves["printed, noisy"][:5],
-        "sa-remedies": mixed.curves,
-    }.items():
-        drawn = plotted(page, label, panel="b", **richer) / 100
-        assert_allclose(drawn, curves[:, 1].mean(axis=0), atol=ONE_TRIAL)
+def test_the_lesson_counts_units_as_the_verdicts_do(names):
+    network = names["networks"][PRINTED, 0, 0.24]
+    ours = names["describe_units"](network, network.test([-0.24, 0.24], repeats=200))
+    theirs = measures.examine(
+        network.parameters, network.weights, saxe.Observer(0.24), 200, 0
+    ).units
+    assert_allclose(ours["gap"], theirs["gap"], atol=1e-4)
+    kinds = ours["kind"].replace({"reverse integrator": "reverse", "no motion": "none"})
+    assert_array_equal(kinds, theirs["kind"])
 
 
 @pytest.mark.parametrize(
