@@ -58,7 +58,7 @@ def build_peer() -> None:
         0,
         text=TEXT,
     )
-    circuits = reference.build_circuits(batch, trial="trial_condition : integer")
+    circuits = reference.build_circuits(batch, trial="decisionbook_condition : integer")
     circuits.namespace |= dict(zip(("input1", "input2"), inputs * brian2.Hz, strict=True))
     brian2.Network(circuits).run(TASK.duration * brian2.second, namespace={})
 

@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 
@@ -6,13 +7,35 @@ import numpy as np
 import pytest
 
 from decisionbook import InputError, cisek, record, sharma, wong_wang
-from decisionbook.models.wong_wang import EQUATIONS, FixedDuration, PhasePlane
+from decisionbook.models.wong_wang import EQUATIONS, FixedDuration, PhasePlane, ReactionTime
 
 QUIET = wong_wang.preset("wong2006", sigma=0)
 BRIEF = {"preset": QUIET, "trials": 1, "coherence": 0.256, "task": FixedDuration(duration=0.2)}
 WEAKER = EQUATIONS.replace("j_cross * s2", "share * j_cross * s2").replace(
     "j_cross * s1", "share * j_cross * s1"
 )
+COARSE = QUIET.replace(dt=5e-4)
+THIRD_RATE = "1 / (d * exprel(-d * (a * x3 - b)))"
+
+
+def driven(drive, *lines):
+    """Pool 1 gets so many pA more."""
+    return EQUATIONS.replace("+ noise1 :", f"+ noise1 + ({drive}) * pA :") + "\n".join(lines)
+
+
+def with_third_pool(rate, *lines, share=2):
+    return re.sub(r"(\+ noise.) :", r"\1 - j_cross * s3 :", EQUATIONS) + "\n".join(
+        [
+            f"ds3/dt = -s3 / tau_s + (1 - s3) * gamma * {rate} : 1",
+            f"x3 = j_self * s3 - j_cross * (s1 + s2) + i0 + {share} * j_ext * input1 : amp",
+            *lines,
+        ]
+    )
+
+
+def one_trial(text, lead=0, **options):
+    options = BRIEF | {"preset": COARSE, "task": FixedDuration(duration=0.2, lead=lead)} | options
+    return record("wong-wang", **options, equations=text).isel(trial=0)
 
 
 @pytest.mark.slow
@@ -46,6 +69,88 @@ def test_a_text_has_the_phase_plane_of_the_same_change():
 
 
 @pytest.mark.parametrize(
+    ("drive", "lines", "worth"),
+    [
+        ("int(s1 > -1) + int(s2 > -1)", [], 2),
+        ("-int(s1 > -1 and not s2 > 2) - int(s1 > 2 or s2 > 2)", [], -1),
+        ("int(2.7) + floor(-0.5) + clip(9, 0, 1)", [], 2),
+        ("ms / dt + timestep(ms, dt)", [], 4),
+        ("0 * z + 1", ["z = randn() + rand() + poisson(1) : 1 (constant over dt)"], 1),
+    ],
+)
+def test_a_trial_and_the_phase_plane_read_a_text_alike(drive, lines, worth):
+    text, plain = driven(drive, *lines), driven(worth)
+    states = [(0.1, 0.2), (0.6, 0.1)]
+    flows = [PhasePlane(COARSE, equations=each).flow(states) for each in (text, plain)]
+    np.testing.assert_allclose(*flows)
+    np.testing.assert_allclose(one_trial(text)["activity"], one_trial(plain)["activity"], rtol=1e-5)
+
+
+def test_noise_does_not_decide_which_variables_are_slow():
+    noisy = EQUATIONS.replace("* r1 : 1", "* r1 + 0.01 * xi_3 / sqrt(second) : 1")
+    assert len(PhasePlane(QUIET, equations=noisy).fixed_points()) == 3
+    tiring = driven("-w", "dw/dt = (s1 - w) / second + xi_3 / sqrt(second) : 1")
+    with pytest.raises(InputError, match="only slow variables"):
+        PhasePlane(QUIET, equations=tiring)
+
+
+@pytest.mark.parametrize(("lead", "start"), [(0.3, 0.1), (0.05, 0), (0, 0)])
+def test_t_counts_from_onset(lead, start):
+    pushed = one_trial(driven(f"20 * int(t >= {start} * second)"), lead)["activity"]
+    usual = one_trial(EQUATIONS, lead)["activity"]
+    differs = (abs(pushed - usual) > 1e-4).any("unit")
+    assert differs.idxmax() == pytest.approx(start + 0.005)
+
+
+def test_every_variable_is_recorded():
+    lines = [
+        "dw/dt = xi_3 / sqrt(second) : 1",
+        "gap = s1 - s2 : 1",
+        "dspikes_1/dt = r1 : 1",
+        "delapsed/dt = 1 : second",
+    ]
+    found = one_trial(driven(0, *lines))
+    assert found["w"][0] == 0 and found["w"].std() > 0
+    np.testing.assert_allclose(found["gap"], -found["gating"].diff("unit")[:, 0], atol=1e-7)
+    np.testing.assert_allclose(found["elapsed"], found["time"], atol=1e-7)
+    last_window = found["spikes_1"][-1] - found["spikes_1"][-11]
+    assert last_window / 0.05 == pytest.approx(found["activity"][-1, 0].item(), rel=1e-4)
+
+
+@pytest.mark.parametrize("name", ["activity", "gating", "time", "choice"])
+def test_a_name_that_a_recording_has_is_refused_there(name):
+    with pytest.raises(InputError, match=f"its own {name}; rename"):
+        one_trial(driven(0, f"{name} = s1 : 1"))
+
+
+@pytest.mark.parametrize(
+    ("text", "task"),
+    [
+        (with_third_pool("r3", f"r3 = {THIRD_RATE} : Hz"), FixedDuration(duration=0.3)),
+        (with_third_pool("other", f"other = {THIRD_RATE} : Hz"), ReactionTime(timeout=1)),
+        (with_third_pool(THIRD_RATE), FixedDuration(duration=0.3)),
+    ],
+    ids=["r3", "another name", "no name"],
+)
+def test_a_third_pool_that_wins_is_refused(text, task):
+    with pytest.raises(InputError, match="third pool"):
+        one_trial(text, task=task)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        with_third_pool("r3", f"r3 = {THIRD_RATE} : Hz", share=0),
+        driven("-0.01 * r3 / Hz", "r3 = 20 * Hz + 30 * Hz * (s1 + s2) : Hz"),
+        driven(0, "total = r1 + r2 : Hz", "slack = 50 * Hz - r1 : Hz"),
+    ],
+    ids=["a pool that loses", "inhibitory cells", "read-outs"],
+)
+def test_other_rates_leave_the_choice_to_the_two_pools(text):
+    assert one_trial(text)["choice"] == 1
+
+
+@pytest.mark.parametrize(
     ("old", "new", "words"),
     [
         ("j_self * s1", "j_slef * s1", "j_slef"),
@@ -54,6 +159,10 @@ def test_a_text_has_the_phase_plane_of_the_same_change():
         ("(1 - s1)", "(1 - s1", "cannot be read"),
         ("j_ext * input2", "j_ext * input1", "input2"),
         ("r2 = 1", "rate2 = 1", "r2"),
+        ("+ noise1 :", "+ randn() * nA :", "constant over dt"),
+        ("+ noise1 :", "+ int(0 < s1 < 1) * nA :", "single comparisons"),
+        ("+ noise1 :", "+ int(s1 and s2) * nA :", "cannot be"),
+        ("+ noise1 :", "- int(s1 > 0.01) * nA :", "switch"),
     ],
 )
 def test_a_mistake_gets_one_line_that_names_it(old, new, words):
@@ -69,6 +178,7 @@ def test_a_mistake_gets_one_line_that_names_it(old, new, words):
         ({"equations": EQUATIONS, "backend": "fast"}, "Brian2"),
         ({"equations": EQUATIONS, "constants": {"spare": 1}}, "do not use"),
         ({"constants": {"share": 1}}, "equations"),
+        ({"equations": driven("N"), "constants": {"N": 3}}, "already has a meaning"),
     ],
 )
 def test_an_argument_that_would_be_ignored_is_refused(options, words):

@@ -30,6 +30,40 @@ run = lambda _: wong_wang.simulate(trials=1, coherence=1, backend="reference", s
 first, second = ThreadPoolExecutor(2).map(run, range(2))
 assert first.equals(second) and first.choice[0] == 1
 """
+BESIDE_A_READERS_NETWORK = """
+import sys
+from decisionbook import wang, wong_wang
+task = wong_wang.FixedDuration(duration=0.01)
+own = lambda: wong_wang.record(trials=1, task=task, equations=wong_wang.EQUATIONS).rates
+hook = sys.excepthook = lambda *error: sys.__excepthook__(*error)
+before = own()
+assert sys.excepthook is hook
+
+import brian2
+brian2.set_device("cpp_standalone", directory=sys.argv[1], with_output=False)
+brian2.defaultclock.dt = 0.5 * brian2.ms
+device = brian2.get_device()
+cells = brian2.NeuronGroup(1, "dv/dt = 1 / second : 1", method="euler", name="cells")
+cells.v = 3
+assert (own() == before).all()
+wang.simulate(wang.preset(neurons=100, settle=0.05), trials=1, task=task, backend="reference")
+assert brian2.get_device() is device and sys.excepthook is hook
+brian2.Network(cells).run(brian2.second)
+assert abs(cells.v[0] - 4) < 1e-9 and brian2.defaultclock.dt == 0.5 * brian2.ms
+"""
+
+
+def need_a_compiler():
+    from decisionbook.runtime.brian import workshop
+
+    with workshop() as folder:
+        if folder is None:
+            pytest.skip("no compiler")
+
+
+def test_a_readers_device_network_and_excepthook_are_left_as_they_were(tmp_path):
+    need_a_compiler()
+    subprocess.run([sys.executable, "-c", BESIDE_A_READERS_NETWORK, tmp_path], check=True)
 
 
 @pytest.mark.parametrize(
@@ -38,11 +72,8 @@ assert first.equals(second) and first.choice[0] == 1
     ids=["numpy", "compiling", "c++"],
 )
 def test_ctrl_c_is_never_taken_for_the_end_of_a_trial(tmp_path, target, sign):
-    from decisionbook.runtime.brian import workshop
-
-    with workshop() as folder:
-        if target == "c++" and folder is None:
-            pytest.skip("no compiler")
+    if target == "c++":
+        need_a_compiler()
     with subprocess.Popen(
         [sys.executable, "-c", ENDLESS, tmp_path, target],
         start_new_session=True,

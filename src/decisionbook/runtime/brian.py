@@ -19,8 +19,12 @@ from decisionbook.runtime.parallel import count_workers
 
 
 def _import_brian2() -> Any:
-    """Brian2 sets a handler for Ctrl-C as it loads, which Python forbids in other threads."""
+    """As it loads, Brian2 takes over the report of every uncaught error, which we give back.
+
+    It also sets a handler for Ctrl-C, which Python forbids in other threads.
+    """
     usual = signal.signal
+    excepthook = sys.excepthook
 
     def only_in_main_thread(number: int, handler: Any) -> Any:
         if threading.current_thread() is threading.main_thread():
@@ -32,6 +36,7 @@ def _import_brian2() -> Any:
         return import_module("brian2")
     finally:
         signal.signal = usual
+        sys.excepthook = excepthook
 
 
 brian2 = _import_brian2()
@@ -85,19 +90,27 @@ def _preferring(name: str, value: Any) -> Iterator[None]:
 
 
 @contextmanager
+def _on_device(device: Any) -> Iterator[None]:
+    """Not by `set_device`, which would reset the options and the clock of the caller's device."""
+    devices: Any = import_module("brian2.devices.device")
+    usual = devices.active_device
+    devices.active_device = device
+    try:
+        yield
+    finally:
+        devices.active_device = usual
+
+
+@contextmanager
 def _in_cpp(folder: str, seed: int) -> Iterator[Callable[[], None]]:
     gc.collect()  # or else the last network keeps its names, and all is compiled anew under others
-    brian2.set_device("cpp_standalone", build_on_run=False)
-    device = brian2.get_device()
+    device = type(brian2.all_devices["cpp_standalone"])()  # the caller's network is in that one
     # Brian2 would start all its compilers at once, which takes gigabytes.
     compilers = [f"-j{count_workers(None)}"]
-    try:
-        with _preferring("devices.cpp_standalone.extra_make_args_unix", compilers):
-            brian2.seed(seed % 2**32)
-            yield lambda: _build_and_run(device, folder)
-    finally:
-        device.reinit()
-        brian2.set_device("runtime")
+    with _on_device(device), _preferring("devices.cpp_standalone.extra_make_args_unix", compilers):
+        device.activate(build_on_run=False)
+        brian2.seed(seed % 2**32)
+        yield lambda: _build_and_run(device, folder)
 
 
 def _build_and_run(device: Any, folder: str) -> None:
@@ -117,10 +130,10 @@ def _build_and_run(device: Any, folder: str) -> None:
 @contextmanager
 def _on_numpy(seed: int) -> Iterator[Callable[[], None]]:
     """Brian2 draws from NumPy's global generator, which is put back afterwards."""
-    device = brian2.get_device()
+    device = brian2.all_devices["runtime"]
     state = device.get_random_state()
     try:
-        with _preferring("codegen.target", "numpy"):
+        with _on_device(device), _preferring("codegen.target", "numpy"):
             brian2.seed(seed % 2**32)
             yield lambda: None
     finally:

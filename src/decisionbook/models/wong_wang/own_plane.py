@@ -20,10 +20,11 @@ class OwnDynamics:
     """Noise is held at rest. Unlike the published equations' search, a grid can miss a close pair."""
 
     def __init__(self, text: Text, inputs: np.ndarray) -> None:
-        if sorted(text.slow) != ["s1", "s2"]:
+        slow = [name for name in text.variables if not _is_noise(text, name)]
+        if slow != ["s1", "s2"]:
             raise InputError(
                 f"a phase plane needs s1 and s2 as the only slow variables, and these equations "
-                f"have {', '.join(sorted(text.slow))}"
+                f"have {', '.join(slow)}"
             )
         if "t" in text.equations.identifiers:
             raise InputError("a phase plane needs equations that do not change with t")
@@ -33,8 +34,8 @@ class OwnDynamics:
         return self._text.rates(self._named(states), self._inputs)
 
     def flow(self, states: ArrayLike) -> np.ndarray:
-        named = self._named(states)
-        return np.stack([self._text.evaluate(s, named, self._inputs) for s in ("s1", "s2")], -1)
+        values = self._text.values(self._named(states), self._inputs)
+        return self._text.changes(("s1", "s2"), values)
 
     def jacobian(self, state: ArrayLike) -> np.ndarray:
         state, nudges = np.asarray(state, dtype=float), _NUDGE * np.eye(2)
@@ -65,3 +66,9 @@ class OwnDynamics:
     def _named(self, states: ArrayLike) -> dict[str, Any]:
         s = np.asarray(states, dtype=float)
         return self._rest | {"s1": s[..., 0], "s2": s[..., 1]}
+
+
+def _is_noise(text: Text, name: str) -> bool:
+    """It is drawn at random, and nothing else in the circuit drives it."""
+    is_random = bool(text.equations[name].stochastic_variables)
+    return is_random and name not in ("s1", "s2") and text.drivers(name) <= {name}

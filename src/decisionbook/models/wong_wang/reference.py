@@ -1,6 +1,7 @@
 """The reference back end: Eqs 1-5 in Brian2, with units. One "neuron" is one trial."""
 
 from collections import deque
+from contextlib import nullcontext
 from typing import Any
 
 from decisionbook.runtime.brian import running  # first, so that Brian2 loads in any thread
@@ -10,21 +11,21 @@ import brian2
 import numpy as np
 from brian2 import Hz, nA, second
 from brian2.equations.codestrings import Expression
-from brian2.equations.equations import SingleEquation
+from brian2.equations.equations import SUBEXPRESSION, SingleEquation
+from brian2.utils.stringtools import word_substitute
 
 from decisionbook.errors import InputError
 from decisionbook.models.wong_wang.equations import EQUATIONS
-from decisionbook.models.wong_wang.own_equations import Text
+from decisionbook.models.wong_wang.own_equations import Text, blaming_the_equations
+from decisionbook.models.wong_wang.own_rivals import rivals
 from decisionbook.models.wong_wang.task import Batch, Outcome, blank_outcome
 
-# What a trial adds to the equations: its stimulus, and each rate's integral for the read-out.
-_TRIAL = """
-input1 = stimulus_1(t, trial_condition) : Hz
-input2 = stimulus_2(t, trial_condition) : Hz
-dspikes_1/dt = r1 : 1
-dspikes_2/dt = r2 : 1
-trial_condition : integer
+_STIMULUS = """
+input1 = decisionbook_stimulus_1(t, decisionbook_condition) : Hz
+input2 = decisionbook_stimulus_2(t, decisionbook_condition) : Hz
+decisionbook_condition : integer
 """
+_SPIKES = "ddecisionbook_spikes_{rate}/dt = {rate} : 1\n"  # a rate's integral, for the read-out
 
 
 class _Repeatable(brian2.Equations):
@@ -35,49 +36,54 @@ class _Repeatable(brian2.Equations):
         return dict.fromkeys(sorted(super().stochastic_variables)).keys()
 
 
-def build_circuits(batch: Batch, trial: str = _TRIAL, **options: Any) -> brian2.NeuronGroup:
-    """The batch's trials at their start. `options` go to Brian2's NeuronGroup."""
+def build_circuits(batch: Batch, trial: str) -> brian2.NeuronGroup:
+    """The batch's trials at their start. `trial` has the lines that are added to the equations."""
     p = batch.parameters
     text = batch.text or Text(p, EQUATIONS, None)
-    step, namespace = p.dt * second, dict(text.namespace)
-    for pool in (1, 2):
-        namespace[f"stimulus_{pool}"] = brian2.TimedArray(
-            batch.inputs[..., pool - 1].T * Hz, dt=step
-        )
-        if batch.silent is not None:
-            namespace[f"awake_{pool}"] = brian2.TimedArray(1.0 - batch.silent[:, pool - 1], dt=step)
-    equations = text.equations if batch.silent is None else _with_silence(text.equations)
+    equations = brian2.Equations([_in_a_trial(each, batch) for each in text.equations.ordered])
     trials = len(batch.condition)
     circuits = brian2.NeuronGroup(
         trials,
         equations + brian2.Equations(trial),
         method=text.method,
-        namespace=namespace,
-        dt=step,
-        **options,
+        namespace=text.namespace | _schedules(batch),
+        dt=p.dt * second,
     )
     circuits.equations = _Repeatable(circuits.equations.ordered)
-    circuits.trial_condition = batch.condition
+    circuits.decisionbook_condition = batch.condition
     circuits.set_states(batch.start.state, units=False)
     stationary = np.random.default_rng(batch.seed).normal(0, p.sigma / np.sqrt(2), (2, trials))
     for pool, noise in enumerate(stationary, 1):
         if _has_usual_noise(text, f"noise{pool}"):
             setattr(circuits, f"noise{pool}", noise * nA)
         if batch.silent is not None and f"r{pool}" in text.variables:
-            circuits.run_regularly(f"r{pool} *= awake_{pool}(t)", when="after_groups")
+            circuits.run_regularly(f"r{pool} *= decisionbook_awake_r{pool}(t)", when="after_groups")
     return circuits
 
 
-def _with_silence(equations: brian2.Equations) -> brian2.Equations:
-    """A rate that is an expression is multiplied by 0 or 1. One that has a derivative is reset."""
+def _schedules(batch: Batch) -> dict[str, Any]:
+    """When things happen, on Brian2's clock, which starts with the lead."""
+    p = batch.parameters
+    step = p.dt * second
+    names = {"decisionbook_onset": batch.lead * p.steps_a_slide * step}
+    for pool in (1, 2):
+        stimulus = batch.inputs[..., pool - 1].T * Hz
+        names[f"decisionbook_stimulus_{pool}"] = brian2.TimedArray(stimulus, dt=step)
+        if batch.silent is not None:
+            awake = 1.0 - batch.silent[:, pool - 1]
+            names[f"decisionbook_awake_r{pool}"] = brian2.TimedArray(awake, dt=step)
+    return names
 
-    def gated(each: SingleEquation) -> SingleEquation:
-        if each.varname not in {"r1", "r2"} & equations.subexpr_names:
-            return each
-        rate = Expression(f"awake_{each.varname[1]}(t) * ({each.expr})")
-        return SingleEquation(each.type, each.varname, each.dim, expr=rate)
 
-    return brian2.Equations(list(map(gated, equations.ordered)))
+def _in_a_trial(equation: SingleEquation, batch: Batch) -> SingleEquation:
+    """`t` counts from onset, and a rate that is an expression is 0 while its pool is silenced."""
+    name = equation.varname
+    code = word_substitute(equation.expr.code, {"t": "(t - decisionbook_onset)"})
+    if batch.silent is not None and name in ("r1", "r2") and equation.type == SUBEXPRESSION:
+        code = f"decisionbook_awake_{name}(t) * ({code})"
+    return SingleEquation(
+        equation.type, name, equation.dim, equation.var_type, Expression(code), equation.flags
+    )
 
 
 def _has_usual_noise(text: Text, name: str) -> bool:
@@ -90,52 +96,90 @@ def _has_usual_noise(text: Text, name: str) -> bool:
 
 def run_batch(batch: Batch) -> Outcome:
     """Run on Brian2's NumPy target, which needs no compiler."""
-    p = batch.parameters
-    circuits = build_circuits(batch, codeobj_class=brian2.NumpyCodeObject)
-    reader = _Reader(batch, circuits)
-    network = brian2.Network(circuits)
+    blaming = blaming_the_equations("run") if batch.text else nullcontext()
+    with blaming, running(None, batch.seed), np.errstate(all="ignore"):  # `read` reports a blow-up
+        return _run(batch)
 
-    @brian2.network_operation(dt=p.slide_time * second, when="start")
+
+def _run(batch: Batch) -> Outcome:
+    p = batch.parameters
+    rates = ["r1", "r2", *(rivals(batch.text, "r") if batch.text else ())]
+    spikes = "".join(_SPIKES.format(rate=rate) for rate in rates)
+    circuits = build_circuits(batch, _STIMULUS + spikes)
+    slide = brian2.Clock(p.slide_time * second)
+    traced = batch.traced if batch.record else []
+    monitor = brian2.StateMonitor(circuits, traced, record=True, clock=slide)
+    reader = _Reader(batch, rates, circuits, monitor)
+
+    @brian2.network_operation(clock=slide, when="start", order=1)  # after the monitor
     def read() -> None:
-        if circuits.t_[:] > 0 and reader.read():
+        if reader.read():
             network.stop()
 
-    network.add(read)
-    with running(None, batch.seed), np.errstate(all="ignore"):  # a blow-up is reported by `read`
-        network.run((batch.inputs.shape[1] + 1) * p.dt * second, namespace={})
+    network = brian2.Network(circuits, monitor, read)
+    network.run((batch.inputs.shape[1] + 1) * p.dt * second, namespace={})
+    if batch.text and not batch.stop_at_threshold:  # a pool's rate may have no name
+        gates = ["s1", "s2", *rivals(batch.text, "s")]
+        _check_winners(gates, np.array([circuits.state(gate)[:] for gate in gates]))
     return reader.outcome
+
+
+def _check_winners(names: list[str], levels: np.ndarray) -> None:
+    """`levels` are pools × trials, with pools 1 and 2 first."""
+    winner = levels.argmax(axis=0).max(initial=0)
+    if winner >= 2:
+        raise InputError(
+            f"a third pool ({names[winner]}) wins a trial, and a table can only hold a choice of "
+            "pool 1 or 2; weaken that pool, or take it out"
+        )
 
 
 class _Reader:
     """Slides the window along and takes each trial's choice."""
 
-    def __init__(self, batch: Batch, circuits: brian2.NeuronGroup) -> None:
-        self.batch, self.circuits = batch, circuits
+    def __init__(self, batch: Batch, rates: list[str], circuits: Any, monitor: Any) -> None:
+        self.batch = batch
+        self.rates = rates
+        self.circuits = circuits
+        self.monitor = monitor
         self.outcome = blank_outcome(batch)
-        self.slide = 0
+        self.slide = -1
         p = batch.parameters
-        past = range(-p.slides_a_window, 1)
-        earlier = (np.array(batch.start.rates)[:, None] * slide * p.slide_time for slide in past)
-        self.spikes: deque[Any] = deque(earlier, maxlen=len(past))
+        at_first = np.zeros((len(rates), 1))
+        at_first[:2, 0] = batch.start.rates
+        past = range(-p.slides_a_window, 0)
+        earlier = (at_first * slide * p.slide_time for slide in past)
+        self.spikes: deque[Any] = deque(earlier, maxlen=len(past) + 1)
 
     def read(self) -> bool:
         """Take one reading, and say whether every trial has now chosen."""
-        batch, circuits, p = self.batch, self.circuits, self.batch.parameters
-        choice, slides, traces = self.outcome
         self.slide += 1
-        self.spikes.append(np.array([circuits.spikes_1[:], circuits.spikes_2[:]]))
-        r1, r2 = (self.spikes[-1] - self.spikes[0]) / (p.slides_a_window * p.slide_time)
-        undecided = choice == 0
-        if not np.isfinite(r1 + r2)[undecided].all():
+        rates = self._rates_in_the_window()
+        undecided = self.outcome.choice == 0
+        if not np.isfinite(rates[:, undecided]).all():
             raise InputError("the rates blew up; check the equations' signs, or shorten dt")
-        if batch.record:
-            state = np.column_stack(
-                [r1, r2, *(getattr(circuits, f"{n}_")[:] for n in batch.traced)]
-            )
-            traces[undecided, self.slide] = state[undecided]
+        if self.batch.record:
+            traced = [self.monitor.variables[name].get_value()[-1] for name in self.batch.traced]
+            state = np.column_stack([*rates[:2], *traced])
+            self.outcome.traces[undecided, self.slide] = state[undecided]
+        self.monitor.resize(0)
+        self._choose(rates, undecided & self._are_due(rates))
+        return bool(self.outcome.choice.all())
+
+    def _rates_in_the_window(self) -> np.ndarray:
+        p = self.batch.parameters
+        spikes = [self.circuits.state(f"decisionbook_spikes_{rate}")[:] for rate in self.rates]
+        self.spikes.append(np.array(spikes))
+        return (self.spikes[-1] - self.spikes[0]) / (p.slides_a_window * p.slide_time)
+
+    def _are_due(self, rates: np.ndarray) -> Any:
+        batch = self.batch
+        p = batch.parameters
         if batch.stop_at_threshold:
-            due = undecided & (np.maximum(r1, r2) >= p.threshold) & (self.slide > batch.lead)
-        else:
-            due = undecided & (self.slide * p.steps_a_slide == batch.inputs.shape[1])
-        choice[due], slides[due] = np.sign(r1 - r2)[due], self.slide
-        return bool(choice.all())
+            return (rates.max(axis=0) >= p.threshold) & (self.slide > batch.lead)
+        return self.slide * p.steps_a_slide == batch.inputs.shape[1]
+
+    def _choose(self, rates: np.ndarray, due: np.ndarray) -> None:
+        _check_winners(self.rates, rates[:, due])
+        self.outcome.choice[due] = np.sign(rates[0] - rates[1])[due]
+        self.outcome.slides[due] = self.slide

@@ -37,14 +37,13 @@ from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.seeds import derive_seed
 from decisionbook.runtime.stamps import never_in_a_study
 from decisionbook.trials.perturbations import Perturb, schedule
-from decisionbook.trials.recorder import Recorder
+from decisionbook.trials.recorder import Recorder, check_memory
 from decisionbook.trials.table import MAX_TRIALS, check_coherences, reward_lots, trial_table
 from decisionbook.trials.tasks import COHERENCES, DEFAULT_TASK, ReactionTime, Task, check_task
 
 STREAMED_ROWS = 2**18
 _BATCH_TRIALS = 2048
 _BATCH_CONDITIONS = 16
-_MAX_TRACE_BYTES = 8e9
 _SIZES = dict.fromkeys(POPULATIONS, 1)
 
 State = Sequence[float] | Mapping[str, Any]
@@ -91,7 +90,8 @@ def simulate(
         perturb: A list of `Stimulate`, with amounts in Hz of stimulus, and `Silence`.
         start: (S1, S2) as the trial begins; or a dict of any variables. By default, rest.
         equations: Your own edit of `EQUATIONS`. It must define s1, s2, r1 and r2, and may use the
-            names of `Parameters`, with their units. input1 and input2 are the stimulus.
+            names of `Parameters`, with their units. input1 and input2 are the stimulus, and t
+            counts from its onset. Noise whose size depends on a variable is read as Stratonovich's.
         constants: Values for any other names in it, with units from Brian2.
         seed: Fixes all noise.
         backend: "fast" (Numba), which is the default; or "reference" (Brian2), which alone runs
@@ -147,23 +147,24 @@ def run(recorder: Recorder | None, **arguments: Any) -> pd.DataFrame:
     recorder.put(every, traces[..., :2])
     recorder.put_course("gating", every, traces[..., 2:4])
     for column, name in enumerate(traced_variables(plan.text)[2:], 4):
-        recorder.put_course(name, every, traces[..., column])
+        recorder.put_own(name, traces[..., column])
     return table
 
 
-def _start(p: Parameters, text: Any, given: State | None) -> Start:
+def _start(p: Parameters, text: Any, given: State | None, time: float) -> Start:
     if text is None:
         rest = resting_state(p)
         state = {"s1": rest.gating, "s2": rest.gating}
     else:
-        state = text.at_rest()
+        time = text.just_before(time)
+        state = text.at_rest(time)
     if given is None and text is None:
         return Start(state, (rest.rate, rest.rate))
     state |= _named(given, list(state)) if given is not None else {}
     if text is None:
         rates = PhasePlane(p, mu0=0).rates([state["s1"], state["s2"]])
     else:
-        rates = text.rates(state, (0, 0))
+        rates = text.rates(state, (0, 0), time)
     return Start(state, (float(rates[0]), float(rates[1])))
 
 
@@ -227,7 +228,7 @@ class _Plan:
         self.lead = lead_slides(p, task)
         self.reading_times = (np.arange(count_slides(p, task) + 1) - self.lead) * p.slide_time
         self.text = own_text(p, equations, constants)
-        self.start = _start(p, self.text, start)
+        self.start = _start(p, self.text, start, self.reading_times[0])
         if self.timed and start is None and (rate := max(self.start.rates)) >= p.threshold:
             raise InputError(f"threshold must be above the resting rate, {rate:.3g} Hz")
 
@@ -235,11 +236,9 @@ class _Plan:
         """Consecutive rows of the table, with their traces."""
         lots = reward_lots(self.seed)
         shape = (len(self.reading_times) * record, 2 + len(traced_variables(self.text)))
-        if (size := 4 * self.trials * prod(shape)) > _MAX_TRACE_BYTES:
-            raise InputError(
-                f"these traces would take {size / 1e9:,.0f} GB, which is over 8 GB; "
-                "record fewer or shorter trials"
-            )
+        if record:
+            size = 4 * self.trials * prod(shape)
+            check_memory((self.trials, *shape), size, "record fewer or shorter trials")
         unfinished: dict[int, Outcome] = {}
         for start in range(0, self.trials, rows_at_once):
             rows = np.arange(start, min(start + rows_at_once, self.trials))

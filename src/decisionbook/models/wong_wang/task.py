@@ -92,8 +92,7 @@ class Batch(NamedTuple):
 
 def traced_variables(text: Any) -> list[str]:
     """Those whose courses follow the two rates' in a trace."""
-    usual = ["r1", "r2", "s1", "s2"]
-    return usual[2:] + sorted(set(text.slow if text else ()) - set(usual))
+    return ["s1", "s2", *(text.others if text else ())]
 
 
 class Outcome(NamedTuple):
@@ -106,7 +105,7 @@ def blank_outcome(batch: Batch) -> Outcome:
     """Every trial undecided, and every trace at its start at first and NaN after it."""
     trials = len(batch.condition)
     slides = batch.inputs.shape[1] // batch.parameters.steps_a_slide
-    first = [*batch.start.rates, *(batch.start.state[name] for name in batch.traced)]
+    first = [*batch.start.rates, *(batch.start.state.get(name, np.nan) for name in batch.traced)]
     traces = np.full((trials, slides + 1 if batch.record else 0, len(first)), np.nan, np.float32)
     traces[:, :1] = first
     return Outcome(np.zeros(trials, np.int8), np.zeros(trials, np.int32), traces)
