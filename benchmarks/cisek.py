@@ -4,16 +4,19 @@ from benchmarks import peers
 from benchmarks.measure import Comparison, alternate, seconds, size
 from decisionbook.models import cisek
 
+PARAMETERS = cisek.preset("reconstructed")
 PEER_TRIALS = size(40, 1)
 
 
 def trial(backend: str, trials: int) -> float:
-    return seconds(lambda: cisek.simulate(trials=trials, backend=backend, jobs=1)) / trials
+    return (
+        seconds(lambda: cisek.simulate(PARAMETERS, trials=trials, backend=backend, jobs=1)) / trials
+    )
 
 
 def compare() -> list[Comparison]:
     compiling = trial("fast", 1)
-    in_jax = peers.cisek_trials(cisek.preset(), cisek.TASKS["two-target"], PEER_TRIALS)
+    in_jax = peers.cisek_trials(PARAMETERS, cisek.TASKS["two-target"], PEER_TRIALS)
     ours, in_numpy, *by_generator = alternate(
         lambda: trial("fast", size(500, 2)),
         lambda: trial("reference", size(10, 1)),

@@ -8,7 +8,7 @@ from benchmarks.measure import Comparison, alternate, seconds, size
 from decisionbook.models.sharma import preset, reference
 from decisionbook.models.sharma.simulation import Session
 
-PARAMETERS = preset()
+PARAMETERS = preset("reconstructed")
 TRIALS, PEER_TRIALS = size((2880, 8), (80, 1))
 
 

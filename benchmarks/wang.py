@@ -14,7 +14,7 @@ from benchmarks.measure import Comparison, alternate, seconds, size, standalone
 from decisionbook.models.wang import FixedDuration, parameters, preset, reference, simulate
 from decisionbook.models.wang.task import plan
 
-PARAMETERS, TASK, COHERENCE = preset(), FixedDuration(duration=size(1, 0.05)), 0.128
+PARAMETERS, TASK, COHERENCE = preset("printed"), FixedDuration(duration=size(1, 0.05)), 0.128
 LENGTH = PARAMETERS.settle + TASK.duration
 _SOURCES = 1000  # of each cell's background
 _GATES = [f"{kind}{pool}" for kind in ("fast", "slow") for pool in range(4)]

@@ -20,7 +20,7 @@ from decisionbook.models.wong_wang.dynamics import resting_state
 from decisionbook.models.wong_wang.own_equations import Text
 from decisionbook.models.wong_wang.task import Batch, Start
 
-PARAMETERS = wong_wang.preset()
+PARAMETERS = wong_wang.preset("ayers2008")
 TEXT = Text(PARAMETERS, wong_wang.EQUATIONS, None)  # checked before Brian2 turns to C++
 TASK = wong_wang.FixedDuration(duration=1.0)
 COHERENCE = 0.064
@@ -39,7 +39,8 @@ def command() -> float:
     """The same from Python's start to the written file, counting only steps before a choice."""
     with TemporaryDirectory() as folder:
         out = Path(folder, "trials.csv")
-        line = f"-m decisionbook simulate wong-wang --jobs 1 --trials {COMMAND_TRIALS} --out"
+        options = f"--preset ayers2008 --jobs 1 --trials {COMMAND_TRIALS}"
+        line = f"-m decisionbook simulate wong-wang {options} --out"
         taken = seconds(lambda: subprocess.check_output([sys.executable, *line.split(), out]))
         decision_times = pd.read_csv(out)["rt"] - PARAMETERS.non_decision_time
     return taken / (decision_times.sum() / PARAMETERS.dt)

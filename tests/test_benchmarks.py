@@ -48,7 +48,7 @@ def test_a_readers_wait_is_measured_against_a_revision():
 
 @pytest.mark.slow
 def test_the_wong_wang_peer_ends_where_our_trials_do():
-    p, task = wong_wang.preset(), wong_wang.FixedDuration(duration=0.3)
+    p, task = wong_wang.preset("ayers2008"), wong_wang.FixedDuration(duration=0.3)
     theirs = peers.wong_wang_trials(p, 0.064, task.duration, 2000)(jax.random.key(0))
     ours = wong_wang.record(p, task=task, coherence=0.064, trials=2000).gating[:, -1]
     assert ks_2samp(np.asarray(theirs), ours).pvalue.min() > 0.01
@@ -56,7 +56,7 @@ def test_the_wong_wang_peer_ends_where_our_trials_do():
 
 @pytest.mark.slow
 def test_the_cisek_peer_ends_where_the_reference_does_without_noise():
-    p = cisek.preset(eta=0, eta_pfc=0, kernel_jitter=0, weight_jitter=0)
+    p = cisek.preset("reconstructed", eta=0, eta_pfc=0, kernel_jitter=0, weight_jitter=0)
     (theirs,) = peers.cisek_trials(p, cisek.TASKS["two-target"], 1)(jax.random.key(0))
     ours = cisek.record(p, backend="reference").activity[-1]
     assert ours[-1].max() > 1  # it has reached

@@ -7,7 +7,7 @@ from decisionbook.runtime.compare import differences
 
 
 def test_one_start_that_ends_in_another_basin_has_moved():
-    published, now = (portrait(PhasePlane(coherence=0.064)) for _ in range(2))
+    published, now = (portrait(PhasePlane("ayers2008", coherence=0.064)) for _ in range(2))
     assert differences(now, published) == []
     now.basins[0, -1] = now.basins[-1, 0]
     assert "basins: 1 of 14,400 values moved" in differences(now, published)[0]

@@ -28,7 +28,7 @@ def page(visit):
 def test_a_session_follows_the_package(page, name):
     from decisionbook.models.sharma import kernel
 
-    p = sharma.preset(name, readout_synapse=0.005)
+    p = sharma.preset("integrator" if name == "printed" else name, readout_synapse=0.005)
     trials = np.array([[1, 0.5, -0.5], [-1, 0.5, -0.5], [1, -0.15, 0.5], [-1, 0.05, 0.18]])
     (ours,) = kernel.run(p, 0, trials * [p.cue, p.input_scale, p.input_scale], 50)
     theirs = page.evaluate(SESSION, [name, trials.tolist(), p.stimulus_steps, p.trial_steps])

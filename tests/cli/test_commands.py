@@ -66,6 +66,7 @@ def test_fixed_points(command):
         (f"{SIMULATE} --out .", "is a folder"),
         ("simulate wongwang --out kept.csv --force", "did you mean 'wong-wang'"),
         ("fixed-points --coherence 51.2", "give 0.512"),
+        ("fixed-points --mu0 3 --set mu0=4", "not with both"),
         ("fixed-points --mu0 -3", "mu0 must be at least 0 Hz"),
         ("simulate cisek --out kept.csv --force --coherence 0.1", "has no coherence"),
         ("simulate sharma --out kept.csv --force --set eval_points=cube", "eval_points must be"),

@@ -3,11 +3,11 @@
 from decisionbook import Silence, Stimulate
 
 SMALL = {
-    "wong-wang": {"coherence": [0.064, -0.128], "changes": {"timeout": 1.5}},
+    "wong-wang": {"coherence": [0.064, -0.128], "changes": {"timeout": 1.5, "lead": 0}},
     "wang": {"coherence": [0.5, -0.5], "changes": {"neurons": 400, "duration": 0.1}},
     "sharma": {"preset": "untuned", "changes": {"neurons": 96, "choice_neurons": 32}},
     "mante-rnn": {"changes": {"updates": 2}},
-    "cisek": {"preset": "book", "task": "book"},
+    "cisek": {},
     "saxe": {"coherence": [0.12, -0.12], "changes": {"hidden": 4, "updates": 2}},
 }
 # A population, an amount that raises it, and a span within the trial.

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from decisionbook import InputError, Silence, Stimulate, record, simulate, wang, wong_wang
+from decisionbook import InputError, Silence, Stimulate, record, simulate, wong_wang
 from tests.models.small import SMALL, TARGETS, silence, stimulation
 
 BACKENDS = ["fast", pytest.param("reference", marks=pytest.mark.slow)]
@@ -61,7 +61,7 @@ def test_the_back_ends_agree_under_perturbation(model):
     population, amount, (start, end) = TARGETS[model]
     perturb = (
         Stimulate(population, amount / 3, (start, end)),
-        Silence(population, (end, 1.5 * end), units=[0]),
+        Silence(population, (end, 2 * end), units=[0]),
     )
     plain = activity(model, changes=changes)
     fast, reference = (
@@ -93,7 +93,7 @@ def test_a_little_input_to_one_pool_shifts_choices_and_times_towards_it():
 
 def test_stimulating_a_pool_is_the_same_as_more_stimulus():
     model, options = wong_wang.preset(), {"trials": 200, "coherence": 0}
-    pushed = wong_wang.simulate(model, **options, perturb=Stimulate("pool 2", 4))
+    pushed = wong_wang.simulate(model, **options, perturb=Stimulate("pool 2", 4, during=(0, 4)))
     shown = wong_wang.simulate(model, **options, stimulus=lambda t, c: (model.mu0, model.mu0 + 4))
     assert pushed.equals(shown)
 
@@ -133,16 +133,3 @@ def test_a_trial_ends_in_the_basin_in_which_it_starts(backend):
 def test_a_perturbation_that_would_do_nothing_is_refused(make, words):
     with pytest.raises(InputError, match=words):
         wong_wang.simulate(trials=1, perturb=make())
-
-
-def test_wang_calls_a_stimulus_once_for_each_coherence():
-    asked = []
-
-    def stimulus(time, coherence):
-        asked.append(coherence)
-        return 40, 40
-
-    task = wang.FixedDuration(duration=0.02)
-    small = wang.preset(neurons=400)
-    wang.simulate(small, trials=4, coherence=[0.1, 0.2], task=task, stimulus=stimulus)
-    assert asked == [0.1, 0.2]

@@ -182,7 +182,7 @@ def test_a_caption_waits_for_its_figure_and_leads_to_its_files(shown):
 
 
 def test_a_changed_model_is_named_as_the_readers_and_its_changes_are_shown(shown):
-    printed = wong_wang.preset()
+    printed = wong_wang.preset("ayers2008")
     assert (notebook.name_of(printed.replace(), printed, "theirs"), shown) == ("theirs", [])
     assert notebook.name_of(printed.replace(j_self=0.33), printed, "theirs") == "your model"
     assert shown[0].data["text/plain"].splitlines()[1:] == [

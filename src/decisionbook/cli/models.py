@@ -8,6 +8,7 @@ import click
 
 import decisionbook
 from decisionbook.cli import options
+from decisionbook.errors import InputError
 from decisionbook.runtime.outputs import Output
 
 
@@ -17,7 +18,7 @@ from decisionbook.runtime.outputs import Output
 @options.seed
 @options.out
 @options.force
-@click.option("--preset", help="A named parameter set.  [default: the model's own]")
+@click.option("--preset", help="A named parameter set.  [default: book, the chapter's]")
 @click.option(
     "--coherence", metavar="C,C", callback=options.parse_coherences, help="Signed fractions."
 )
@@ -45,7 +46,7 @@ def simulate(model: str, out: Path, force: bool, **settings: Any) -> None:
 
 
 @click.command("fixed-points")
-@click.option("--preset", default="ayers2008", help="ayers2008, wong2006 or wong2007.")
+@click.option("--preset", default="book", help="book, printed, or another preset of wong-wang.")
 @click.option("--coherence", default=0.0, help="A signed fraction.")
 @click.option("--mu0", type=float, help="Stimulus rate in Hz; 0 is rest.  [default: the preset's]")
 @options.changes
@@ -54,6 +55,8 @@ def fixed_points(
     preset: str, coherence: float, mu0: float | None, changes: dict[str, str], as_json: bool
 ) -> None:
     """List the Wong-Wang circuit's fixed points."""
+    if mu0 is not None and "mu0" in changes:
+        raise InputError("give mu0 with --mu0 or with --set, not with both")
     parameters = decisionbook.wong_wang.preset(preset, **changes)
     plane = decisionbook.wong_wang.PhasePlane(parameters, coherence=coherence, mu0=mu0)
     points = plane.fixed_points()

@@ -52,11 +52,9 @@ def _parse_bounds(_context: Any, _option: Any, given: tuple[str, ...]) -> dict[s
     default="near",
     help="After a dead-end: near the first values, or anywhere within --bounds on all ten.",
 )
-@click.option(
-    "--task", default="two-target", help="two-target; or book or searched, for those presets."
-)
+@click.option("--task", help="book, searched or two-target.  [default: the preset's]")
 @click.option("--criterion", type=click.Choice(["paper", "strict"]), default="paper")
-@click.option("--preset", default="reconstructed", help="printed, reconstructed, searched or book.")
+@click.option("--preset", default="book", help="book, printed, reconstructed or searched.")
 @options.changes
 @options.workers
 def walk(

@@ -13,7 +13,14 @@ from decisionbook.errors import InputError, check_choice
 from decisionbook.runtime.parameters import ParameterSet, resolve
 from decisionbook.trials.recorder import Recorder
 from decisionbook.trials.table import in_parts
-from decisionbook.trials.tasks import TASK_VALUES, ReactionTime, task_from
+from decisionbook.trials.tasks import TASK_VALUES, FixedDuration, changed_task, task_for
+
+# The parameters whose place a reader's own function takes.
+_REPLACED_BY = {
+    "stimulus": ("mu0", "coherence_gain"),
+    "feedback": ("keep", "gain", "gate_offset", "latch"),
+    "f": ("f_baseline",),
+}
 
 
 def model_names() -> list[str]:
@@ -36,9 +43,9 @@ def simulate(
 
     Args:
         model: "wong-wang", "wang", "sharma", "mante-rnn", "cisek", "saxe" or "tokens".
-        preset: One of its `PRESETS`, or its `Parameters`. By default it is the model's own default,
-            and not `book`, which is its chapter's reconstruction.
-        changes: New values for the preset's. For the motion task they may set the task too:
+        preset: One of its `PRESETS`, or its `Parameters`. The default is `book`, its chapter's
+            reconstruction, with the chapter's task.
+        changes: New values for the preset's. For the motion task they may change its task too:
             `timeout`, or `duration` and `delay`; and `lead`.
         options: Any other argument of the model's own `simulate`, such as `trials` or `perturb`.
 
@@ -113,12 +120,36 @@ def _arguments(
     for name in options:
         if name not in declared or name == "parameters":
             raise InputError(f"this model has no {name}; it takes {', '.join(list(declared)[1:])}")
-    start = resolve(preset or arguments["parameters"], model_named(model).PRESETS)
+    module = model_named(model)
+    parameters = resolve(arguments["parameters"] if preset is None else preset, module.PRESETS)
+    arguments |= options
     changes = dict(changes or {})
-    if isinstance(arguments.get("task"), ReactionTime):
-        for name in changes:
-            check_choice("parameter", name, [*type(start).model_fields, *TASK_VALUES])
-        if (task := task_from(changes)) and "task" in options:
-            raise InputError("give the task's values in task or in changes, not in both")
-        arguments["task"] = task or arguments["task"]
-    return arguments | dict(options) | {"parameters": start.replace(**changes)}
+    if hasattr(module, "ReactionTime"):
+        arguments["task"] = _take_task(parameters, changes, arguments)
+    arguments["parameters"] = parameters.replace(**changes)
+    _check_used(changes, arguments)
+    return arguments
+
+
+def _take_task(parameters: Any, changes: dict[str, Any], arguments: Mapping[str, Any]) -> Any:
+    """The motion task, with those of the `changes` that are its own, which are taken out."""
+    for name in changes:
+        check_choice("parameter", name, [*type(parameters).model_fields, *TASK_VALUES])
+    own = {name: changes.pop(name) for name in TASK_VALUES if name in changes}
+    if own and arguments["task"] is not None:
+        raise InputError("give the task's values in task or in changes, not in both")
+    task = task_for(parameters, arguments["task"], started=arguments.get("start") is not None)
+    return changed_task(task, own) if own else task
+
+
+def _check_used(changes: Iterable[str], arguments: Mapping[str, Any]) -> None:
+    """Refuse a change that the call would ignore."""
+    overruled = dict.fromkeys(getattr(arguments["parameters"], "unused", ()), "this preset's model")
+    for function, names in _REPLACED_BY.items():
+        if arguments.get(function) is not None:
+            overruled |= dict.fromkeys(names, f"your own {function}")
+    if isinstance(arguments.get("task"), FixedDuration):
+        overruled |= dict.fromkeys(("threshold", "non_decision_time"), "a task of fixed duration")
+    for name in changes:
+        if name in overruled:
+            raise InputError(f"{name} has no effect with {overruled[name]}; leave it out")

@@ -16,7 +16,7 @@ import pandas as pd
 
 from decisionbook.runtime import sources, storage
 from decisionbook.runtime.files import replacing
-from decisionbook.runtime.parameters import ParameterSet
+from decisionbook.runtime.parameters import ParameterSet, ParametersWithTask
 from decisionbook.runtime.results import Result
 from decisionbook.runtime.settings import CACHE_VARIABLE, settings
 
@@ -203,6 +203,8 @@ def as_json(value: Any) -> Any:
 
 def _typed_json(value: Any) -> Any:
     """`Silence` and `Stimulate`, or two kinds of task, may have the same fields."""
+    if isinstance(value, ParametersWithTask):
+        return [type(value).__qualname__, as_json(value), value.task_or(None)]
     if isinstance(value, ParameterSet):
         return [type(value).__qualname__, as_json(value)]
     return as_json(value)

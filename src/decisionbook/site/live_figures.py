@@ -75,12 +75,10 @@ def _sharma() -> dict[str, Any]:
         return {name: rounded(values) for name, values in parts.items()}
 
     feedback = {}
-    for name in (
-        "printed",
-        "untuned",
-        "slow-leak",
-    ):  # which differ in nothing else that is used here
-        net, built = network.built(p := sharma.PRESETS[name], 0)
+    # By the page's option. They differ in nothing else that is used here.
+    presets = {"printed": "integrator", "untuned": "untuned", "slow-leak": "slow-leak"}
+    for name, preset in presets.items():
+        net, built = network.built(p := sharma.PRESETS[preset], 0)
         feedback[name] = rounded(built.params[net.recurrent].weights[0])
     return {
         "parameters": p.model_dump(

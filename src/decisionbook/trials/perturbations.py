@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from math import inf, isfinite
+from math import inf
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ from decisionbook.errors import InputError, check_choice
 
 _WHOLE_TRIAL = (-inf, inf)
 _ROUNDING = 1e-9  # s
+_LARGEST = 1e6  # amount: far past what saturates any model, and far from what overflows
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,11 @@ class Stimulate:
     units: ArrayLike | slice | None = None  # which of the population's, counted from 0; None is all
 
     def __post_init__(self) -> None:
-        if not (isinstance(self.amount, Real) and isfinite(self.amount)):
-            raise InputError(f"the amount of a stimulation must be a number, not {self.amount!r}")
+        if not (isinstance(self.amount, Real) and abs(self.amount) <= _LARGEST):
+            raise InputError(
+                f"the amount of a stimulation must be a number from -{_LARGEST:,.0f} to "
+                f"{_LARGEST:,.0f}, with no unit, not {self.amount!r}"
+            )
         _check_span(self.during)
 
 
@@ -74,9 +78,7 @@ UNPERTURBED = Schedule(np.zeros((0, 0)), np.zeros((0, 0), bool), np.zeros(0, np.
 
 def schedule(perturb: Perturb, sizes: Mapping[str, int], times: np.ndarray) -> Schedule:
     """`sizes` counts each population's units, and `times` says when each step of a trial starts."""
-    given: list[Any] = list(perturb) if isinstance(perturb, list | tuple) else [perturb]
-    if not all(isinstance(each, Stimulate | Silence) for each in given):
-        raise InputError(f"perturb must be a list of Stimulate and Silence, not {perturb!r}")
+    given = _listed(perturb)
     if not given:
         return UNPERTURBED
     targets = np.array([_targets(each, sizes) for each in given])
@@ -87,15 +89,31 @@ def schedule(perturb: Perturb, sizes: Mapping[str, int], times: np.ndarray) -> S
     return Schedule((on * amounts) @ targets, (on & silences) @ targets, level.ravel())
 
 
+def check_whole_steps(perturb: Perturb) -> None:
+    """For a model without seconds, in which (0, 0.5) would pass for one step."""
+    for each in _listed(perturb):
+        if any(abs(time) < inf and time % 1 for time in each.during):
+            raise InputError(
+                f"this model's times count steps; give whole numbers, not during={each.during}"
+            )
+
+
+def _listed(perturb: Any) -> list[Stimulate | Silence]:
+    given = list(perturb) if isinstance(perturb, list | tuple) else [perturb]
+    if not all(isinstance(each, Stimulate | Silence) for each in given):
+        raise InputError(f"perturb must be a list of Stimulate and Silence, not {perturb!r}")
+    return given
+
+
 def _check_span(during: tuple[float, float]) -> None:
     try:
         start, end = during
-        ordered = isinstance(start, Real) and start < end
+        ordered = isinstance(start, Real) and isinstance(end, Real) and start < end
     except (TypeError, ValueError):
         ordered = False
     if not ordered:
         raise InputError(
-            f"during must be a start and a later end, such as (0, 0.5), not {during!r}"
+            f"during must be a start and a later end in plain numbers, such as (0, 0.5), not {during!r}"
         )
 
 
@@ -105,15 +123,24 @@ def _targets(perturbation: Stimulate | Silence, sizes: Mapping[str, int]) -> np.
     check_choice("population", name, sizes)
     chosen = np.zeros(sizes[name], bool)
     try:
-        index = slice(None) if units is None else units
-        chosen[index if isinstance(index, slice) else np.asarray(index)] = True
+        chosen[_index(slice(None) if units is None else units, len(chosen))] = True
     except (IndexError, TypeError, ValueError):
-        chosen[:] = False
-    if not chosen.any():
-        raise InputError(f"units must pick some of {name}'s, which are 0 to {sizes[name] - 1}")
+        raise InputError(
+            f"units must be among {name}'s, which are 0 to {len(chosen) - 1}; "
+            "leave out units to take them all"
+        ) from None
     return np.concatenate(
         [chosen if each == name else np.zeros(sizes[each], bool) for each in sizes]
     )
+
+
+def _index(units: ArrayLike | slice, size: int) -> np.ndarray | slice:
+    """NumPy would cut short a slice that overruns, and takes an empty list for one of floats."""
+    if not isinstance(units, slice):
+        return np.asarray(units) if np.size(units) else slice(0)
+    if any(end is not None and abs(end) > size for end in (units.start, units.stop)):
+        raise IndexError(units)
+    return units
 
 
 def _steps(perturbation: Stimulate | Silence, times: np.ndarray) -> np.ndarray:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from decisionbook.errors import InputError
-from decisionbook.runtime.parameters import ParameterSet, quantity
+from decisionbook.runtime.parameters import ParameterSet, ParametersWithTask, quantity
 
 LEVELS = (0.0, 0.032, 0.064, 0.128, 0.256, 0.512)  # Roitman & Shadlen (2002)
 COHERENCES = (*(-level for level in LEVELS[:0:-1]), *LEVELS)
@@ -14,6 +14,9 @@ class ReactionTime(ParameterSet):
 
     timeout: float = quantity(4.0, "s", "a trial is undecided after this long", gt=0)
     lead: float = quantity(0.0, "s", "run for this long before onset, with no choice", ge=0, le=60)
+    stimulus_in_lead: bool = quantity(False, "", "let a `stimulus` of your own act in the lead too")
+
+    LATER = ("stimulus_in_lead",)
 
     @property
     def length(self) -> float:
@@ -27,17 +30,14 @@ class ReactionTime(ParameterSet):
 
 
 class FixedDuration(ParameterSet):
-    """A stimulus, a delay without it, and then the more active pool is the choice.
-
-    A `stimulus` function is not asked for times in the delay, so it can give no input there.
-    `Stimulate` can.
-    """
+    """A stimulus, a delay without it, and then the more active pool is the choice."""
 
     duration: float = quantity(1.0, "s", "how long the stimulus lasts", gt=0)
     delay: float = quantity(0.0, "s", "time from its end to the choice", ge=0)
     lead: float = quantity(0.0, "s", "run for this long before onset", ge=0, le=60)
+    stimulus_in_lead: bool = quantity(False, "", "let a `stimulus` of your own act in the lead too")
 
-    LATER = ("lead",)
+    LATER = ("lead", "stimulus_in_lead")
 
     @property
     def length(self) -> float:
@@ -51,20 +51,34 @@ class FixedDuration(ParameterSet):
 
 
 Task = ReactionTime | FixedDuration
-DEFAULT_TASK = ReactionTime()
 TASK_VALUES = tuple(ReactionTime.model_fields | FixedDuration.model_fields)
 
 
-def check_task(task: Task) -> None:
+def check_rounding(name: str, asked: float, taken: float, step: float) -> None:
+    """Refuse a time that whole steps would change by more than a twentieth."""
+    if abs(taken - asked) > asked / 20:
+        raise InputError(
+            f"{name} of {asked:g} s would be run as {taken:g} s; give a multiple of {step:g} s"
+        )
+
+
+def task_for(parameters: ParametersWithTask, task: Task | None, started: bool = False) -> Task:
+    """The task that was given, or else the one that the parameters bring.
+
+    A trial that is `started` from a given state needs no lead to bring it to one.
+    """
+    if task is None:
+        usual = parameters.task_or(ReactionTime())
+        return usual.replace(lead=0) if started else usual
     if not isinstance(task, Task):
         raise InputError(f"task must be ReactionTime() or FixedDuration(), not {task!r}")
+    return task
 
 
-def task_from(changes: dict[str, Any]) -> Task | None:
-    """The task whose values are among `changes`, from which they are taken out; None if none is."""
-    given = {name: changes.pop(name) for name in TASK_VALUES if name in changes}
-    if not given.keys() & {"duration", "delay"}:
-        return ReactionTime(**given) if given else None
-    if "timeout" in given:
+def changed_task(task: Task, changes: dict[str, Any]) -> Task:
+    """With other values. A `duration` or a `delay` makes it a `FixedDuration`, with the same lead."""
+    if not changes.keys() & {"duration", "delay"}:
+        return task.replace(**changes)
+    if "timeout" in changes:
         raise InputError("set timeout (reaction-time task) or duration and delay, not both")
-    return FixedDuration(**given)
+    return FixedDuration(**task.model_dump(exclude={"timeout"}) | changes)

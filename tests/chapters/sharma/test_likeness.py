@@ -29,7 +29,7 @@ def test_the_authors_fig_5_is_their_panel_b1():
 
 
 def test_without_neurons_the_printed_model_is_eq_2():
-    session = nulls.NoNeurons(preset("printed"), 1, 0.5, 0)
+    session = nulls.NoNeurons(preset("integrator"), 1, 0.5, 0)
     x4 = next(session.activity("fast", 0)).x4
     assert x4[0, -1] == pytest.approx(2 * 0.45 * 0.5 * 0.75, rel=0.01)
 

@@ -127,7 +127,8 @@ def test_a_coin_decides_ties_and_nothing_else(names):
 
 def test_a_delay_leaves_the_trial_before_it_as_it_was():
     at_once, delayed = (
-        wang.record(task=wang.FixedDuration(duration=1, delay=delay)).rates for delay in (0, 2)
+        wang.record("printed", task=wang.FixedDuration(duration=1, delay=delay)).rates
+        for delay in (0, 2)
     )
     assert_array_equal(at_once, delayed[: len(at_once)])
 
@@ -198,7 +199,7 @@ def test_a_changed_run_tells_the_truth(student, page, names, changes):
 
 def test_the_reconstruction_is_the_readers_if_their_changes_reach_it():
     def stronger(**changes):
-        return readings.names(wang.preset(**changes), "yours")["stronger"]
+        return readings.names(wang.preset("printed", **changes), "yours")["stronger"]
 
     assert stronger() == stronger(w_plus=1.6) == "the reconstruction"
     assert stronger(neurons=500) == "yours with w+ = 1.715"

@@ -29,7 +29,7 @@ ACROSS_THE_SEAM = Task(
     ],
 )
 def test_without_noise_the_back_ends_agree_step_by_step(task, changes):
-    p = preset(**QUIET, **changes)
+    p = preset("reconstructed", **QUIET, **changes)
     fast, numpy = (record(p, task=task, backend=b).activity for b in ("fast", "reference"))
     np.testing.assert_allclose(fast, numpy, atol=2e-3)
     assert numpy.max() > 1
@@ -38,14 +38,14 @@ def test_without_noise_the_back_ends_agree_step_by_step(task, changes):
 @pytest.mark.parametrize("backend", ["fast", "reference"])
 @pytest.mark.parametrize("dt", [0.01, 0.002])
 def test_an_undriven_unit_has_the_analytic_variance_at_any_step(backend, dt):
-    motor = record(preset(dt=dt, gamma=0, threshold=9), backend=backend).activity[
+    motor = record(preset("reconstructed", dt=dt, gamma=0, threshold=9), backend=backend).activity[
         round(1 / dt) :, 6
     ]
     assert motor.var() == pytest.approx(0.1 * 0.01 / (2 * 3), rel=0.15)
 
 
 def test_a_pfc_unit_follows_its_analytic_course():
-    recording = record(preset(**QUIET), task="one-target")
+    recording = record(preset("reconstructed", **QUIET), task="one-target")
     drive = 0.1 * 0.1 * 80
     expected = 4 * drive / (0.01 + drive) * (1 - np.exp(-(0.01 + drive)))
     assert recording.activity[150, 1, 30] == pytest.approx(expected, rel=1e-4)
@@ -65,7 +65,7 @@ def test_the_kernels_transfer_function_is_eq_9():
 
 @given(st.lists(st.floats(1e-4, 100), min_size=10, max_size=10))
 def test_activity_stays_bounded_far_beyond_the_walks_range(factors):
-    p = preset(**QUIET)
+    p = preset("reconstructed", **QUIET)
     p = p.replace(**{name: getattr(p, name) * k for name, k in zip(WALKED, factors, strict=True)})
     activity = record(p).activity[:, [0, 3, 4, 5, 6]]
     assert -1e-3 * p.beta <= activity.min() <= activity.max() <= 1.001 * p.beta
@@ -82,15 +82,20 @@ def test_eq_11_by_hand():
 
 
 def test_without_a_cue_the_strict_criterion_never_passes():
-    assert {strict_score(preset(pfc_cue_input=0), seed) for seed in range(40)} == {0}
+    assert {strict_score(preset("reconstructed", pfc_cue_input=0), seed) for seed in range(40)} == {
+        0
+    }
 
 
 def test_the_table_follows_the_cue_whatever_the_workers_back_end_and_step():
-    one, two = (simulate(trials=130, seed=1, jobs=jobs) for jobs in (1, 2))
+    one, two = (simulate("reconstructed", trials=130, seed=1, jobs=jobs) for jobs in (1, 2))
     pd.testing.assert_frame_equal(one, two)
-    assert list(one) == ["cue", "choice", "correct", "rt", "performance"]
+    assert list(one) == ["cue", "choice", "correct", "rt", "performance", "reach", "target"]
     assert one.groupby("cue")["choice"].mean().tolist() == pytest.approx([-1, 1], abs=0.1)
-    for other in (simulate(trials=16, backend="reference"), simulate(preset(dt=0.002), trials=40)):
+    for other in (
+        simulate("reconstructed", trials=16, backend="reference"),
+        simulate(preset("reconstructed", dt=0.002), trials=40),
+    ):
         assert other["correct"].mean() > 0.9
         assert other["rt"].mean() == pytest.approx(one["rt"].mean(), abs=0.03)
 

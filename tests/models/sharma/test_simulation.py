@@ -26,7 +26,7 @@ def whole(*args, **options):
 
 @pytest.mark.parametrize("changes", [{}, {"dt": 0.0005, "radius": 2, "synapse": 0.02}])
 def test_the_kernel_fires_nengos_very_spikes_until_rounding_tells(changes):
-    p = preset("printed", **changes)
+    p = preset("integrator", **changes)
     fast, nengo = (whole(p, trials=1, bin_width=p.dt, backend=b) for b in ("fast", "reference"))
     assert nengo[1][..., :100].sum() > 500
     assert np.abs(fast[1] - nengo[1])[..., :100].sum() <= 4
@@ -75,7 +75,7 @@ def test_the_scripts_read_out_is_silent_near_zero():
 
 
 def test_chunks_do_not_break_the_session(monkeypatch):
-    p = preset("printed", **SMALL)
+    p = preset("integrator", **SMALL)
     expected = whole(p, trials=30)
     monkeypatch.setattr(kernel, "_CHUNK", 7)
     np.testing.assert_array_equal(whole(p, trials=30)[2], expected[2])
@@ -83,15 +83,15 @@ def test_chunks_do_not_break_the_session(monkeypatch):
 
 def test_the_table_is_balanced_and_the_same_when_recorded():
     options = {"trials": 180, "coherence": [-0.3, 0, 0.3], "seed": 2}
-    table = simulate(preset(**SMALL), **options)
-    pd.testing.assert_frame_equal(table, whole(preset(**SMALL), **options)[0])
+    table = simulate(preset("reconstructed", **SMALL), **options)
+    pd.testing.assert_frame_equal(table, whole(preset("reconstructed", **SMALL), **options)[0])
     assert table.groupby(["context", "motion", "colour"]).size().tolist() == 18 * [10]
     assert (table["coherence"] == [row[row["context"]] for _, row in table.iterrows()]).all()
 
 
 def test_the_printed_model_integrates_at_the_rate_of_eq_2():
     _, _, readout = whole(
-        preset("printed", radius=1.5, eval_points="task"), trials=1, coherence=0.5
+        preset("integrator", radius=1.5, eval_points="task"), trials=1, coherence=0.5
     )
     assert readout[0, 749] == pytest.approx(2 * 0.45 * 0.5 * 0.72, rel=0.25)
 
@@ -99,7 +99,7 @@ def test_the_printed_model_integrates_at_the_rate_of_eq_2():
 def test_memory_does_not_grow_with_the_trials():
     def peak(trials):
         tracemalloc.start()
-        simulate(preset(**SMALL | {"delay": 0.75}), trials=trials)
+        simulate(preset("reconstructed", **SMALL | {"delay": 0.75}), trials=trials)
         used = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return used

@@ -140,14 +140,12 @@ def test_narrower_vectors_give_the_same_bits(tmp_path):
 
 def test_a_stimulus_that_spells_out_steady_motion_changes_nothing():
     options = {"trials": 4, "coherence": [-0.5, 0.5], "task": ReactionTime(timeout=1, lead=0.1)}
-    p, seen = preset(neurons=400), []
+    p = preset(neurons=400)
 
     def steady(time, coherence):
-        seen.append(coherence)
         return np.outer(p.input_rates(coherence), time >= 0)
 
     pd.testing.assert_frame_equal(simulate(p, stimulus=steady, **options), simulate(p, **options))
-    assert seen == [-0.5, 0.5]
 
 
 def test_a_stimulus_arrives_when_it_says_and_not_in_the_delay():
@@ -177,7 +175,7 @@ def test_both_back_ends_follow_a_reversing_stimulus(backend, monkeypatch):
     [
         (40, "must be a function"),
         (lambda time, _: time, "two inputs"),
-        (lambda time, _: (np.nan, 0), "from 0 to 600 Hz"),
+        (lambda time, _: (np.nan, 0), "NaN"),
         (lambda time, _: (-1, 0), "from 0 to 600 Hz"),
         (lambda time, _: (601, 0), "from 0 to 600 Hz"),
     ],

@@ -88,7 +88,9 @@ def test_bifurcations_in_mu0():
     mu0=st.floats(0, 150),
 )
 def test_fixed_points_are_fixed_and_their_indices_sum_to_one(j_self, j_cross, coherence, mu0):
-    plane = PhasePlane(preset(j_self=j_self, j_cross=j_cross, mu0=mu0), coherence=coherence)
+    plane = PhasePlane(
+        preset("printed", j_self=j_self, j_cross=j_cross, mu0=mu0), coherence=coherence
+    )
     points = plane.fixed_points()
     assert sum(-1 if point.kind == "saddle" else 1 for point in points) == 1  # Poincaré-Hopf
     np.testing.assert_allclose(plane.flow([point.state for point in points]), 0, atol=1e-5)
@@ -96,19 +98,19 @@ def test_fixed_points_are_fixed_and_their_indices_sum_to_one(j_self, j_cross, co
 
 @pytest.mark.parametrize("state", [(0.1, 0.6), ((0.4 - 0.3447) / 0.3725, 0)])
 def test_the_jacobian_is_the_flows_derivative(state):
-    plane = PhasePlane()
+    plane = PhasePlane("printed")
     np.testing.assert_allclose(plane.jacobian(state), approx_fprime(state, plane.flow), rtol=1e-4)
 
 
 @pytest.mark.parametrize("j_cross", [0, 0.02, 0.1137])
 def test_nullclines_are_where_one_variable_stands_still(j_cross):
-    plane = PhasePlane(preset(j_cross=j_cross), coherence=0.3, mu0=5)
+    plane = PhasePlane(preset("printed", j_cross=j_cross), coherence=0.3, mu0=5)
     for pool, curve in enumerate(plane.nullclines()):
         assert np.nanmax(np.abs(plane.flow(curve)[:, pool])) < 1e-9
 
 
 def test_without_bias_the_diagonal_parts_the_basins():
-    plane = PhasePlane()
+    plane = PhasePlane("printed")
     loser, saddle, winner = plane.fixed_points()
     stable, unstable = plane.manifolds(saddle)
     np.testing.assert_allclose(stable[:, 0], stable[:, 1], atol=1e-6)

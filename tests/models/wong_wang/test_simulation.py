@@ -49,7 +49,7 @@ def assert_alike(one, other):
 
 
 def test_with_noise_they_agree_in_distribution():
-    options = {"coherence": 0.064, "task": ReactionTime(timeout=1)}
+    options = {"parameters": "ayers2008", "coherence": 0.064, "task": ReactionTime(timeout=1)}
     assert_alike(
         simulate(trials=20_000, **options), simulate(trials=2000, backend="reference", **options)
     )
@@ -57,12 +57,13 @@ def test_with_noise_they_agree_in_distribution():
 
 @pytest.mark.parametrize("dt", [2e-5, 5e-4])
 def test_results_do_not_depend_on_the_step(dt):
-    assert_alike(*(simulate(p, trials=10_000, coherence=0.064) for p in (preset(), preset(dt=dt))))
+    models = preset("ayers2008"), preset("ayers2008", dt=dt)
+    assert_alike(*(simulate(p, trials=10_000, coherence=0.064) for p in models))
 
 
 @pytest.mark.parametrize("dt", [2e-5, 1e-4, 1e-3])
 def test_the_noise_has_its_stated_spread_and_time_constant(dt):
-    linear = preset(j_self=0, j_cross=0, i0=0.8, mu0=0, window=0, dt=dt)  # there r = a x - b
+    linear = preset("printed", j_self=0, j_cross=0, i0=0.8, mu0=0, dt=dt)  # there r = a x - b
     rates = record(linear, trials=10_000, coherence=0, task=FixedDuration(duration=0.004)).rates
     first, later = rates[:, 1].ravel(), rates[:, 1 + round(0.002 / dt)].ravel()
     assert [first.std(), later.std()] == pytest.approx([270 * 0.009 / np.sqrt(2)] * 2, rel=0.02)
@@ -98,7 +99,7 @@ def test_no_two_trials_share_their_noise():
 
 def test_a_trial_keeps_its_course_when_it_moves_to_the_lane_of_one_that_has_ended():
     timed = record(trials=700, coherence=0.064)
-    unmoved = record(trials=700, coherence=0.064, task=FixedDuration(duration=4))
+    unmoved = record(trials=700, coherence=0.064, task=FixedDuration(duration=4, lead=0.5))
     running = np.isfinite(timed.gating)
     assert len(np.unique(running.sum(axis=(1, 2)))) > 50
     np.testing.assert_array_equal(timed.gating[running], unmoved.gating[running])
@@ -137,7 +138,7 @@ def test_a_streamed_table_is_the_whole_one(rows, monkeypatch):
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")
 def test_the_commands_memory_does_not_grow_with_the_trials(tmp_path):
     def peak(trials):
-        line = f"simulate wong-wang --trials {trials} --set duration=0.005 --out trials.csv"
+        line = f"simulate wong-wang --trials {trials} --set duration=0.005 --set lead=0 --out trials.csv"
         program = (
             "import atexit, decisionbook.cli\n"
             "atexit.register(lambda: print(open('/proc/self/status').read()))\n"
@@ -173,9 +174,10 @@ def test_bad_input_is_refused(options, message):
 
 @pytest.mark.parametrize("backend", ["fast", "reference"])
 def test_no_choice_is_made_during_the_lead(backend):
-    options = {"trials": 1, "task": ReactionTime(timeout=0.1, lead=0.1), "backend": backend}
+    task = ReactionTime(timeout=0.1, lead=0.1, stimulus_in_lead=True)
+    options = {"trials": 1, "task": task, "backend": backend}
     recording = record(
-        preset(sigma=0), stimulus=lambda time, _: (300 * (time > -0.09), 0), **options
+        preset("ayers2008", sigma=0), stimulus=lambda time, _: (300 * (time > -0.09), 0), **options
     )
     assert recording.rates[0, recording.time < 0].max() > 15
     assert recording.trials["rt"].tolist() == [0.005]

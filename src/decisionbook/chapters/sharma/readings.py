@@ -7,7 +7,7 @@ from decisionbook.models.sharma.parameters import PRESETS, Parameters
 from decisionbook.runtime.variants import Filling
 
 RECONSTRUCTION = "book"
-PRINTED, BOOK, LEAKY = PRESETS["untuned"], PRESETS[RECONSTRUCTION], PRESETS["leaky"]
+PRINTED, BOOK, LEAKY = PRESETS["printed"], PRESETS[RECONSTRUCTION], PRESETS["leaky"]
 SCRIPT, SLOW_LEAK = PRESETS["script"], PRESETS["slow-leak"]
 FOR_FIG_3 = SCRIPT.replace(keep=0.5)  # of the script's neighbours, the nearest to that figure
 INTEGRATOR = PRINTED.replace(keep=1, gain=PRINTED.tau)  # Eq. 1

@@ -14,7 +14,7 @@ from decisionbook.chapters.sharma.measures import choices, likeness, population
 from decisionbook.errors import InputError
 from decisionbook.models.sharma import task
 from decisionbook.models.sharma.parameters import Parameters, Read
-from decisionbook.models.sharma.simulation import Session
+from decisionbook.models.sharma.simulation import Session, Stretch
 from decisionbook.runtime.cache import cached
 from decisionbook.runtime.results import Result, part
 
@@ -74,6 +74,15 @@ def observe(
     return Observation(measures=found, curves=curves[p.read], trace=trace, panels=panels)
 
 
+def _forced_choices(session: Session, stretch: Stretch, read: Read) -> dict[str, np.ndarray]:
+    """The monkeys answer on every trial, so one that misses the threshold is read at its end."""
+    decided = session.decide(stretch, read)
+    if read != "threshold":
+        return decided
+    at_the_end = session.decide(stretch, "end")["choice"]
+    return {"choice": np.where(decided["choice"] != 0, decided["choice"], at_the_end)}
+
+
 class _Log:
     """What is kept of a session as it runs."""
 
@@ -91,7 +100,7 @@ class _Log:
         ]
         for stretch in session.activity("fast", round(BIN / p.dt), recorded):
             for read, decisions in self.decisions.items():
-                decisions.append(session.decide(stretch, read))
+                decisions.append(_forced_choices(session, stretch, read))
             self.samples.append(stretch.x4[:, steps])
             self.held.append(stretch.x4[:, in_delay])
             if stretch.counts.size:

@@ -28,7 +28,8 @@ ONSETS = (0.1, 0.15, 0.211, 0.287, 0.392)  # s after the dots start
 SIGNS = (0, 1, -1)  # no pulse, one with the motion, and one against it
 COHERENCE, PULSE, PULSE_LENGTH = 0.128, 0.11, 0.1
 LATENCY, MOTOR, ADAPTATION = 0.225, 0.075, 0.04  # s
-_TASK = ReactionTime(timeout=3, lead=LATENCY + 0.3)  # the targets come on at the start
+# The targets come on at the start of the lead.
+_TASK = ReactionTime(timeout=3, lead=LATENCY + 0.3, stimulus_in_lead=True)
 _STEP = 0.002  # s, of the diffusion
 
 Pulse = Callable[[np.ndarray], np.ndarray]  # from time to the added coherence

@@ -7,14 +7,14 @@ no step: those are ours.
 from types import MappingProxyType
 from typing import Any, Literal
 
-from decisionbook.runtime.parameters import ParameterSet, quantity, resolve
+from decisionbook.runtime.parameters import ParametersWithTask, quantity, resolve
 
 UNITS = 90
 LAYERS = POPULATIONS = ("PPC", "PFC red", "PFC blue", "PMd1", "PMd2", "PMd3", "M1")
 PPC, RED, BLUE, PMD1, PMD2, PMD3, M1 = range(len(LAYERS))
 
 
-class Parameters(ParameterSet):
+class Parameters(ParametersWithTask):
     """The first ten are those of the walk."""
 
     alpha: float = quantity(3.0, "1/s", "decay rate", gt=0, le=1e3)
@@ -61,17 +61,17 @@ class Parameters(ParameterSet):
 
 PRESETS = MappingProxyType(
     {
-        "printed": Parameters(),
-        "reconstructed": Parameters(rectify="sum"),
-        "book": Parameters(  # the best of the study `cisek-search`, with the task of the same name
+        "book": Parameters(  # the best of the study `cisek-search`
             rectify="sum",
             f_baseline=0.15,
             target_input=63,
             target_width=3.5,
             pfc_target_input=63,
             pfc_cue_input=68,
-        ),
-        "searched": Parameters(  # tuned on the walk too, with the task of the same name
+        ).bringing("book"),
+        "printed": Parameters().bringing("book"),
+        "reconstructed": Parameters(rectify="sum"),
+        "searched": Parameters(  # tuned on the walk too
             rectify="sum",
             f_baseline=0.15,
             target_input=1.2,
@@ -79,19 +79,17 @@ PRESETS = MappingProxyType(
             pfc_target_input=42,
             pfc_cue_input=140,
             noise_step=0.042,
-        ),
+        ).bringing("searched"),
     }
 )
-DEFAULT_PRESET = "reconstructed"
+DEFAULT_PRESET = "book"
 
 
 def preset(name: str = DEFAULT_PRESET, /, **changes: Any) -> Parameters:
     """The `Parameters` of the preset `name`, with any values in `changes` replaced.
 
-    `printed` is the supplement's equations. `book` is the chapter's reconstruction, and may change
-    between releases; `searched` has its equations, with other inputs and more noise.
-    `reconstructed` does the task with one change alone, but its PMd3 stays under the level of a
-    decision.
+    `printed` is the supplement's equations, and `book` the chapter's reconstruction. Both bring the
+    chapter's task. The manual lists the others.
 
     >>> preset("book", omega=0.3).omega
     0.3

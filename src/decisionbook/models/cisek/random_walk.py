@@ -10,7 +10,7 @@ import pandas as pd
 from decisionbook.errors import InputError, check_choice, check_count
 from decisionbook.models.cisek.parameters import DEFAULT_PRESET, PRESETS, Parameters
 from decisionbook.models.cisek.simulation import score
-from decisionbook.models.cisek.task import CRITERION, TASKS, Task, can_be_scored
+from decisionbook.models.cisek.task import CRITERION, TASKS, Task, can_be_scored, task_for
 from decisionbook.models.cisek.walk_rules import STEP_SIZE, WALKED, Bounds, Rules
 from decisionbook.runtime.cache import cached
 from decisionbook.runtime.parallel import progress
@@ -42,15 +42,17 @@ def walk(
     criterion: str = "paper",
     seed: int = 0,
     step_rule: str = "additive",
-    task: Task | str = "two-target",
+    task: Task | str | None = None,
     bounds: Bounds | None = None,
     restart: str = "near",
 ) -> pd.DataFrame:
     """Change one of ten parameters at a time, and keep the change if a trial then succeeds.
 
-    The walk starts from `parameters` and runs `steps` simulations of `task`. A step is at most
-    `step_size` times the parameter's starting value, or with `step_rule="proportional"` its
-    present value. The `criterion` "paper" is Eq. 11 under the red cue; "strict" must pass under
+    The walk starts from `parameters` and runs `steps` simulations of `task`, by default the
+    preset's. A step is at most `step_size` times the parameter's starting value, or with
+    `step_rule="proportional"` its present value.
+
+    The `criterion` "paper" is Eq. 11 under the red cue; "strict" must pass under
     both cues. `seed` fixes the steps, networks and noise. An interrupted walk resumes from the cache.
 
     `bounds`, such as {"beta": (0.5, 4)}, fences parameters in, and a step bounces off a fence. After
@@ -64,7 +66,8 @@ def walk(
     >>> walk(steps=20).shape
     (20, 13)
     """
-    p, task = resolve(parameters, PRESETS), resolve(task, TASKS, "task")
+    p = resolve(parameters, PRESETS)
+    task = task_for(p, task)
     rules = Rules.of(p, step_size, step_rule, bounds, restart)
     check_count("steps", steps, most=_MOST_STEPS)
     check_choice("criterion", criterion, CRITERIA)

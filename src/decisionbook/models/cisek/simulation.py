@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,15 @@ from decisionbook.errors import InputError, check_choice
 from decisionbook.models.cisek import reference
 from decisionbook.models.cisek.changes import SIZES, UNCHANGED, Changes, Transfer
 from decisionbook.models.cisek.parameters import DEFAULT_PRESET, M1, PRESETS, UNITS, Parameters
-from decisionbook.models.cisek.task import COLOURS, TASKS, Task, distance, inputs, performance
+from decisionbook.models.cisek.task import (
+    COLOURS,
+    TASKS,
+    Task,
+    distance,
+    inputs,
+    performance,
+    task_for,
+)
 from decisionbook.runtime.backends import check_backend
 from decisionbook.runtime.parallel import parallel_map
 from decisionbook.runtime.parameters import resolve
@@ -29,6 +38,14 @@ class Recording:
 
     time: np.ndarray  # s
     activity: np.ndarray  # X: time × LAYERS × units
+
+
+class _Outcome(NamedTuple):
+    performance: float
+    reach: float = np.nan
+    target: float = np.nan
+    choice: int = 0
+    rt: float = np.nan
 
 
 def draw_network(seed: int) -> reference.Jitter:
@@ -69,7 +86,7 @@ def score(p: Parameters, seed: int, cue: str = "red", task: Task = TASKS["two-ta
 def record(
     parameters: Parameters | str = DEFAULT_PRESET,
     *,
-    task: Task | str = "two-target",
+    task: Task | str | None = None,
     cue: str | None = "red",
     perturb: Perturb = (),
     f: Transfer | None = None,
@@ -77,19 +94,20 @@ def record(
     seed: int = 0,
     backend: str = "fast",
 ) -> Recording:
-    """Every layer's activity through one trial of `task`: a `Task`, or a name in `TASKS`.
+    """Every layer's activity through one trial.
 
     `cue` is "red", "blue", or None to leave it out. `seed` fixes the network and its noise, and
-    `backend` is "fast" (Numba) or "reference" (NumPy). `perturb`, `f` and `g` are as for `simulate`.
+    `backend` is "fast" (Numba) or "reference" (NumPy). The rest are as for `simulate`.
 
     >>> record(task="one-target").activity.shape  # 5.7 s in steps of 10 ms, 7 layers, 90 units
     (571, 7, 90)
     """
-    p, task = resolve(parameters, PRESETS), resolve(task, TASKS, "task")
+    p = resolve(parameters, PRESETS)
+    task = task_for(p, task)
     check_backend(backend)
     if cue is not None:
         check_choice("cue", cue, COLOURS)
-    time, changes = _every_step(p, task), Changes.of(p, task, f, g, perturb)
+    time, changes = _every_step(p, task), Changes.of(p, task, f, g, perturb, backend)
     return Recording(time, frames(p, task, cue, seed, time, backend, changes))
 
 
@@ -106,7 +124,7 @@ def simulate(
     parameters: Parameters | str = DEFAULT_PRESET,
     *,
     trials: int = 1000,
-    task: Task | str = "two-target",
+    task: Task | str | None = None,
     perturb: Perturb = (),
     f: Transfer | None = None,
     g: Transfer | None = None,
@@ -117,11 +135,9 @@ def simulate(
     """A trial table, with a new network for each trial. The cue names each colour in turn.
 
     Args:
-        parameters: A `Parameters`, or a preset's name. The default is "reconstructed". The chapter
-            uses `book`.
+        parameters: A `Parameters`, or a preset's name. `book` is the chapter's reconstruction.
         trials: How many, in all.
-        task: A `Task`, or a name in `TASKS`. Each preset was tuned for one: "book" and "searched"
-            for their namesakes.
+        task: A `Task`, or a name in `TASKS`. By default it is the preset's.
         perturb: A list of `Stimulate` and `Silence`, at times from the trial's start. An amount is
             added to a unit's E, or if it is negative to its I.
         f: Your own function of an array of outputs, in place of all of Eq. 9 in PMd.
@@ -133,8 +149,10 @@ def simulate(
     Returns:
         A row a trial. `choice` is +1 for a reach to a red target and -1 to a blue one. `rt` is the
         seconds from GO until an M1 unit passes `movement_threshold`, and `performance` is Eq. 11.
+        `reach` is that unit, and `target` the position of the target within seven units of it. A
+        reach to no target has no `choice`.
 
-    >>> simulate("book", task="book", trials=4)["correct"].tolist()
+    >>> simulate(trials=4)["correct"].tolist()
     [1, 1, 1, 1]
     """
     return run(None, **locals())
@@ -144,7 +162,7 @@ def run(
     recorder: Recorder | None,
     parameters: Parameters | str,
     trials: int,
-    task: Task | str,
+    task: Task | str | None,
     perturb: Perturb,
     f: Transfer | None,
     g: Transfer | None,
@@ -153,10 +171,11 @@ def run(
     jobs: int | None,
 ) -> pd.DataFrame:
     """`simulate`, with the activity handed to any `recorder`."""
-    p, timing = resolve(parameters, PRESETS), resolve(task, TASKS, "task")
+    p = resolve(parameters, PRESETS)
+    timing = task_for(p, task)
     check_backend(backend)
     cues = np.array(timing.colours)[spread_evenly(trials, len(timing.colours))]
-    seeds, changes = trial_seeds(seed, trials), Changes.of(p, timing, f, g, perturb)
+    seeds, changes = trial_seeds(seed, trials), Changes.of(p, timing, f, g, perturb, backend)
     # The frames that a trial's outcome needs: at the cue, and from GO on.
     times, at_cue = _every_step(p, timing), round(min(timing.cue_on, timing.go) / p.dt)
     judged = np.append(at_cue, np.arange(round(timing.go / p.dt), len(times)))
@@ -164,7 +183,7 @@ def run(
     if recorder:
         recorder.sample(trials, times, SIZES, "")
 
-    def one(number: int) -> tuple[tuple[int, float, float], np.ndarray | None]:
+    def one(number: int) -> tuple[_Outcome, np.ndarray | None]:
         cue, kept = str(cues[number]), times if records else times[judged]
         activity = frames(p, timing, cue, int(seeds[number]), kept, backend, changes)
         if records:
@@ -176,24 +195,28 @@ def run(
     done = parallel_map(
         lambda block: [*map(one, block)], blocks, jobs=jobs, total=len(blocks), label="cisek"
     )
-    choice, rt, scores = np.empty((3, trials))
+    found = np.empty((trials, len(_Outcome._fields)))
     for row, (outcome, activity) in enumerate(chain.from_iterable(done)):
-        choice[row], rt[row], scores[row] = outcome
+        found[row] = outcome
         if recorder and activity is not None:
             recorder.put([row], activity)
-    scored = outcomes(choice, np.where(cues == "red", 1, -1))
-    return pd.DataFrame({"cue": cues, **scored, "rt": rt, "performance": scores})
+    table = pd.DataFrame(found, columns=_Outcome._fields)
+    scored = outcomes(table["choice"].to_numpy(), np.where(cues == "red", 1, -1))
+    places = table[["reach", "target"]].astype("Int64")
+    return pd.DataFrame({"cue": cues, **scored}).join([table[["rt", "performance"]], places])
 
 
-def _outcome(p: Parameters, task: Task, cue: str, activity: np.ndarray) -> tuple[int, float, float]:
-    """The choice, its time and Eq. 11, from the frames at the cue and from GO on."""
+def _outcome(p: Parameters, task: Task, cue: str, activity: np.ndarray) -> _Outcome:
+    """From the frames at the cue and from GO on."""
     if not np.isfinite(activity[-1]).all():  # what blows up never recovers
         raise InputError("the activity blew up numerically; use less extreme parameters")
     scored, motor = performance(p, task, cue, activity[0], activity[1]), activity[1:, M1]
     moving = np.flatnonzero(motor.max(axis=1) >= p.movement_threshold)
-    if moving.size:
-        away = [distance(motor[moving[0]].argmax(), target.position) for target in task.targets]
-        if min(away) <= _ON_TARGET:
-            colour = task.targets[int(np.argmin(away))].colour
-            return (1 if colour == "red" else -1), round(moving[0] * p.dt, 9), scored
-    return 0, np.nan, scored
+    if not moving.size:
+        return _Outcome(scored)
+    reach = int(motor[moving[0]].argmax())
+    nearest = min(task.targets, key=lambda target: int(distance(reach, target.position)))
+    if distance(reach, nearest.position) > _ON_TARGET:
+        return _Outcome(scored, reach)
+    choice = 1 if nearest.colour == "red" else -1
+    return _Outcome(scored, reach, nearest.position, choice, round(moving[0] * p.dt, 9))

@@ -9,7 +9,8 @@ from pydantic import Field, model_validator
 
 from decisionbook.errors import InputError
 from decisionbook.models.cisek.parameters import PMD1, PMD3, UNITS, Parameters
-from decisionbook.runtime.parameters import ParameterSet, quantity
+from decisionbook.runtime.parameters import ParameterSet, quantity, resolve
+from decisionbook.trials.tasks import check_rounding
 
 COLOURS = ("red", "blue")
 CRITERION = 0.1
@@ -48,17 +49,18 @@ class Task(ParameterSet):
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:
-        spans = [("a target", target.on, target.off) for target in self.targets]
-        for name, on, off in [
-            *spans,
-            ("the cue", self.cue_on, self.cue_off),
-            ("GO", self.go, self.end),
-        ]:
+        for name, on, off in self.spans:
             if not on <= off <= self.end:
                 raise InputError(
                     f"{name} runs from {on:g} to {off:g} s, not within 0 to {self.end:g} s"
                 )
         return self
+
+    @property
+    def spans(self) -> list[tuple[str, float, float]]:
+        """What comes on, with its start and its end: each target, the cue, and GO."""
+        targets = [("a target", target.on, target.off) for target in self.targets]
+        return [*targets, ("the cue", self.cue_on, self.cue_off), ("GO", self.go, self.end)]
 
     @property
     def colours(self) -> list[str]:
@@ -94,6 +96,15 @@ TASKS = MappingProxyType(
 )
 
 
+def task_for(p: Parameters, task: Task | str | None) -> Task:
+    """The task that was given, or else the one that the parameters bring."""
+    found = resolve(p.task_or("two-target") if task is None else task, TASKS, "task")
+    for name, on, off in found.spans:
+        steps = round(off / p.dt) - round(on / p.dt)
+        check_rounding(name, off - on, steps * p.dt, p.dt)
+    return found
+
+
 def distance(one: np.ndarray | int, other: np.ndarray | int) -> np.ndarray:
     """Around the ring, in units."""
     return np.abs((np.subtract(one, other) + UNITS // 2) % UNITS - UNITS // 2)
@@ -113,8 +124,7 @@ def inputs(p: Parameters, task: Task, cue: str | None) -> Inputs:
 def _inputs(
     task: Task, cue: str | None, dt: float, peak: float, width: float, to_pfc: float, cued: float
 ) -> Inputs:
-    events = [(target.on, target.off) for target in task.targets]
-    events += [(task.cue_on, task.cue_off), (task.go, task.end)]
+    events = [(on, off) for _, on, off in task.spans]
     fields = np.zeros((len(events), 4, UNITS))
     for field, target in zip(fields, task.targets, strict=False):
         away = distance(np.arange(UNITS), target.position)

@@ -37,14 +37,14 @@ class Parameters(ParameterSet):
         return self
 
 
-PRESETS = MappingProxyType({"mante2013": Parameters(), "book": Parameters()})
-DEFAULT_PRESET = "mante2013"
+PRESETS = MappingProxyType(dict.fromkeys(("book", "printed", "mante2013"), Parameters()))
+DEFAULT_PRESET = "book"
 
 
 def preset(name: str = DEFAULT_PRESET, /, **changes: Any) -> Parameters:
     """The `Parameters` of the paper's network, with any values changed.
 
-    `book` is the same network, as Sharma's chapter trains it.
+    Every preset is that network, as Sharma's chapter trains it.
 
     >>> preset(units=50).units
     50

@@ -40,21 +40,21 @@ class Parameters(ParameterSet):
 _RECONSTRUCTED = Parameters(start_scale=3, input_decay=0.3)
 PRESETS = MappingProxyType(
     {
+        "book": _RECONSTRUCTED,
+        "printed": Parameters(),
         "noiseless": Parameters(),
         "noisy": Parameters(synaptic_noise=0.1, fast_noise=0.001, slow_noise=0.001),
         "reconstructed": _RECONSTRUCTED,
-        "book": _RECONSTRUCTED,
     }
 )
-DEFAULT_PRESET = "noiseless"
+DEFAULT_PRESET = "book"
 
 
 def preset(name: str = DEFAULT_PRESET, /, **changes: Any) -> Parameters:
     """The `Parameters` of a preset, with any values changed.
 
-    `noiseless` and `noisy` are the paper's two models. `reconstructed` is `noiseless` with the
-    training that the chapter's search chose. `book` is the chapter's reconstruction, which is
-    `reconstructed` and may change between releases.
+    `printed` is the paper's first model, and `noisy` its second. `book`, the chapter's
+    reconstruction, is the first with the training that a search chose.
 
     >>> preset("noisy", hidden=8).hidden
     8

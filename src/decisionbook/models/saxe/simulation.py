@@ -22,7 +22,13 @@ from decisionbook.runtime.backends import check_backend
 from decisionbook.runtime.parallel import count_workers, parallel_map
 from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.seeds import derive_seed, generator
-from decisionbook.trials.perturbations import UNPERTURBED, Perturb, Schedule, schedule
+from decisionbook.trials.perturbations import (
+    UNPERTURBED,
+    Perturb,
+    Schedule,
+    check_whole_steps,
+    schedule,
+)
 from decisionbook.trials.recorder import Recorder
 from decisionbook.trials.table import check_coherences, spread_evenly, trial_table
 
@@ -48,13 +54,12 @@ def simulate(
     As in the paper, a network is first trained for each unsigned coherence. Weights are cached.
 
     Args:
-        parameters: A `Parameters`, or a preset's name. The default is "noiseless", the paper's first
-            model. The chapter's reconstruction is `book`.
+        parameters: A `Parameters`, or a preset's name. `book` is the chapter's reconstruction.
         trials: How many, in all.
         coherence: Signed fractions, from -1 (left) to 1.
         rewards: Pairs of drops (right, left) to test. Training always has the paper's four pairs.
-        perturb: A list of `Stimulate` and `Silence`. The model has no seconds, so times count its
-            steps from the motion's onset. An amount is added to a unit's net input.
+        perturb: A list of `Stimulate` and `Silence`. Times count steps from the motion's
+            onset. An amount is added to a unit's net input.
         seed: Fixes the training and the trials.
         backend: Runs the trained networks in JAX ("fast") or in NumPy ("reference").
         jobs: How many cores to use; by default, all. It changes no result.
@@ -90,6 +95,7 @@ def run(
     planned, levels = cells[spread_evenly(trials, len(cells))], np.unique(np.abs(signed))
     if len(levels) > MOST_NETWORKS:
         raise InputError(f"each unsigned coherence trains a network; give at most {MOST_NETWORKS}")
+    check_whole_steps(perturb)
     steps, sizes = np.arange(-p.lead, p.samples, dtype=float), {POPULATIONS[0]: p.hidden}
     perturbed, records = schedule(perturb, sizes, steps), recorder is not None
     if recorder:

@@ -103,10 +103,11 @@ _SCRIPT = _UNTRANSFORMED.replace(
 
 PRESETS = MappingProxyType(
     {
-        "printed": Parameters(),
+        "book": _SCRIPT.replace(cue_synapse=0.005, keep=0.75, block=0),  # by `sharma-script-search`
+        "printed": _UNTUNED,
+        "integrator": Parameters(),
         "untuned": _UNTUNED,
         "script": _SCRIPT,
-        "book": _SCRIPT.replace(cue_synapse=0.005, keep=0.75, block=0),  # by `sharma-script-search`
         "slow-leak": _UNTUNED.replace(keep=0.9),  # the best of `sharma-search`
         # Tuned on the authors' figures alone, but read at a random moment, against their text.
         "leaky": Parameters(keep=0.75, gain=5.0, regularisation=0.005, read="random"),
@@ -115,27 +116,22 @@ PRESETS = MappingProxyType(
         "fitted": _UNTRANSFORMED.replace(noise=0.18, cue=0.9, lapse=0.03, eval_points="task"),
     }
 )
-DEFAULT_PRESET = "reconstructed"
+DEFAULT_PRESET = "book"
 
 
 def preset(name: str = DEFAULT_PRESET, /, **changes: Any) -> Parameters:
     """A named set of values, with any of them changed.
 
     Args:
-        name: `printed` is Eq. 1's integrator, and `untuned` feeds back Eq. 2 itself, with Nengo's
-            defaults. `script` has the values of a public Nengo script that may be the authors',
-            with the cue off between trials, and is scored by `read="share"`. `book` is the
-            chapter's reconstruction, and may change between releases.
-            `slow-leak` is `untuned` with one tuned value, and makes whole choices as the paper says.
-            `leaky` reads its choice at a random moment. `reconstructed` and `fitted` add noise and
-            lapses, tuned on the authors' psychometric curve and on monkey A's.
+        name: `book` is the chapter's reconstruction. `printed` has the values in the paper's text,
+            and feeds back Eq. 2 itself. The manual lists the others.
         changes: New values for fields of `Parameters`, in SI units.
 
     Returns:
         Frozen `Parameters`.
 
     Example:
-        >>> preset("untuned", tau=0.1).keep
+        >>> preset("printed", tau=0.1).keep
         0.0
     """
     return resolve(name, PRESETS).replace(**changes)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from itertools import product
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -61,8 +62,7 @@ def simulate(
     """A trial table of one network's consecutive trials, spread evenly over the conditions.
 
     Args:
-        parameters: A `Parameters`, or a preset's name. The default is "reconstructed". The chapter
-            uses `book`.
+        parameters: A `Parameters`, or a preset's name. `book` is the chapter's reconstruction.
         trials: The length of the session.
         coherence: Signed fractions that replace the paper's levels of both features.
         perturb: A list of `Stimulate` and `Silence`, at times from each stimulus's onset. An amount
@@ -77,7 +77,7 @@ def simulate(
     Returns:
         A row a trial: `coherence` (the relevant one), `choice` (+1 for right or green, else -1),
         `correct`, `context`, `motion` and `colour`. With `read="threshold"` there is also `rt`, in
-        seconds. A trial that never reaches the threshold is decided when its stimulus ends.
+        seconds. A trial that does not reach the threshold during its stimulus is undecided.
         With `read="share"` there is `share`, the part of the stimulus for which the read-out is
         positive, where silence counts half. `choice` is then the side with the larger part.
 
@@ -165,12 +165,18 @@ def record(
         (2, 1000, 30)
     """
     p = resolve(parameters, PRESETS)
-    if not p.dt <= bin_width <= 0.5:
-        raise InputError(f"bin_width must be from dt to 0.5 s, not {bin_width}")
+    if not (isinstance(bin_width, Real) and p.dt <= bin_width <= 0.5):
+        raise InputError(f"bin_width must be a number from dt to 0.5 s, not {bin_width}")
+    bin_steps = round(bin_width / p.dt)
+    if not np.isclose(bin_steps * p.dt, bin_width):
+        raise InputError(
+            f"bin_width must be a whole number of this model's steps of {p.dt:g} s, "
+            f"not {bin_width:g}"
+        )
     check_backend(backend)
     session = Session(p, trials, coherence, seed)
     session.alter(perturb, feedback)
-    return session.chunks(backend, round(bin_width / p.dt))
+    return session.chunks(backend, bin_steps)
 
 
 def network(parameters: Parameters | str, stimuli: pd.DataFrame, *, seed: int = 0) -> Any:
@@ -229,6 +235,8 @@ class Session:
     ) -> None:
         """Set the fields of `reference.Extras`."""
         p = self.parameters
+        if p.read != "threshold" and p.threshold != Parameters().threshold:
+            raise InputError(f'threshold has no effect with read="{p.read}"; set read="threshold"')
         if feedback is not None:
             _check_feedback(feedback, p.radius)
         self.extras = feedback, schedule(perturb, _sizes(p), _step_times(p)), counts_choice
@@ -269,11 +277,12 @@ class Session:
             share = np.where(guesses != 0, (1 + guesses) / 2, share_of_time(p, stretch.readout))
             return {"choice": np.sign(share - 0.5).astype(int), "share": share}
         step = reading_step(p, read, stretch.readout, self.moments[stretch.rows])
-        sign = np.sign(stretch.readout[np.arange(len(step)), step]).astype(int)
-        choice = np.where(guesses != 0, guesses, sign)
+        value = stretch.readout[np.arange(len(step)), step]
+        choice = np.where(guesses != 0, guesses, np.sign(value).astype(int))
         if read != "threshold":
             return {"choice": choice}
-        return {"choice": choice, "rt": np.where(choice != 0, (step + 1) * p.dt, np.nan)}
+        reached = np.abs(value) >= p.threshold
+        return {"choice": choice * reached, "rt": np.where(reached, (step + 1) * p.dt, np.nan)}
 
     def table(self, decided: list[dict[str, np.ndarray]]) -> pd.DataFrame:
         """From what `decide` gave for each stretch of the session."""
@@ -288,13 +297,13 @@ def share_of_time(p: Parameters, readout: np.ndarray) -> np.ndarray:
 
 
 def reading_step(p: Parameters, read: Read, readout: np.ndarray, moments: np.ndarray) -> np.ndarray:
-    """The step of each trial at which the sign of the read-out becomes the choice."""
+    """The step of each trial at which the read-out is read."""
     if read == "random":
         return moments
     due = np.zeros((len(readout), p.stimulus_steps), bool)
     if read == "threshold":
         due = np.abs(readout[:, : p.stimulus_steps]) >= p.threshold
-    due[:, -1] = True  # the stimulus ends, and a choice must be made
+    due[:, -1] = True  # the stimulus ends
     return due.argmax(axis=1)
 
 

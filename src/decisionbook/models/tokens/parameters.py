@@ -6,6 +6,15 @@ from typing import Any, Literal
 from decisionbook.runtime.parameters import ParameterSet, quantity, resolve
 
 Model = Literal["ideal", "integrator", "wong-wang", "urgency", "sharma", "cisek", "gating"]
+_READ_ONLY_BY = {
+    "feed": ("integrator", "wong-wang", "urgency", "sharma", "cisek", "gating"),
+    "gain": ("wong-wang", "urgency", "sharma", "cisek"),
+    "drive": ("wong-wang", "urgency", "cisek"),
+    "urgency": ("wong-wang", "urgency"),
+    "cost": ("ideal",),
+    "filter": ("gating",),
+    "book": ("sharma", "cisek"),
+}
 
 
 class Parameters(ParameterSet):
@@ -24,6 +33,11 @@ class Parameters(ParameterSet):
     book: bool = quantity(
         False, "", "Sharma's `slow-leak` or Cisek's `book`, not `leaky` or `searched`"
     )
+
+    @property
+    def unused(self) -> list[str]:
+        """The fields that this model does not read."""
+        return [name for name, models in _READ_ONLY_BY.items() if self.model not in models]
 
 
 # Each was fitted to people's choices and times on random trials.

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from pydantic import model_validator
 
 from decisionbook.errors import InputError
-from decisionbook.runtime.parameters import ParameterSet, quantity, resolve
+from decisionbook.runtime.parameters import ParametersWithTask, quantity, resolve
+from decisionbook.trials.tasks import ReactionTime
 
 POOLS = POPULATIONS = ("pool 1", "pool 2", "non-selective", "inhibitory")
 
@@ -27,7 +28,7 @@ REDRAW = 0.05  # s, between draws of the stimulus rates
 BIN, WINDOW_BINS = 0.005, 10  # rates are read every 5 ms, over the last 50
 
 
-class Parameters(ParameterSet):
+class Parameters(ParametersWithTask):
     """The network, its stimulus, its read-out and its time step, in s and Hz."""
 
     neurons: int = quantity(2000, "", "cells, a fifth of them inhibitory", ge=100, le=200_000)
@@ -89,17 +90,25 @@ class Parameters(ParameterSet):
 
 # The study `wang-search` looks for the w+ that gives the published 20 Hz in the delay.
 _STRONGER = Parameters(w_plus=1.715)
-PRESETS = MappingProxyType({"wang2002": Parameters(), "stronger": _STRONGER, "book": _STRONGER})
-DEFAULT_PRESET = "wang2002"
+_FIGURE_5 = ReactionTime(timeout=2)
+PRESETS = MappingProxyType(
+    {
+        "book": _STRONGER.bringing(_FIGURE_5),
+        "printed": Parameters().bringing(_FIGURE_5),
+        "wang2002": Parameters(),
+        "stronger": _STRONGER,
+    }
+)
+DEFAULT_PRESET = "book"
 
 
 def preset(name: str = DEFAULT_PRESET, /, **changes: Any) -> Parameters:
     """The parameters called `name`, with any values changed.
 
-    "wang2002" is the paper's network, and "stronger" has about 1% more excitation within a pool.
-    "book" is the chapter's reconstruction, which is "stronger" and may change between releases.
+    "printed" is the paper's network. "book", the chapter's reconstruction, has about 1% more
+    excitation within a pool. Both bring the paper's reaction-time task, with its 2 s of motion.
 
-    >>> preset("stronger", neurons=1000).w_plus
+    >>> preset(neurons=1000).w_plus
     1.715
     """
     return resolve(name, PRESETS).replace(**changes)

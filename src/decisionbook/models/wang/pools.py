@@ -9,11 +9,12 @@ from numpy.typing import ArrayLike
 from decisionbook.models.wang.parameters import BIN, DEFAULT_PRESET, POOLS, Parameters
 from decisionbook.models.wang.session import Session, plan_session
 from decisionbook.models.wang.simulation import as_recording, run_trials
-from decisionbook.models.wang.task import Stimulus, decide
+from decisionbook.models.wang.task import decide
 from decisionbook.runtime.cache import cached_in_a_chapter
 from decisionbook.trials.perturbations import Perturb
 from decisionbook.trials.recorder import check_memory, trial_labels
-from decisionbook.trials.tasks import COHERENCES, DEFAULT_TASK, Task
+from decisionbook.trials.stimuli import Stimulus
+from decisionbook.trials.tasks import COHERENCES, Task
 
 _DIMENSIONS = ("trial", "time", "population")
 
@@ -23,7 +24,7 @@ def record_pools(
     *,
     trials: int = 10,
     coherence: ArrayLike = COHERENCES,
-    task: Task = DEFAULT_TASK,
+    task: Task | None = None,
     stimulus: Stimulus | None = None,
     perturb: Perturb = (),
     seed: int = 0,
@@ -39,7 +40,7 @@ def record_pools(
         label the trials.
 
     >>> dict(record_pools(trials=2).sizes)
-    {'trial': 2, 'time': 900, 'population': 4}
+    {'trial': 2, 'time': 500, 'population': 4}
     """
     import xarray as xr
 

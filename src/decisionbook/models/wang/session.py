@@ -1,19 +1,22 @@
 """Many trials of one task: checking what was asked for, seeding each trial, and their table."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from decisionbook.errors import check_count
 from decisionbook.models.wang.parameters import PRESETS, Parameters
-from decisionbook.models.wang.task import Stimulus, Trial, mean_inputs, perturbations, plan
+from decisionbook.models.wang.task import Trial, mean_inputs, perturbations, plan
 from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.seeds import derive_seed
 from decisionbook.trials.perturbations import Perturb, Schedule
-from decisionbook.trials.table import check_coherences, spread_evenly, trial_table
-from decisionbook.trials.tasks import ReactionTime, Task, check_task
+from decisionbook.trials.stimuli import Stimulus, check_stimulus, trial_conditions
+from decisionbook.trials.table import MAX_HELD_TRIALS, check_coherences, spread_evenly, trial_table
+from decisionbook.trials.tasks import ReactionTime, Task, task_for
 
 
 class Session(NamedTuple):
@@ -44,18 +47,20 @@ def plan_session(
     parameters: Parameters | str,
     trials: int,
     coherence: ArrayLike,
-    task: Task,
+    task: Task | None,
     stimulus: Stimulus | None,
     perturb: Perturb,
     seed: int,
 ) -> Session:
     p = resolve(parameters, PRESETS)
     coherences = check_coherences(coherence)
-    check_task(task)
+    task = task_for(p, task)
+    check_stimulus(stimulus, task)
+    check_count("trials", trials, most=MAX_HELD_TRIALS)
+    draw = partial(mean_inputs, p, task, stimulus)
+    if stimulus is not None:
+        coherences = trial_conditions(draw, coherences, trials)
     conditions = spread_evenly(trials, len(coherences))
     # These refuse a trial that is too long, and so come before its steps are listed.
-    means = {
-        index: mean_inputs(p, task, stimulus, float(coherences[index]))
-        for index in dict.fromkeys(conditions.tolist())
-    }
+    means = {index: draw(float(coherences[index])) for index in dict.fromkeys(conditions.tolist())}
     return Session(p, task, coherences, means, conditions, perturbations(p, task, perturb), seed)

@@ -12,7 +12,6 @@ from decisionbook.models.wang.parameters import BIN, DEFAULT_PRESET, POOLS, PRES
 from decisionbook.models.wang.session import Session, plan_session
 from decisionbook.models.wang.task import (
     Activity,
-    Stimulus,
     Trial,
     decide,
     mean_inputs,
@@ -28,8 +27,9 @@ from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.stamps import never_in_a_study
 from decisionbook.trials.perturbations import Perturb
 from decisionbook.trials.recorder import Recorder
+from decisionbook.trials.stimuli import Stimulus, check_stimulus
 from decisionbook.trials.table import check_coherences
-from decisionbook.trials.tasks import COHERENCES, DEFAULT_TASK, Task, check_task
+from decisionbook.trials.tasks import COHERENCES, Task, task_for
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def simulate(
     *,
     trials: int = 1000,
     coherence: ArrayLike = COHERENCES,
-    task: Task = DEFAULT_TASK,
+    task: Task | None = None,
     stimulus: Stimulus | None = None,
     perturb: Perturb = (),
     seed: int = 0,
@@ -56,16 +56,15 @@ def simulate(
     """A trial table from the network.
 
     Args:
-        parameters: A `Parameters`, or a preset's name. The default is "wang2002", the paper's
-            values. The chapter's reconstruction is `book`.
+        parameters: A `Parameters`, or a preset's name. `book` is the chapter's reconstruction.
         trials: How many, in all.
         coherence: Signed fractions, over which the trials are spread evenly.
-        task: `ReactionTime()`, which adds a column `rt` in s, or `FixedDuration()`.
+        task: `ReactionTime()`, which adds a column `rt` in s, or `FixedDuration()`. By default
+            it is the preset's.
         stimulus: `stimulus(time, coherence)` replaces the steady motion by any two mean rates in
-            Hz, such as `Parameters.input_rates` gives; the noise `sigma` is added from time 0. It
-            is called once for each coherence, and `time` is an array, in s from onset and 5 ms
-            apart. It is not asked for times in the delay of a `FixedDuration`, which gets no input
-            from it: use `perturb` there.
+            Hz, such as `Parameters.input_rates` gives; the noise `sigma` is added from time 0.
+            `time` is an array, in s from onset and 5 ms apart. It is on from the onset to the
+            task's delay. If it draws random numbers, each trial gets a draw.
         perturb: A list of `Stimulate` and `Silence`. An amount gives each cell the mean drive of
             so many more input spikes a second, without their noise.
         seed: Fixes all noise.
@@ -85,7 +84,7 @@ def run(
     parameters: Parameters | str,
     trials: int,
     coherence: ArrayLike,
-    task: Task,
+    task: Task | None,
     stimulus: Stimulus | None,
     perturb: Perturb,
     seed: int,
@@ -96,7 +95,8 @@ def run(
     session = plan_session(parameters, trials, coherence, task, stimulus, perturb, seed)
     if recorder:
         p = session.parameters
-        recorder.count_spikes(trials, step_times(p, task), dict(zip(POOLS, p.sizes, strict=True)))
+        times = step_times(p, session.task)
+        recorder.count_spikes(trials, times, dict(zip(POOLS, p.sizes, strict=True)))
     return session.table(*_decisions(recorder, session, backend, jobs))
 
 
@@ -121,7 +121,7 @@ def record(
     parameters: Parameters | str = DEFAULT_PRESET,
     *,
     coherence: float = 0.0,
-    task: Task = DEFAULT_TASK,
+    task: Task | None = None,
     stimulus: Stimulus | None = None,
     perturb: Perturb = (),
     seed: int = 0,
@@ -129,15 +129,15 @@ def record(
 ) -> Recording:
     """One trial's population rates and NMDA gates, up to the choice.
 
-    The arguments are those of `simulate`, with a single `coherence`. A `stimulus` gets an array of
-    times, with none in a delay. `record_pools` gives many trials, and `decisionbook.record` their
-    spikes too.
+    The arguments are those of `simulate`, with a single `coherence`. `record_pools` gives many
+    trials, and `decisionbook.record` their spikes too.
 
     >>> bool(record(coherence=1.0).rates[-1, 0] >= 15)
     True
     """
     p, levels = resolve(parameters, PRESETS), check_coherences(coherence)
-    check_task(task)
+    task = task_for(p, task)
+    check_stimulus(stimulus, task)
     if len(levels) != 1:
         raise InputError(f"a trial has one coherence, not {len(levels)}")
     means = mean_inputs(p, task, stimulus, float(levels[0]))

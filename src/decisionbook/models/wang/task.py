@@ -1,7 +1,6 @@
 """One trial's inputs, what a back end records of it, and how the choice is read."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,14 +9,12 @@ from decisionbook.models.wang import parameters as cell
 from decisionbook.models.wang.parameters import BIN, POOLS, WINDOW_BINS, Parameters
 from decisionbook.runtime.seeds import generator
 from decisionbook.trials.perturbations import UNPERTURBED, Perturb, Schedule, schedule
-from decisionbook.trials.tasks import ReactionTime, Task
+from decisionbook.trials.stimuli import Stimulus, delivered
+from decisionbook.trials.tasks import ReactionTime, Task, check_rounding
 
 _LONGEST = 100  # s
 _MOST_STIMULATION = 100_000  # Hz; Euler steps stay stable well beyond it
 _STRONGEST = 600  # Hz, as the largest mu0 gives at full coherence
-
-Stimulus = Callable[[np.ndarray, float], Any]
-"""From times since onset (s) and a trial's coherence to the inputs of pools 1 and 2 (Hz)."""
 
 
 class Trial(NamedTuple):
@@ -62,18 +59,14 @@ def mean_inputs(
     """The two pools' mean stimulus in Hz, for each bin from the task's lead to the motion's end."""
     if not BIN <= task.length <= _LONGEST:
         raise InputError(f"a trial must last from {BIN} to {_LONGEST} s, not {task.length:g}")
-    time = (np.arange(-round(task.lead / BIN), round(task.shown / BIN)) * BIN).round(9)
+    for name, asked in (("a lead", task.lead), ("a motion", task.shown), ("a trial", task.length)):
+        check_rounding(name, asked, round(asked / BIN) * BIN, BIN)
+    onset = round(task.lead / BIN)
+    end = onset + round(task.shown / BIN)
+    time = (np.arange(-onset, round(task.length / BIN)) * BIN).round(9)
     if stimulus is None:
-        return np.outer(time >= 0, p.input_rates(coherence))
-    if not callable(stimulus):
-        raise InputError("stimulus must be a function of (time, coherence)")
-    given, means = stimulus(time, coherence), np.zeros((len(time), 2))
-    try:
-        means[:, 0], means[:, 1] = given
-    except (TypeError, ValueError):
-        raise InputError(
-            "a stimulus must return two inputs in Hz, each a number or an array as long as `time`"
-        ) from None
+        return np.outer(time[:end] >= 0, p.input_rates(coherence))
+    means = delivered(stimulus, coherence, task, time, slice(onset, end))[:end]
     if not ((means >= 0) & (means <= _STRONGEST)).all():
         raise InputError(
             f"a stimulus is a rate of spikes, from 0 to {_STRONGEST} Hz; "

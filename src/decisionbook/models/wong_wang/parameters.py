@@ -11,13 +11,14 @@ from numpy.typing import ArrayLike
 from pydantic import model_validator
 
 from decisionbook.errors import InputError
-from decisionbook.runtime.parameters import ParameterSet, quantity, resolve
+from decisionbook.runtime.parameters import ParametersWithTask, quantity, resolve
+from decisionbook.trials.tasks import ReactionTime
 
 POPULATIONS = ("pool 1", "pool 2")
 _MAX_WINDOW_SLIDES = 1000
 
 
-class Parameters(ParameterSet):
+class Parameters(ParametersWithTask):
     """The circuit, its read-out and its time step, in s, Hz and nA."""
 
     a: float = quantity(270.0, "Hz/nA", "gain of the rate function", gt=0, le=1e4)
@@ -105,24 +106,27 @@ _MAIN_TEXT = _APPENDIX.replace(
     sigma=0.007,
 )
 
+_NOISE_FIRST = ReactionTime(lead=0.5)  # as in the Wang lab's own script
+
 PRESETS = MappingProxyType(
     {
+        "book": _APPENDIX.bringing(_NOISE_FIRST),
+        "printed": Parameters(window=0).bringing(_NOISE_FIRST),  # the report names no smoothing
         "ayers2008": Parameters(),
         "wong2006": _APPENDIX,
         "wong2006-ampa": _MAIN_TEXT,
         # Wong, Huk, Shadlen & Wang (2007), without that paper's input from the choice targets.
         "wong2007": Parameters(j_ext=1.1e-3, threshold=55.0, non_decision_time=0.225 + 0.075),
-        "book": _APPENDIX,
     }
 )
-DEFAULT_PRESET = "ayers2008"
+DEFAULT_PRESET = "book"
 
 
 def preset(name: str = DEFAULT_PRESET, /, **changes: Any) -> Parameters:
     """A published parameter set, with any values changed.
 
-    "wong2006" is that paper's appendix, and "wong2006-ampa" its main text with `i0` corrected.
-    "book" is the chapter's reconstruction of "ayers2008", and may change between releases.
+    "book" is the chapter's reconstruction, and "printed" the report's model. Both bring the
+    chapter's task, which starts with half a second of noise. The manual lists the others.
 
     >>> preset("wong2006", sigma=0.01).tau_s
     0.1

@@ -23,7 +23,6 @@ from decisionbook.models.wong_wang.task import (
     Batch,
     Outcome,
     Start,
-    Stimulus,
     count_slides,
     input_rates,
     lead_slides,
@@ -38,8 +37,9 @@ from decisionbook.runtime.seeds import derive_seed
 from decisionbook.runtime.stamps import never_in_a_study
 from decisionbook.trials.perturbations import Perturb, schedule
 from decisionbook.trials.recorder import Recorder, check_memory
+from decisionbook.trials.stimuli import Stimulus, check_stimulus, trial_conditions
 from decisionbook.trials.table import MAX_TRIALS, check_coherences, reward_lots, trial_table
-from decisionbook.trials.tasks import COHERENCES, DEFAULT_TASK, ReactionTime, Task, check_task
+from decisionbook.trials.tasks import COHERENCES, ReactionTime, Task, task_for
 
 STREAMED_ROWS = 2**18
 _BATCH_TRIALS = 2048
@@ -65,7 +65,7 @@ def simulate(
     *,
     trials: int = 1000,
     coherence: ArrayLike = COHERENCES,
-    task: Task = DEFAULT_TASK,
+    task: Task | None = None,
     stimulus: Stimulus | None = None,
     perturb: Perturb = (),
     start: State | None = None,
@@ -78,17 +78,17 @@ def simulate(
     """A trial table from the circuit.
 
     Args:
-        parameters: A `Parameters`, or a preset's name. The default is "ayers2008", the report's
-            values. The chapter's reconstruction is `book`.
+        parameters: A `Parameters`, or a preset's name. `book` is the chapter's reconstruction.
         trials: How many, in all.
         coherence: Signed fractions, over which the trials are spread evenly.
-        task: `ReactionTime()`, which adds a column `rt` in s, or `FixedDuration()`.
+        task: `ReactionTime()`, which adds a column `rt` in s, or `FixedDuration()`. By default
+            it is the preset's.
         stimulus: `stimulus(time, coherence)` replaces the steady motion by any two inputs in Hz,
-            such as `Parameters.input_rates` gives. It is called once for each coherence, and `time`
-            is an array, in s from onset, and so negative in a task's `lead`. It is not asked for
-            times in the delay of a `FixedDuration`, which gets no input from it: use `perturb` there.
+            such as `Parameters.input_rates` gives. `time` is an array, in s from onset. It is on
+            from the onset to the task's delay. If it draws random numbers, each trial gets a draw.
         perturb: A list of `Stimulate`, with amounts in Hz of stimulus, and `Silence`.
         start: (S1, S2) as the trial begins; or a dict of any variables. By default, rest.
+            It takes the place of the lead in a preset's task.
         equations: Your own edit of `EQUATIONS`. It must define s1, s2, r1 and r2, and may use the
             names of `Parameters`, with their units. input1 and input2 are the stimulus, and t
             counts from its onset. Noise whose size depends on a variable is read as Stratonovich's.
@@ -109,7 +109,7 @@ def record(
     *,
     trials: int = 100,
     coherence: ArrayLike = COHERENCES,
-    task: Task = DEFAULT_TASK,
+    task: Task | None = None,
     stimulus: Stimulus | None = None,
     perturb: Perturb = (),
     start: State | None = None,
@@ -121,10 +121,10 @@ def record(
 ) -> Recording:
     """The trials that `simulate` gives, with their time courses (16 bytes a trial and reading).
 
-    The arguments are those of `simulate`. A `stimulus` gets an array of times, with none in a delay.
+    The arguments are those of `simulate`.
 
     >>> record(trials=3, coherence=0.128).rates.shape
-    (3, 801, 2)
+    (3, 901, 2)
     """
     plan = _Plan(**locals())
     ((table, traces),) = plan.parts(record=True, rows_at_once=trials)
@@ -192,7 +192,7 @@ class _Plan:
         parameters: Parameters | str,
         trials: int,
         coherence: ArrayLike,
-        task: Task,
+        task: Task | None,
         stimulus: Stimulus | None,
         perturb: Perturb,
         start: State | None,
@@ -202,9 +202,9 @@ class _Plan:
         backend: str | None,
         jobs: int | None,
     ) -> None:
-        check_task(task)
-        if not (stimulus is None or callable(stimulus)):
-            raise InputError("stimulus must be a function of (time, coherence)")
+        self.parameters = p = resolve(parameters, PRESETS)
+        task = task_for(p, task, started=start is not None)
+        check_stimulus(stimulus, task)
         check_count("seed", seed, least=0)
         check_count("trials", trials, most=MAX_TRIALS)
         count_workers(jobs)
@@ -214,15 +214,16 @@ class _Plan:
             ("fast" if equations is None else "reference") if backend is None else backend
         )
         check_backend(self.backend)
-        self.parameters = p = resolve(parameters, PRESETS)
         self.task, self.seed, self.jobs = task, seed, jobs
+        perturbed = schedule(perturb, _SIZES, step_times(p, task))
+        self.inputs = partial(input_rates, p, task, stimulus, perturbed)
         self.levels = check_coherences(coherence)
+        if stimulus is not None:
+            self.levels = trial_conditions(self.inputs, self.levels, trials)
         each, extra = divmod(trials, len(self.levels))
         conditions = np.arange(len(self.levels) + 1)
         self.queued_before = each * conditions + np.minimum(conditions, extra)
         self.trials, self.size = trials, min(_BATCH_TRIALS, max(1, each) * _BATCH_CONDITIONS)
-        perturbed = schedule(perturb, _SIZES, step_times(p, task))
-        self.inputs = partial(input_rates, p, task, stimulus, perturbed)
         self.silent = perturbed.silent[perturbed.level] if perturbed.silent.any() else None
         self.timed = isinstance(task, ReactionTime)
         self.lead = lead_slides(p, task)
@@ -265,7 +266,6 @@ class _Plan:
         return whole, shared
 
     def _batches(self, numbers: list[int], record: bool) -> Iterator[Batch]:
-        # A condition that spans batches keeps its stimulus, even a random one.
         inputs = lru_cache(1)(lambda index: self.inputs(float(self.levels[index])))
         for number in numbers:
             queued = np.arange(number * self.size, min((number + 1) * self.size, self.trials))

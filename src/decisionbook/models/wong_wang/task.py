@@ -1,6 +1,5 @@
 """The input that a trial delivers to the circuit, and what a back end takes and gives back."""
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,12 +7,10 @@ import numpy as np
 from decisionbook.errors import InputError
 from decisionbook.models.wong_wang.parameters import Parameters
 from decisionbook.trials.perturbations import Schedule
-from decisionbook.trials.tasks import Task
+from decisionbook.trials.stimuli import Stimulus, delivered
+from decisionbook.trials.tasks import Task, check_rounding
 
 MAX_STEPS = 20_000_000
-
-Stimulus = Callable[[np.ndarray, float], Any]
-"""From times since onset (s) and a trial's coherence to the inputs of pools 1 and 2 (Hz)."""
 
 
 def lead_slides(parameters: Parameters, task: Task) -> int:
@@ -28,7 +25,12 @@ def count_slides(parameters: Parameters, task: Task) -> int:
     slides = int(length / parameters.slide_time + 1e-6)
     if not slides:
         raise InputError(f"a trial of {length:g} s ends before its rates are read; lengthen it")
-    return lead_slides(parameters, task) + slides
+    lead, step = lead_slides(parameters, task), parameters.slide_time
+    check_rounding("a trial", length, slides * step, step)
+    check_rounding("a lead", task.lead, lead * step, step)
+    if parameters.window > parameters.dt:
+        check_rounding("a window", parameters.window, parameters.slides_a_window * step, step)
+    return lead + slides
 
 
 def step_times(p: Parameters, task: Task) -> np.ndarray:
@@ -42,22 +44,13 @@ def input_rates(
 ) -> np.ndarray:
     """The stimulus and any stimulation in Hz, as steps × pools."""
     times = step_times(p, task)
-    time = times[: lead_slides(p, task) * p.steps_a_slide + round(task.shown / p.dt)]
-    steps, shown = len(times), len(time)
-    given = (
-        np.outer(p.input_rates(coherence), time >= 0)
-        if stimulus is None
-        else stimulus(time, coherence)
-    )
-    rates = np.zeros((steps, 2))
-    try:
-        rates[:shown, 0], rates[:shown, 1] = given
-    except (TypeError, ValueError):
-        raise InputError(
-            "a stimulus must return two inputs in Hz, each a number or an array as long as `time`"
-        ) from None
-    if not np.isfinite(rates).all():
-        raise InputError(f"the stimulus is NaN or infinite at coherence {coherence:g}")
+    onset = lead_slides(p, task) * p.steps_a_slide
+    shown = slice(onset, onset + round(task.shown / p.dt))
+    if stimulus is None:
+        rates = np.zeros((len(times), 2))
+        rates[shown] = p.input_rates(coherence)
+    else:
+        rates = delivered(stimulus, coherence, task, times, shown)
     if perturbed.active:
         rates += perturbed.added[perturbed.level]
     p.check_step(rates.max())
