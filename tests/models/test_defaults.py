@@ -20,7 +20,6 @@ from decisionbook.runtime.cache import in_a_chapter
 from tests.models.small import SMALL, TARGETS
 
 NOISE_FIRST = wong_wang.ReactionTime(lead=0.5)
-FEW_CELLS = {"neurons": 96, "choice_neurons": 32}
 
 
 @pytest.mark.parametrize(
@@ -136,7 +135,7 @@ def test_the_largest_stimulation_still_gives_choices(model, amount):
 
 
 def test_a_trial_of_sharmas_that_misses_the_threshold_is_undecided():
-    model = sharma.preset("printed", **FEW_CELLS, read="threshold", threshold=0.3, lapse=0.2)
+    model = sharma.preset("integrator", neurons=200, read="threshold", threshold=0.3, lapse=0.2)
     chunks = list(sharma.record(model, trials=72))
     table = pd.concat(chunk.trials for chunk in chunks)
     readout = np.concatenate([chunk.readout for chunk in chunks])
