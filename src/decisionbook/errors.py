@@ -12,7 +12,7 @@ _FLAG = re.compile(
     r"""(?: (?P<value>"[^"]*"|-?\d+(?:\.\d+)?(?:e[-+]\d+)?|none)(?!\w))?"""
 )
 _SWITCHES = ("trust", "bias", "exponent", "lapse", "drift-sd", "urgency", "force")
-_SPELLINGS = {"no-header": "header=False", "by-subject": "subject="}
+_SPELLINGS = {"no-header": "header=False", "by-subject": 'groupby("subject")'}
 
 
 class InputError(ValueError):

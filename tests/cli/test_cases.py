@@ -67,7 +67,7 @@ def test_raw_exports_need_no_column_flags(describe, line):
             "--stimulus-column",
         ),
         ("error_column.csv --correct-column Error", "below chance", "--derive"),
-        ("below_chance.csv", "below chance", "--positive-choice"),
+        ("below_chance.csv", "below chance", "--derive"),
         ("trailing_commas.csv --positive-choice 0", "below chance", "--positive-choice"),
         ("rt_999.csv", "looks like a code", "--missing 999"),
     ],
@@ -102,7 +102,7 @@ def test_levels_that_are_words(describe):
     )
     accuracy = {word: each["levels"][0]["accuracy"] for word, each in found.items()}
     assert accuracy == {"hard": 0.5625, "medium": 0.8125, "easy": 1}
-    assert "taken for the accuracy" in describe("text_levels.csv --by difficulty")
+    assert "the response codes accuracy" in describe("text_levels.csv --by difficulty")
 
 
 def test_a_coded_time_makes_a_trial_undecided(describe):
@@ -112,8 +112,10 @@ def test_a_coded_time_makes_a_trial_undecided(describe):
 
 
 def test_instructions_are_not_timeouts_and_practice_is_pointed_out(describe):
-    printed = describe("psychopy_instruction_rows.csv --constant-coherence 0.1")
-    assert "Dropped 6 rows: not a trial" in printed and "rows as practice" in printed
+    line = "psychopy_instruction_rows.csv --constant-coherence 0.1"
+    assert "rows as practice" in describe(line, status=2)
+    printed = describe(f"{line} --trust")
+    assert "Dropped 6 rows: not a trial" in printed
     assert "no response" not in printed
 
 

@@ -28,9 +28,9 @@ def accuracies(found):
 @pytest.mark.parametrize(
     ("line", "trials"),
     [
-        ("""padded_codes.csv --where "subject != '01'" """, 30),
-        ("""padded_codes.csv --where "subject != 1" """, 30),
-        ("""padded_codes.csv --where "subject not in ['01']" """, 30),
+        ("""padded_codes.csv --where "subject != '01'" --trust""", 30),
+        ("""padded_codes.csv --where "subject != 1" --trust""", 30),
+        ("""padded_codes.csv --where "subject not in ['01']" --trust""", 30),
         ("""padded_codes.csv --where "practice != 'True'" """, 50),
         ("""padded_codes.csv --where "not practice" """, 50),
         ("""eprime_blocks.txt --where "BlockType != 'Practice'" """, 48),
@@ -119,14 +119,14 @@ def overall(found):
 
 
 def test_labjs_has_its_times_its_timeouts_and_its_practice(run):
-    assert "'sender' marks 10 rows as practice" in run("describe", "labjs.csv")
+    assert "'sender' marks 10 rows as practice" in run("describe", "labjs.csv", status=2)
     main = """labjs.csv --where "sender == 'Dots Main'" """
     found = run("describe", f"{main} --json")
     assert overall(found) == (40, 0.9)
     assert found["levels"][0]["mean_rt"] == pytest.approx(0.647, abs=5e-4)
     printed = run("fit", f"{main} --rt-column duration --constant-coherence 0.2 --model ddm")
     assert "Fitted 48 trials" in printed and "8 of them count as no response" in printed
-    assert "Dropped 8 rows: no response" in run("describe", "labjs.csv")  # and no fixation cross
+    assert "Dropped 8 rows: no response" in run("describe", "labjs.csv --trust")  # no crosses
 
 
 def test_times_that_are_all_zero_are_named_with_advice_that_works(run):
@@ -143,7 +143,7 @@ def test_a_matrix_takes_the_names_beside_it_unless_its_numbers_are_used(run):
 
 def test_invalid_rows_are_warned_of(run):
     line = "invalid-rows.csv --samples 's_*' --sample-duration 0.2"
-    assert "'valid' marks 20 rows" in run("describe", line)
+    assert "marks 20 rows" in run("describe", line)
     printed = run("describe", f'{line} --where "valid == 1"')
     assert "48.0% of choices are +1" in printed and "Warning" not in printed
 
@@ -162,3 +162,65 @@ def test_a_fitted_circuits_printed_values_run_it_again(run, command):
         medians = pd.read_csv("simulated.csv").groupby("coherence")["rt"].median()
         assert medians.tolist() == pytest.approx([0.627, 0.587, 0.537, 0.432], abs=0.02)
     assert len(json.loads(command(f"fixed-points {by_hand} --json"))) == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "trials", "expected"),
+    [
+        ("jspsych-success.csv", 40, [0.8]),
+        ("jspsych-success-bare.csv", 40, [0.8]),
+        ("letters.mat", 60, [0.767, 1]),
+        ("server-export.txt", 64, [0.812, 1]),
+    ],
+)
+def test_these_need_no_flag(run, name, trials, expected):
+    found = run("describe", f"{name} --json")
+    assert (found["trials"], accuracies(found)) == (trials, expected)
+
+
+@pytest.mark.parametrize(
+    ("name", "trials"),
+    [("mixed-precision.csv", 280), ("blank-only.csv", 250), ("posner-valid.csv", 40)],
+)
+def test_these_keep_every_trial(run, name, trials):
+    assert run("describe", f"{name} --json")["trials"] == trials
+
+
+@pytest.mark.parametrize(
+    ("name", "advice", "expected"),
+    [
+        ("answer-key.csv", '--choice-column "pressed"', (120, 0.8)),
+        ("practice-rows.csv", """--where "practice not in ['1']\"""", (120, 0.808)),
+        ("deadline-as-time.csv", "--max-rt 1.5", (280, 0.804)),
+    ],
+)
+def test_these_are_refused_with_their_mend(run, name, advice, expected):
+    assert advice in run("describe", name, status=2)
+    assert overall(run("describe", f"{name} {advice} --json")) == expected
+
+
+def test_logarithms_are_not_signed_levels(run):
+    line = "log-levels.csv --coherence-column log_contrast"
+    advice = '--derive "coherence=10**log_contrast"'
+    assert advice in run("describe", line, status=2)
+    assert run("describe", f"{line} {advice} --json")["levels"][0]["coherence"] == 0.1
+
+
+def test_percent_cells_are_read_as_shown_and_bare_fractions_under_that_name_are_refused(
+    run, command
+):
+    found = run("describe", "percent-cells.xlsx --json")
+    assert [level["coherence"] for level in found["levels"]] == [0.04, 0.08, 0.16, 0.32]
+    pd.read_excel(CASES / "percent-cells.xlsx").to_excel("bare.xlsx", index=False)
+    assert "its name says percent" in command("describe bare.xlsx", status=2)
+
+
+def test_refusals_name_what_is_there(run):
+    assert "--coherence-column" in run("describe", "unnamed-strength.csv", status=2)
+    four = run("describe", "four-ways.csv --choice-column dirResponse", status=2)
+    assert "four alternatives" in four and "--by" not in four
+    bpod = run("describe", "bpod-many-states.mat", status=2)
+    assert "'SessionData.Custom.ChoiceLeft', 'SessionData.Custom.Rewarded'\n" in bpod
+    flags = "--choice-column Custom.ChoiceLeft --correct-column Custom.Rewarded"
+    assert overall(run("describe", f"bpod-many-states.mat {flags} --json")) == (40, 0.8)
+    assert "Is column 'valid' a condition?" in run("describe", "posner-valid.csv")

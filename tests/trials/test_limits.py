@@ -9,6 +9,7 @@ from scipy.io import savemat
 
 from decisionbook import InputError, read_trials
 from decisionbook.analysis.temporal_weights import _newton, regress
+from decisionbook.trials.files import source
 
 NAMES = ["coherence", "choice", "rt"]
 MATRIX = np.column_stack([20 * [-0.5, 0.5], 20 * [-1, 1], np.cos(range(40)) / 4 + 0.6])
@@ -68,3 +69,18 @@ def test_an_expression_of_thousands_of_terms_is_refused(joint):
 def test_a_list_of_thousands_of_values_is_one_term():
     table = pd.DataFrame(MATRIX, columns=NAMES)
     assert len(read_trials(table, where=f"choice in {list(range(-5000, 5000))}")) == 40
+
+
+def test_a_table_of_just_the_limit_is_read(observer, tmp_path, monkeypatch):
+    observer(60).to_csv(tmp_path / "t.csv", index=False)
+    monkeypatch.setattr(source, "MAX_ROWS", 60)
+    assert len(read_trials(tmp_path / "t.csv")) == 60
+    monkeypatch.setattr(source, "MAX_ROWS", 59)
+    with pytest.raises(InputError, match="over 59 rows"):
+        read_trials(tmp_path / "t.csv")
+
+
+def test_the_limit_on_columns_is_named(tmp_path):
+    pd.DataFrame(np.ones((3, 20_000))).add_prefix("pixel_").to_csv(tmp_path / "t.csv", index=False)
+    with pytest.raises(InputError, match="20,000 columns, and the limit is 10,000"):
+        read_trials(tmp_path / "t.csv")

@@ -130,6 +130,12 @@ def test_hddm_responses_code_accuracy():
     assert read[["correct", "rt"]].to_dict("list") == CLEAN[["correct", "rt"]].to_dict("list")
 
 
+def test_so_do_hssms():
+    table = CLEAN.assign(participant_id=0, response=2 * CLEAN["correct"] - 1)
+    read = read_trials(table[["participant_id", "response", "rt"]], constant_coherence=0.1)
+    assert read["correct"].tolist() == CLEAN["correct"].tolist()
+
+
 def test_a_zero_for_no_response_does_not_blank_the_errors():
     table = pd.concat([CLEAN, CLEAN[:1].assign(choice=0, correct=0)])
     assert_clean(read_trials(table, missing=["0"]).dropna())
@@ -158,33 +164,33 @@ def test_every_row_is_accounted_for(write):
 
 
 @pytest.mark.parametrize(
-    ("table", "flag", "mend"),
+    ("table", "keyword", "mend"),
     [
         (
             CLEAN.rename(columns={"coherence": "x"}),
-            "--coherence-column",
+            '"coherence": ',
             {"column_names": {"coherence": "x"}},
         ),
-        (CLEAN.assign(RT=1.0), "--rt-column", {"column_names": {"rt": "rt"}}),
+        (CLEAN.assign(RT=1.0), '"rt": ', {"column_names": {"rt": "rt"}}),
         (
             CLEAN.assign(coherence=1000 * CLEAN["coherence"]),
-            "--coherence-unit",
+            "coherence_unit=",
             {"coherence_unit": "permille"},
         ),
         (
             CLEAN.drop(columns="correct").assign(choice=list("jfffjj")),
-            "--positive-choice",
+            "positive_choice=",
             {"positive_choice": "J"},
         ),
         (
             pd.concat([CLEAN, CLEAN[:1].assign(choice=9, correct=9)]),
-            "--missing",
+            "missing=",
             {"missing": ["9"]},
         ),
     ],
 )
-def test_an_ambiguity_names_the_flag_that_settles_it(table, flag, mend):
-    with pytest.raises(InputError, match=flag):
+def test_an_ambiguity_names_the_keyword_that_settles_it(table, keyword, mend):
+    with pytest.raises(InputError, match=keyword):
         read_trials(table)
     assert_clean(read_trials(table, **mend).dropna())
 
@@ -197,8 +203,8 @@ def test_an_ambiguity_names_the_flag_that_settles_it(table, flag, mend):
         ("coh,choice,rt\n0.1,1,0.5\n0,2,1,0,6\n", "row 3 does not have"),
         ("coh choice rt\n0.1 1 0.5\n0.2 0.6\n", "row 3 does not have"),
         ("coh,correct,rt\n0.1,1,0.5\n0.2,1,fast\n", "row 3: 'fast'"),
-        ("coh,correct,rt\n0.1,1,50\n0.2,1,60\n", "--rt-unit"),
-        ("coh,choice,rt\n0.1,1,0.5\n0.2,2,0.6\n", "--stimulus-column"),
+        ("coh,correct,rt\n0.1,1,50\n0.2,1,60\n", "rt_unit="),
+        ("coh,choice,rt\n0.1,1,0.5\n0.2,2,0.6\n", '"stimulus": '),
         ("coh,choice,rt\n" + 9 * "0.1,1,0.5\n-0.1,2,0.6\n", "may be reversed"),
     ],
 )
@@ -233,7 +239,7 @@ def test_real_files(external):
     )
     assert describe(bids)["dropped"] == 2
     for name in ("data_Gherman_2018.csv", "cavanagh_theta_nn.csv"):
-        with pytest.raises(InputError, match="--coherence-column"):
+        with pytest.raises(InputError, match="no column holds the coherence"):
             read_trials(external / name)
 
 

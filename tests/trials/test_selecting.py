@@ -12,7 +12,7 @@ def lab(observer):
     return observer(60).assign(phase=12 * ["warm"] + 48 * ["main"], block=[*"12"] * 30)
 
 
-def test_rows_are_selected_before_anything_is_inferred(lab):
+def test_rows_of_another_task_have_no_say(lab):
     odd = lab.astype(object)
     odd.loc[:11, ["coh", "choice", "rt"]] = [80, "space", "long"]
     read = read_trials(odd, where="phase == 'main'", derive="rt=rt * 1")

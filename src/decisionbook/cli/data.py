@@ -83,16 +83,20 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def read(files: Sequence[Path], flags: Mapping[str, Any], keep: Sequence[str] = ()) -> Groups:
     """Each group's trial table, with the file's columns `keep` beside the usual ones."""
-    from decisionbook.trials.reading import read_groups
+    return read_each([files], flags, keep)[0]
 
-    rest, by = dict(flags), grouping(flags)
+
+def read_each(
+    sources: Sequence[Sequence[Path]], flags: Mapping[str, Any], keep: Sequence[str] = ()
+) -> list[Groups]:
+    """`read` for each list of files, with units and codes that are inferred once, from all."""
+    from decisionbook.trials.reading import read_together
+
+    rest = dict(flags)
     del rest["by"], rest["by_subject"]
     given = {role: name for role in _ROLES if (name := rest.pop(f"{role}_column")) is not None}
     rest |= {"column_names": given, "header": not rest.pop("no_header"), "keep": keep}
-    try:
-        return read_groups(list(files), by, **rest)
-    except InputError as error:
-        raise InputError(f"{files[0].name}: {error}" if len(files) == 1 else str(error)) from None
+    return read_together([list(files) for files in sources], grouping(flags), **rest)
 
 
 def each_group(tables: Groups, work: Callable[[Key, Any], Any], flags: Mapping[str, Any]) -> Groups:

@@ -24,6 +24,7 @@ _BLANKS = {
     *("", "na", "n/a", "#n/a", "<na>", "nan", "nat", "none", "null", "undefined", "missing"),
     *("-", "--", "–", "—", ".", "?", "[]"),
 }
+NINES = (9.99, 9.999, 99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 99999, 999999)  # usual codes
 _TRUTH = {"true": True, "false": False}
 _LARGEST = 1e100  # beyond which a number is damage, and arithmetic on it overflows
 
@@ -40,7 +41,8 @@ class Column:
     """A column's distinct cells, tidied, so that the work on text does not grow with the rows."""
 
     def __init__(self, cells: pd.Series, missing: Iterable[str] = ()) -> None:
-        self.name, self.index = str(cells.name), cells.index
+        self.name = str(cells.name)
+        self.index = cells.index
         self._codes, distinct = pd.factorize(cells, use_na_sentinel=False)
         self._written = pd.Series([_tidy(cell) for cell in distinct], dtype=object)
         text = pd.Series([cell.lower() for cell in self._written], dtype=object)
@@ -67,12 +69,6 @@ class Column:
         names = [re.sub(r"^(-?\d+)\.0+$", r"\1", text) for text in self._written]
         blank = [name.lower() in ("", "nan", "<na>") for name in names]
         return self._spread(pd.Series(names, dtype=object).mask(np.array(blank, bool), "(blank)"))
-
-    def counts(self) -> pd.Series:
-        """How many rows have each cell that is a word, by its text."""
-        rows = pd.Series(np.bincount(self._codes, minlength=len(self._written)), self._written)
-        words = pd.to_numeric(self._written, errors="coerce").isna().to_numpy()
-        return rows[words].groupby(level=0).sum()
 
     def typed(self) -> pd.Series:
         """For an expression: numbers, or true and false, if all cells with a value are; or else text."""
@@ -106,8 +102,8 @@ class Column:
             raise InputError(f"column {self.name!r} mixes the units {sorted(units)}; use one")
         return {"%": "percent"}.get(unit := next(iter(units), ""), unit) or None
 
-    def numbers(self, grouped: bool = False) -> pd.Series:
-        """`grouped` allows thousands separators, as in times of 1,234 ms."""
+    def numbers(self, grouped: bool = False, strict: bool = True) -> pd.Series:
+        """`grouped` allows thousands separators, as in 1,234 ms. Unless `strict`, words are NaN."""
         text, values = self._text, pd.to_numeric(self._text, errors="coerce")
         if (values.isna() & text.notna()).any() or (grouped and _has_thousands(text, values)):
             text = text.str.replace(r"[\s'’]|(%|ms|s)$", "", regex=True).str.replace(
@@ -116,12 +112,12 @@ class Column:
             text = _ungrouped(text) if grouped else text
             values = _plain(text.str.replace(r"[.,](?=\d{3}[.,]\d+$)", "", regex=True))
         bad = self._spread(self._text.where(~(values.abs() < _LARGEST))).dropna()
-        if len(bad):
+        if strict and len(bad):
             raise InputError(
                 f"row {bad.index[0]}: {bad.iloc[0][:40]!r} in column {self.name!r} is not a number; "
                 "mend it, name it with --missing, or leave its row out with --where"
             )
-        return self._spread(values.astype(float))
+        return self._spread(values.astype(float).where(values.abs() < _LARGEST))
 
 
 def _plain(text: pd.Series) -> pd.Series:

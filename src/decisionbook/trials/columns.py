@@ -1,5 +1,6 @@
 """Recognising what a lab's columns hold by their names."""
 
+import keyword
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -57,6 +58,10 @@ _UNITS = {
 }
 _UNIT_OF = {word: unit for unit, forms in _UNITS.items() for word in forms.split()}
 _ROLE_OF = {name: role for role, groups in NAMES.items() for name in " ".join(groups).split()}
+_DURATION = re.compile(
+    "(stim|stimulus|motion|dots?|view|viewing|presentation|exposure)?(dur|duration)"
+    "|(view|viewing|presentation|exposure)time|exposure|(n|num)frames"
+)
 _COUNTS = (
     "n count counts total freq frequency ntotal ntrials numtrials ncorrect numcorrect pcorrect"
 )
@@ -107,6 +112,11 @@ def may_name_people(name: str) -> bool:
     return any(_OF_PEOPLE.fullmatch(form) for form in _forms(name))
 
 
+def is_duration(name: str) -> bool:
+    """Whether a column of this name says how long the stimulus lasted."""
+    return any(_DURATION.fullmatch(form) for form in _forms(name))
+
+
 def is_wanted(name: str, asked: Sequence[str]) -> bool:
     """Whether the user named this column, or its name is known as one that varies by trial."""
     return len(name) < 80 and (role_of(name) not in (None, "subject") or is_asked(name, asked))
@@ -145,8 +155,21 @@ def named(names: Sequence[str], name: str, flag: str) -> str:
     matches = matching(names, normalize("NFKC", name).strip())
     if len(matches) != 1:
         problem = "several columns are" if matches else "no column is"
-        raise InputError(f"{flag}: {problem} called {name!r}; there are {listing(names)}")
+        raise InputError(f"{flag}: {problem} called {name!r}; there are {on_offer(names)}")
     return matches[0]
+
+
+def in_expression(name: str) -> str:
+    """How advice writes a column. A shell would run what stands in backticks."""
+    for spelling in (name, "_".join(words(name))):
+        if all(part.isidentifier() and not keyword.iskeyword(part) for part in spelling.split(".")):
+            return spelling
+    return f"`{name}`"
+
+
+def on_offer(names: Iterable[str]) -> str:
+    """Columns to choose from. Those deep in a struct, which may be hundreds, come last."""
+    return listing(sorted(names, key=lambda name: max(name.count("."), 1)), 20)
 
 
 def listing(names: Iterable[str], most: int = 40) -> str:

@@ -95,19 +95,26 @@ class Reader(ast.NodeTransformer):
 
 def matching(column: Column, values: list[Any]) -> pd.Series:
     """Whether each cell is one of these: as it is written, or else as a number or a truth."""
-    typed, written = column.typed(), column.names()
-    same = pd.Series(False, typed.index)
-    for value in values:
-        own = Column(pd.Series([value], dtype=object)).typed().iloc[0]
-        if isinstance(value, str) and ((exact := written == value).any() or isinstance(own, str)):
-            same |= exact
-        elif pd.api.types.is_numeric_dtype(typed):
-            same |= (typed == own).fillna(False).astype(bool)
-        elif not pd.isna(own):
-            same |= column.labels() == (
-                str(own).lower() if isinstance(own, np.bool) else f"{own:.12g}"
-            )
-    return same
+    written = column.names()
+    typed = column.typed()
+    exact = set(written.unique()).intersection(v for v in values if isinstance(v, str))
+    rest = [_as_number(value) for value in values if value not in exact]
+    numbers = [value for value in rest if value is not None]
+    if pd.api.types.is_numeric_dtype(typed):
+        return written.isin(exact) | typed.astype(object).isin(numbers)
+    labels = [str(each).lower() if isinstance(each, bool) else f"{each:.12g}" for each in numbers]
+    return written.isin(exact) | column.labels().isin(labels)
+
+
+def _as_number(value: Any) -> int | float | None:
+    """A number or a truth, if that is what the value spells."""
+    if isinstance(value, int | float):
+        return value
+    text = str(value).strip().lower().replace(",", ".")
+    if text in ("true", "false"):
+        return text == "true"
+    number = pd.to_numeric(text, errors="coerce")
+    return None if pd.isna(number) else np.asarray(number).item()
 
 
 def _literals(node: ast.AST) -> list[Any] | None:

@@ -46,6 +46,14 @@ def definition(text: str) -> tuple[str, str]:
     return name.strip().strip("`"), expression.strip()
 
 
+def without(name: str, labels: Sequence[str]) -> str:
+    """Advice on leaving out the rows with these labels. Pasted into a shell, it runs nothing."""
+    if not all(re.fullmatch(r"[^$`\"'!]*", label) for label in labels):
+        return "--where"
+    written = ", ".join(map(repr, labels))
+    return f'--where "{columns.in_expression(name)} not in [{written}]"'
+
+
 def mentioned(expression: str) -> list[str]:
     """What may be names of columns. All expressions pass through here before any file is read."""
     unquoted = _TOKEN.sub(lambda token: token["bare"] or "x", expression)

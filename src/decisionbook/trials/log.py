@@ -8,12 +8,18 @@ from decisionbook.errors import InputError
 
 @dataclass
 class Log:
-    """`sided` is false where only accuracy is known, so that a choice of +1 means a correct one."""
+    """`sided` is false where only accuracy is known, so that a choice of +1 means a correct one.
+
+    `by_accuracy` says that rows were selected by their accuracy, which then shows no misreading.
+    `mends` holds advice in the file's own names, for faults that show only once it is scored.
+    """
 
     trust: bool = False
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     sided: bool = True
+    by_accuracy: bool = False
+    mends: dict[str, str] = field(default_factory=dict)
 
     def note(self, text: str) -> None:
         self.notes.append(text)
@@ -28,4 +34,4 @@ class Log:
         self.warn(text.partition("; ")[0])
 
     def copy(self) -> Self:
-        return replace(self, notes=[*self.notes], warnings=[*self.warnings])
+        return replace(self, notes=[*self.notes], warnings=[*self.warnings], mends={**self.mends})

@@ -1,16 +1,17 @@
 """Reading a lab's trial table: gather cells, select rows, score them, and check the result."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeAlias
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeAlias
 
 import pandas as pd
 
 from decisionbook.errors import InputError, advising_keywords, in_keywords
-from decisionbook.trials import carried, selecting
+from decisionbook.trials import carried, columns, selecting
 from decisionbook.trials.cells import Column
-from decisionbook.trials.files.stacking import FILE, Source, gather
+from decisionbook.trials.files.stacking import FILE, Source, gather, naming_source
 from decisionbook.trials.log import Log
-from decisionbook.trials.meaning import checks, marks
+from decisionbook.trials.meaning import checks, marks, timing
 from decisionbook.trials.meaning.scoring import REASON, score
 from decisionbook.trials.request import Request, as_list
 from decisionbook.trials.samples import split_off
@@ -18,6 +19,16 @@ from decisionbook.trials.samples import split_off
 MOST_GROUPS = 1000
 Groups: TypeAlias = dict[tuple[str, ...], pd.DataFrame | InputError]
 _Joined: TypeAlias = dict[str, pd.DataFrame | InputError]  # by the values joined with commas
+
+
+class _Rows(NamedTuple):
+    """A source's rows: those kept, those that --where left out, and all others that were given."""
+
+    kept: pd.DataFrame
+    left_out: pd.DataFrame
+    others: pd.DataFrame
+    request: Request
+    log: Log
 
 
 @advising_keywords()
@@ -72,15 +83,10 @@ def read_trials(
     """
     arguments = dict(locals())
     del arguments["source"]
-    table = _read(source, Request(**arguments))
+    table = _whole(_select(source, Request(**arguments)))
     for kind in ("notes", "warnings"):
         table.attrs[kind] = [in_keywords(text) for text in table.attrs[kind]]
     return table
-
-
-def _read(source: Source, request: Request) -> pd.DataFrame:
-    (kept, left_out), request, log = _select(source, request)
-    return _finish(_interpret(kept, request, log), len(left_out), request, log)
 
 
 def read_groups(source: Source, by: Sequence[str], **options: Any) -> Groups:
@@ -89,44 +95,72 @@ def read_groups(source: Source, by: Sequence[str], **options: Any) -> Groups:
     Units and codes are inferred from all groups together, which have more to go by. If that fails,
     as where subjects use different keys, each group is read apart. Without `by` the key is ().
     """
-    if not by:
-        return {(): _read(source, Request(**options))}
-    (kept, left_out), request, log = _select(source, Request(**options), by)
-    names = [selecting.column_for(kept, name, "--by", request) for name in by]
-    keys = _keys(kept, names)
+    return read_together([source], by, **options)[0]
+
+
+def read_together(sources: Sequence[Source], by: Sequence[str], **options: Any) -> list[Groups]:
+    """`read_groups` for each source, such as fitted and held-out trials, in the units of all."""
+    selected = []
+    for source in sources:
+        with naming_source(source):
+            selected.append(_select(source, Request(**options), by))
+    found = []
+    for source, rows in zip(sources, selected, strict=True):
+        beside = [
+            part for each in selected if each is not rows for part in (each.kept, each.others)
+        ]
+        rows = rows._replace(others=_joined([rows.others, *beside]))
+        with naming_source(source):
+            found.append(_groups(rows, by) if by else {(): _whole(rows)})
+    return found
+
+
+def _joined(parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    filled = [part.astype(object) for part in parts if len(part)]
+    return pd.concat(filled, ignore_index=True) if filled else parts[0]
+
+
+def _whole(rows: _Rows) -> pd.DataFrame:
+    return _finish(_interpret(rows), len(rows.left_out), rows.log)
+
+
+def _groups(rows: _Rows, by: Sequence[str]) -> Groups:
+    names = [selecting.column_for(rows.kept, name, "--by", rows.request) for name in by]
+    keys = _keys(rows.kept, names)
     if keys.nunique() > MOST_GROUPS:
         raise InputError(f"--by makes {keys.nunique():,} groups; choose columns with few values")
-    absent = _keys(left_out, names).value_counts() if set(names) <= set(left_out) else pd.Series()
-    if stray := len(left_out) - absent.reindex(keys.unique()).sum():
-        log.note(f"{stray:,.0f} rows that --where left out are in no group.")
+    absent = _keys(rows.left_out, names).value_counts()
+    if stray := len(rows.left_out) - absent.reindex(keys.unique()).sum():
+        rows.log.note(f"{stray:,.0f} rows that --where left out are in no group.")
+    joint = rows.log.copy()
     try:
-        together = _interpret(kept, request, joint := log.copy(), {" --by ".join(by): keys})
+        together = _interpret(rows._replace(log=joint), names, {'" --by "'.join(by): keys})
     except InputError as error:
-        log.warn(f"each group was read apart, because together {str(error).partition('; ')[0]}")
-        groups = _read_apart(kept, keys, absent, request, log)
+        cause = str(error).partition("; ")[0]
+        rows.log.warn(f"each group was read apart, because together {cause}")
+        groups = _read_apart(rows, names, absent)
     else:
         groups = _each(
-            together,
-            keys,
-            lambda key, rows: _finish(rows, int(absent.get(key, 0)), request, joint.copy()),
+            together, keys, lambda key, own: _finish(own, int(absent.get(key, 0)), joint.copy())
         )
-    first_rows = kept[~keys.duplicated()]
+    first_rows = rows.kept[~keys.duplicated()]
     values = zip(*(Column(first_rows[name]).names() for name in names), strict=True)
     return {each: groups[",".join(each)] for each in values}
 
 
-def _read_apart(
-    raw: pd.DataFrame, keys: pd.Series, absent: pd.Series, request: Request, log: Log
-) -> _Joined:
-    def read(key: str, rows: pd.DataFrame) -> pd.DataFrame:
-        own = log.copy()
-        return _finish(_interpret(rows, request, own), int(absent.get(key, 0)), request, own)
+def _read_apart(rows: _Rows, names: Sequence[str], absent: pd.Series) -> _Joined:
+    keys = _keys(rows.kept, names)
+    other_keys = _keys(rows.others, names)
 
-    groups = _each(raw, keys, read)
+    def read(key: str, kept: pd.DataFrame) -> pd.DataFrame:
+        own = rows._replace(kept=kept, others=rows.others[other_keys == key], log=rows.log.copy())
+        return _finish(_interpret(own, names), int(absent.get(key, 0)), own.log)
+
+    groups = _each(rows.kept, keys, read)
     # Groups that are each too small to show a fault may still show it together.
     if tables := [table for table in groups.values() if isinstance(table, pd.DataFrame)]:
-        checks.accuracy(pd.concat(tables, ignore_index=True), log.copy())
-    return groups
+        checks.accuracy(pd.concat(tables, ignore_index=True), rows.log.copy())
+    return dict(zip(groups, carried.on_one_scale(*groups.values()), strict=True))
 
 
 def _each(
@@ -141,23 +175,24 @@ def _each(
     return groups
 
 
-def _select(
-    source: Source, request: Request, by: Sequence[str] = ()
-) -> tuple[selecting.Selection, Request, Log]:
+def _select(source: Source, request: Request, by: Sequence[str] = ()) -> _Rows:
     log = Log(request.trust)
-    selection = selecting.select(gather(source, request.hints(log.notes)), request, log)
+    hints = request.hints(log.notes)
+    selection = selecting.select(gather(source, hints), request, log)
+    request = replace(request, shown_as_percent=hints.shown_as_percent)
     if (by or request.keep) and not request.samples:
         request = selecting.with_word_levels(
             selection.kept, [*by, *as_list(request.keep)], request, log
         )
     if request.may_lack_levels and not request.samples:
         request = selecting.with_one_level(selection.kept, request, log)
-    if len(selection.left_out):
-        request = selecting.with_lost_sign(selection, request)
-    return selection, request, log
+    return _Rows(*selection, request, log)
 
 
 def _keys(raw: pd.DataFrame, names: Sequence[str]) -> pd.Series:
+    """Each row's group. Rows that lack a column of `names` are in none."""
+    if not set(names) <= set(raw):
+        return pd.Series(None, raw.index, object)
     first, *rest = (Column(raw[name]).names() for name in names)
     keys = first.str.cat(rest, sep=",") if rest and len(raw) else first
     if keys.nunique() < len(pd.concat([first, *rest], axis=1).drop_duplicates()):
@@ -166,35 +201,43 @@ def _keys(raw: pd.DataFrame, names: Sequence[str]) -> pd.Series:
 
 
 def _interpret(
-    raw: pd.DataFrame, request: Request, log: Log, groups: Mapping[str, pd.Series] | None = None
+    rows: _Rows, by: Sequence[str] = (), groups: Mapping[str, pd.Series] | None = None
 ) -> pd.DataFrame:
-    """A row for each of `raw`, checked as a whole and in its subjects, files and `groups`."""
+    """A row for each that is kept, checked as a whole and in its subjects, files and `groups`."""
+    raw, _, others, request, log = rows
     rest, scoring, samples = split_off(raw, request, log) if request.samples else (raw, request, [])
-    table, parts = score(rest, scoring, log).join(samples), dict(groups or {})
-    table = carried.with_cuts(table, raw, request)
-    if (subjects := selecting.subjects(raw, request, log)) is not None:
+    table = score(rest, others, scoring, log).join(samples)
+    table = carried.with_scale(carried.with_cuts(table, raw, request), raw)
+    parts = dict(groups or {})
+    if (subjects := selecting.subjects(raw, request)) is not None:
         table["subject"] = subjects.replace("(blank)", "").astype(str)
         parts.setdefault("subject", subjects)
-    if FILE in raw and isinstance(raw.index[0], str):  # several files were stacked
+    if stacked := FILE in raw and isinstance(raw.index[0], str):
         parts.setdefault(FILE, raw[FILE])
         table[FILE] = raw[FILE].astype(str)
-    for name in as_list(request.keep):
+    durations = [] if "rt" in table else filter(columns.is_duration, rest)
+    for name in [*as_list(request.keep), *durations]:
         if name not in table:
-            table[name] = (
-                Column(raw[selecting.column_for(raw, name, "keep", request)]).names().astype(str)
-            )
+            column = selecting.column_for(raw, name, "keep", request)
+            table[name] = Column(raw[column]).names().astype(str)
     used = table[REASON].isna()
+    marks.check(rest[used & table["choice"].notna()], [*by, *as_list(request.keep)], log)
     checks.accuracy(table[used], log)
     for kind, labels in parts.items():
         checks.parts(table[used], kind, labels[used], log)
-    marks.mention(rest[used], log)
+    if stacked and FILE not in by:
+        checks.copies(table[used], raw[FILE][used], log)
     return table
 
 
-def _finish(table: pd.DataFrame, left_out: int, request: Request, log: Log) -> pd.DataFrame:
+def _finish(table: pd.DataFrame, left_out: int, log: Log) -> pd.DataFrame:
+    reasons = table[REASON]
+    if "rt" in table and not log.trust:
+        strays = timing.strays(table["rt"].where(reasons.isna()))
+        reasons = reasons.mask(strays, "a time far beyond all the rest")
     dropped = {"left out by --where": left_out} if left_out else {}
-    dropped |= table[REASON].value_counts(sort=False).to_dict()
-    table = table[table[REASON].isna()].drop(columns=REASON).reset_index(drop=True)
+    dropped |= reasons.value_counts(sort=False).to_dict()
+    table = table[reasons.isna()].drop(columns=REASON).reset_index(drop=True)
     if not table["choice"].notna().any():
         raise InputError(
             f"no trial with a response is left (dropped: {dropped or 'none'}); "

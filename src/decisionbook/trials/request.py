@@ -1,7 +1,7 @@
 """What the user asked of the reader."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -25,8 +25,9 @@ def as_list(given: Any) -> list[str]:
 class Request:
     """The arguments of `read_trials`, which says what they mean.
 
-    `signed` is for a coherence whose negative values are all in rows that were left out.
-    With `may_lack_levels`, a table without a coherence has one level.
+    `signed` is for a coherence that has a sign even if no value is negative. With `may_lack_levels`,
+    a table without a coherence has one level; with `word_levels`, its levels are words.
+    `shown_as_percent` names a workbook's columns whose cells hold 0.04 and show 4%.
     """
 
     column_names: Mapping[str, str] | None = None
@@ -50,6 +51,8 @@ class Request:
     sample_onsets: str | None = None
     signed: bool = False
     may_lack_levels: bool = False
+    word_levels: bool = False
+    shown_as_percent: Collection[str] = ()
 
     def __post_init__(self) -> None:
         for role in self.column_names or {}:
@@ -57,6 +60,9 @@ class Request:
         for flag, limit in (("--min-rt", self.min_rt), ("--max-rt", self.max_rt)):
             if limit is not None and not 0 <= limit <= 100:
                 raise InputError(f"{flag} needs a limit in seconds from 0 to 100, not {limit:g}")
+        level = (self.column_names or {}).get("coherence", "none")
+        if self.constant_coherence is not None and str(level).lower() != "none":
+            raise InputError("give --coherence-column or --constant-coherence, and not both")
         if not self.samples and (self.sample_duration is not None or self.sample_onsets):
             raise InputError("--sample-duration and --sample-onsets need --samples")
         if self.samples and self.sample_duration is None:
@@ -79,11 +85,32 @@ class Request:
 
     @cached_property
     def given(self) -> dict[str, str]:
-        """By role, a column's name or "none". A derived column with a known name takes its role."""
-        derived = {role: name for name, _ in self.definitions if (role := columns.role_of(name))}
+        """By role, a column's name or "none".
+
+        A derived column with a known name takes its role, unless a column that it does not replace
+        was named for that.
+        """
         named = {role: str(name) for role, name in (self.column_names or {}).items()}
-        given = {role: name for role, name in derived.items() if name not in named.values()} | named
+        given = dict(named)
+        for name, expression in self.definitions:
+            role = columns.role_of(name)
+            if role is None or name in named.values():
+                continue
+            if role not in named or columns.is_asked(
+                named[role], expressions.mentioned(expression)
+            ):
+                given[role] = name
         return given if self.constant_coherence is None else given | {"coherence": "none"}
+
+    def mentions(self, name: str) -> bool:
+        """Whether a condition of --where uses this column."""
+        return any(
+            columns.is_asked(name, expressions.mentioned(text)) for text in as_list(self.where)
+        )
+
+    def naming(self, **names: str) -> "Request":
+        """The same request, with these columns for these roles."""
+        return replace(self, column_names={**(self.column_names or {}), **names})
 
     def codes(self, role: str | None = None) -> list[str]:
         """A 0 or 1 that marks no response is still a coherence, an accuracy or a stimulus."""

@@ -130,9 +130,8 @@ def split_off(
     )
     level = np.sign(total) * np.ceil(10 * total.abs() / total.abs().max()) / 10
     roles = {"coherence": _SUM, "choice": choice.name, "correct": "none", "stimulus": "none"}
-    names = dict(request.column_names or {}) | roles
     plain = replace(request, samples=None, sample_duration=None, sample_onsets=None)
-    scoring = replace(plain, column_names=names, coherence_unit="fraction", signed=True)
+    scoring = replace(plain.naming(**roles), coherence_unit="fraction", signed=True)
     parts = {"sample": found.evidence} | ({"onset": found.onsets} if onsets.shape[1] else {})
     table = pd.DataFrame(
         {f"{kind}_{n}": cells for kind, part in parts.items() for n, cells in enumerate(part.T, 1)},
@@ -144,7 +143,7 @@ def split_off(
 def _numbers(raw: pd.DataFrame, pattern: str | None, flag: str, request: Request) -> pd.DataFrame:
     names = _matching(raw, pattern) if pattern else []
     if pattern and not names:
-        raise InputError(f"{flag} {pattern!r} matches no column; there are {columns.listing(raw)}")
+        raise InputError(f"{flag} {pattern!r} matches no column; there are {columns.on_offer(raw)}")
     if len(names) > MOST_SAMPLES:
         raise InputError(
             f"{flag} matches {len(names):,} columns, and {MOST_SAMPLES:,} is the most; "

@@ -1,6 +1,7 @@
-"""Choosing rows and making columns, before anything is inferred from them."""
+"""Choosing rows and making columns."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -17,10 +18,11 @@ _LEVELS = ("difficulty", "difficultylevel", "level")
 
 
 class Selection(NamedTuple):
-    """The rows that are kept, and those that --where left out."""
+    """The rows that are kept, those that --where left out, and all that are not kept."""
 
     kept: pd.DataFrame
     left_out: pd.DataFrame
+    others: pd.DataFrame
 
 
 def select(raw: pd.DataFrame, request: Request, log: Log) -> Selection:
@@ -37,14 +39,32 @@ def select(raw: pd.DataFrame, request: Request, log: Log) -> Selection:
     everyone = raw if subject_is_derived else _of_subject(raw, request, log)
     kept = _where(everyone, [text for text in conditions if text not in late], scope)
     for name, expression in request.definitions:
-        column = expressions.derive(kept, expression, scope)
-        kept = pd.concat([kept.drop(columns=name, errors="ignore"), column.rename(name)], axis=1)
+        kept = _with_column(kept, name, expression, scope)
         log.note(f"Column {name!r} is {expression}.")
     kept = _where(kept, late, scope)
     left_out = everyone.drop(index=kept.index, columns=derived, errors="ignore")
     if subject_is_derived and request.subject is not None:
-        return Selection(_of_subject(kept, request, log), left_out[:0])
-    return Selection(kept, left_out)
+        kept = _of_subject(kept, request, log)
+        left_out = left_out[:0]
+    return Selection(kept, left_out, _others(raw.drop(index=kept.index), request, scope))
+
+
+def _with_column(
+    rows: pd.DataFrame, name: str, expression: str, scope: expressions.Scope
+) -> pd.DataFrame:
+    column = expressions.derive(rows, expression, scope).rename(name)
+    return pd.concat([rows.drop(columns=name, errors="ignore"), column], axis=1)
+
+
+def _others(rows: pd.DataFrame, request: Request, scope: expressions.Scope) -> pd.DataFrame:
+    """With those derived columns that can be made of them."""
+    quiet = scope._replace(log=Log(trust=True))
+    for name, expression in request.definitions if len(rows) else ():
+        before = rows
+        rows = rows.drop(columns=name, errors="ignore")
+        with suppress(InputError):
+            rows = _with_column(before, name, expression, quiet)
+    return rows
 
 
 def column_for(raw: pd.DataFrame, name: str, flag: str, request: Request) -> str:
@@ -72,34 +92,7 @@ def with_word_levels(
     log.note(
         f"The levels in column {levels[0].name!r} are words, so each is given a coherence of 1."
     )
-    names, response = dict(request.column_names or {}), roles.if_clear("choice")
-    if (
-        response
-        and "choice" not in request.given
-        and not (roles.options("correct") or roles.options("stimulus"))
-    ):
-        log.warn(
-            f"no column gives the correct side, so {response.name!r} is taken for the accuracy"
-        )
-        names["correct"] = response.name
-    return replace(request, constant_coherence=1, column_names=names)
-
-
-def with_lost_sign(selection: Selection, request: Request) -> Request:
-    """`--where 'coh > 0'` leaves no sign to see, and there may be nothing else to score by."""
-    roles = Roles(selection.kept, request)
-    level = roles.if_clear("coherence")
-    if (
-        not level
-        or level.name not in selection.left_out
-        or roles.options("correct")
-        or roles.options("stimulus")
-    ):
-        return request
-    others = pd.to_numeric(
-        Column(selection.left_out[level.name], request.codes()).labels(), errors="coerce"
-    )
-    return replace(request, signed=bool((others < 0).any()))
+    return replace(request.naming(coherence="none"), constant_coherence=1, word_levels=True)
 
 
 def with_one_level(raw: pd.DataFrame, request: Request, log: Log) -> Request:
@@ -110,18 +103,18 @@ def with_one_level(raw: pd.DataFrame, request: Request, log: Log) -> Request:
         return request
     log.note(
         "No column holds a coherence, so all trials count as one level, shown as 100%. If their "
-        f"strength does vary, give --coherence-column or --by (there are {columns.listing(raw)})."
+        f"strength does vary, give --coherence-column or --by (there are {columns.on_offer(raw)})."
     )
     return replace(request, constant_coherence=1)
 
 
-def subjects(raw: pd.DataFrame, request: Request, log: Log) -> pd.Series | None:
-    """Each row's subject, where one column clearly says."""
-    found = _roles(raw, request, "subject").options("subject")
-    if len(found) > 1:
-        names = columns.listing(column.name for column in found)
-        log.warn(f"{names} could each name the subjects, who are pooled; see --subject-column")
-    return found[0].names() if len(found) == 1 else None
+def subjects(raw: pd.DataFrame, request: Request) -> pd.Series | None:
+    """Each row's subject. If several columns could name them, all tell them apart."""
+    found = [column.names() for column in _roles(raw, request, "subject").options("subject")]
+    if not found:
+        return None
+    first, *rest = [names for names in found if names.nunique() > 1] or found[:1]
+    return first.str.cat(rest, sep="/") if rest else first
 
 
 def _levels(raw: pd.DataFrame) -> list[Column]:

@@ -234,7 +234,7 @@ def test_a_reader_that_crashes_gives_an_error_and_the_next_file_is_read():
 
 def test_one_of_two_tables_is_chosen_with_sheet(observer, tmp_path):
     savemat(tmp_path / "a.mat", {"first": vectors(observer(24)), "second": vectors(observer(30))})
-    with pytest.raises(InputError, match="--sheet"):
+    with pytest.raises(InputError, match="sheet="):
         read_trials(tmp_path / "a.mat")
     assert len(read_trials(tmp_path / "a.mat", sheet="second")) == 30
 

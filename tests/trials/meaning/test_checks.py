@@ -43,7 +43,7 @@ FAULTS = {
 @pytest.mark.parametrize("cause", FAULTS)
 def test_a_fault_is_refused_and_if_trusted_is_a_warning(observer, cause):
     lab = FAULTS[cause](observer())
-    with pytest.raises(InputError, match=f"{cause}.*--trust"):
+    with pytest.raises(InputError, match=f"{cause}.*trust=True"):
         read_trials(lab)
     assert (
         pd.Series(read_trials(lab, trust=True).attrs["warnings"])
@@ -65,7 +65,7 @@ def test_accuracy_is_held_against_a_stimulus_written_like_the_choices(observer):
     with pytest.raises(InputError, match="contradict"):
         read_trials(lab.assign(correct=lab["correct"].mask(every(lab, 7), 0)))
     unrelated = read_trials(lab.assign(stimulus=lab.index // 120))
-    assert "--correct-column none" in unrelated.attrs["warnings"][0]
+    assert '{"correct": "none"}' in unrelated.attrs["warnings"][0]
 
 
 def test_a_code_among_fractions_does_not_make_them_percentages(observer):
@@ -96,7 +96,6 @@ def test_times_beyond_max_rt_raise_no_doubt(observer):
 @pytest.mark.parametrize(
     "more",
     [
-        lambda t: {"subject": 1, "participant": t.index % 2},
         lambda t: {"direction": t.index % 7, "stimulus": t.index % 5},
         lambda t: {"outcome": t.index % 9 * 2.5},
         lambda t: {"RT": t["rt"], "latency": "x"},
@@ -107,3 +106,8 @@ def test_times_beyond_max_rt_raise_no_doubt(observer):
 def test_a_column_that_is_not_needed_causes_no_refusal(observer, more):
     lab = observer()
     pd.testing.assert_frame_equal(read_trials(lab.assign(**more(lab))), read_trials(lab))
+
+
+def test_all_columns_that_may_name_the_subjects_tell_them_apart(observer):
+    lab = observer().assign(subject=120 * [1, 2], participant=80 * [*"abc"], animal="monkey")
+    assert read_trials(lab)["subject"].nunique() == 6

@@ -15,17 +15,17 @@ from zipfile import ZipFile
 import pandas as pd
 
 from decisionbook.errors import InputError
-from decisionbook.trials.columns import distinct, listing
+from decisionbook.trials.columns import distinct, listing, named_unit
 from decisionbook.trials.files import binary, header, text
 from decisionbook.trials.files.isolation import call_apart
 from decisionbook.trials.files.nested import tabulate
 from decisionbook.trials.files.source import Hints, NoTable, check_bytes, check_rows
 
-SUFFIXES = {
+_SUFFIXES = {
     *("", ".csv", ".tsv", ".tab", ".txt", ".dat", ".json", ".jsonl", ".ndjson", ".xlsx", ".xls", ".ods"),
     *(".mat", ".npz", ".npy", ".parquet", ".pqt", ".rda", ".rdata", ".rds", ".nwb", ".h5", ".hdf5"),
-    *(".gz", ".bz2", ".xz", ".zip"),
 }  # fmt: skip
+_PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
 _HDF5, _OFFICE = b"\x89HDF\r\n\x1a\n", b"\xd0\xcf\x11\xe0"
 _PACKED: dict[bytes, Callable[..., Any]] = {
     rb"\x1f\x8b": gzip.open,
@@ -50,6 +50,12 @@ _NOT_READ = {
     rb"version https://git-lfs": "a Git LFS pointer and not the data, which `git lfs pull` fetches",
     rb"(\.\./)*(\.git)?/annex/objects/": "a git-annex pointer and not the data, which `datalad get` fetches",
 }
+
+
+def may_hold_table(path: Path) -> bool:
+    """By its suffix, under any packing."""
+    inner = Path(path.stem) if path.suffix.lower() in _PACKED_SUFFIXES else path
+    return inner.suffix.lower() in _SUFFIXES
 
 
 def load(path: Path, hints: Hints) -> pd.DataFrame:
@@ -190,5 +196,25 @@ def _workbook(data: bytes, hints: Hints) -> pd.DataFrame:
         raise InputError(f"choose a sheet with --sheet; those with rows are {list(heads)}")
     start, names = header.locate(heads[sheet], hints)
     hints.notes.append(f"Sheet {sheet!r} was read, {header.place(start, hints)}.")
+    if data.startswith(b"PK") and any(named_unit(name) == "percent" for name in names):
+        hints.shown_as_percent.update(_shown_as_percent(data, str(sheet), start, names))
     cells = sheets[sheet].map(str)
     return cells.set_axis(cells.index + 1)[start:].set_axis(names, axis=1)
+
+
+def _shown_as_percent(data: bytes, sheet: str, start: int, names: list[str]) -> set[str]:
+    """Only a cell's format says whether 0.04 under "Coherence (%)" is 4%, and only xlsx's is read."""
+    from openpyxl import load_workbook
+
+    with _reading("Office"), ZipFile(io.BytesIO(data)) as archive:
+        if "xl/workbook.xml" not in archive.namelist():
+            return set()
+        rows = load_workbook(io.BytesIO(data), read_only=True, data_only=True)[sheet].iter_rows(
+            start + 1, start + header.HEAD, 1, len(names)
+        )
+        return {
+            name
+            for row in rows
+            for name, cell in zip(distinct(names), row, strict=False)
+            if cell.value is not None and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format)
+        }

@@ -91,8 +91,11 @@ def _leaves(name: str, value: Any, hints: Hints) -> Iterator[tuple[str, Any]]:
         if blocks := _side_by_side(value, hints):
             yield from _leaves(name, _stack(blocks, hints), hints)
             return
+        lengths = {len(part) for part in value.values() if _is_vector(part)}
         for key, part in value.items():
             inner = f"{name}.{key}".strip(".")
+            if isinstance(part, str) and len(part) in lengths and 2 * len(set(part)) < len(part):
+                part = list(part)  # a letter a trial
             yield from _leaves(inner, named_columns(inner, part, value, hints) or part, hints)
     elif not isinstance(value, np.ndarray):
         yield name, value

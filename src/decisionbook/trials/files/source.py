@@ -8,6 +8,7 @@ from typing import Any
 from decisionbook.errors import InputError
 
 MAX_ROWS = 5_000_000
+MAX_COLUMNS = 10_000  # of a text file
 MAX_CELLS = 50_000_000
 MAX_BYTES = 2_000_000_000
 MAX_TEXT = 500_000_000  # bytes, since text takes several times its size once it is cells
@@ -19,7 +20,10 @@ class NoTable(InputError):
 
 @dataclass(frozen=True)
 class Hints:
-    """How to open a file. `asked` are the columns that the user named. Readers add to `notes`."""
+    """How to open a file. `asked` are the columns that the user named.
+
+    Readers add to `notes`, and to `shown_as_percent` the columns that hold 0.04 and show 4%.
+    """
 
     asked: Sequence[str] = ()
     header: bool = True
@@ -27,6 +31,7 @@ class Hints:
     encoding: str | None = None
     sheet: str | None = None
     notes: list[str] = field(default_factory=list)
+    shown_as_percent: set[str] = field(default_factory=set)
 
 
 def check_rows(rows: int, columns: int = 1) -> None:
@@ -37,6 +42,14 @@ def check_rows(rows: int, columns: int = 1) -> None:
     if rows * columns > MAX_CELLS:
         raise InputError(
             f"the table has {rows:,} rows of {columns:,} columns, and the limit is {MAX_CELLS:,} cells; "
+            "save only the columns that you need"
+        )
+
+
+def check_columns(columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise InputError(
+            f"the table has {columns:,} columns, and the limit is {MAX_COLUMNS:,}; "
             "save only the columns that you need"
         )
 

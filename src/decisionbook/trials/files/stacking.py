@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -20,6 +20,8 @@ from decisionbook.trials.files.source import Hints, NoTable, check_rows
 File = str | PathLike[str]
 Source: TypeAlias = File | Sequence[File] | pd.DataFrame
 FILE = "file"
+_BIDS_EVENTS = re.compile(r"sub-([a-zA-Z0-9]+)_.*(events|beh)\.tsv")
+_REVISION = re.compile("#.+#")  # a folder in which the IBL keeps newer versions of files
 _ABOUT = re.compile(r"(?i)readme|licen[cs]e|changes|changelog")
 
 
@@ -66,6 +68,33 @@ def files_in(folder: Path) -> list[Path]:
     ]
 
 
+@contextmanager
+def naming_source(source: Source) -> Iterator[None]:
+    """Puts the name of a lone file before a refusal."""
+    paths = [] if isinstance(source, pd.DataFrame) else _paths(source)
+    with _naming(paths[0].name) if len(paths) == 1 else nullcontext():
+        yield
+
+
+def _current_files(folder: Path) -> list[Path]:
+    """Each file in its latest revision. Of a BIDS data set, only the events."""
+    by_age = sorted(files_in(folder), key=lambda p: p.parent.name * (_home(p) != p.parent))
+    files = sorted({_home(file) / file.name: file for file in by_age}.values())
+    return [file for file in files if _BIDS_EVENTS.fullmatch(file.name)] or files
+
+
+def _home(file: Path) -> Path:
+    return file.parent.parent if _REVISION.fullmatch(file.parent.name) else file.parent
+
+
+def _with_subject(table: pd.DataFrame, file: Path) -> pd.DataFrame:
+    """BIDS has it in the file's name."""
+    named = _BIDS_EVENTS.fullmatch(file.name)
+    if named and not columns.candidates(list(table), "subject"):
+        return table.assign(subject=named[1])
+    return table
+
+
 def _paths(source: File | Sequence[File]) -> list[Path]:
     listed: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
     if not listed or not all(isinstance(each, str | PathLike) for each in listed):
@@ -77,7 +106,7 @@ def _load_all(paths: list[Path], hints: Hints) -> Iterator[tuple[str, pd.DataFra
     found = [
         (file, path.is_dir())
         for path in paths
-        for file in (files_in(path) if path.is_dir() else [path])
+        for file in (_current_files(path) if path.is_dir() else [path])
     ]
     for file, times in Counter(file.resolve() for file, _ in found).items():
         if times > 1:
@@ -85,11 +114,11 @@ def _load_all(paths: list[Path], hints: Hints) -> Iterator[tuple[str, pd.DataFra
     uses, passed_over = Counter(file.name for file, _ in found), []
     arrays = [file for file, _ in found if file.suffix == ".npy" and columns.role_of(file.stem)]
     if arrays and all(file.suffix == ".npy" for file, _ in found):
-        for folder in dict.fromkeys(file.parent for file in arrays):
+        for folder in dict.fromkeys(map(_home, arrays)):
             with _naming(str(folder)):
                 yield (
                     str(folder),
-                    formats.load_arrays([f for f, _ in found if f.parent == folder], hints),
+                    formats.load_arrays([f for f, _ in found if _home(f) == folder], hints),
                     [],
                 )
         return
@@ -104,7 +133,7 @@ def _load_all(paths: list[Path], hints: Hints) -> Iterator[tuple[str, pd.DataFra
         if table is None:
             passed_over.append(name)
         else:
-            yield name, table, own.notes
+            yield name, _with_subject(table, file), own.notes
     if passed_over:
         hints.notes.append(
             f"Passed over {len(passed_over):,} files without trials: {columns.listing(passed_over, 10)}."
@@ -112,7 +141,7 @@ def _load_all(paths: list[Path], hints: Hints) -> Iterator[tuple[str, pd.DataFra
 
 
 def _load_if_trials(file: Path, hints: Hints) -> pd.DataFrame | None:
-    if file.suffix.lower() not in formats.SUFFIXES or _ABOUT.match(file.name):
+    if not formats.may_hold_table(file) or _ABOUT.match(file.name):
         return None
     try:
         table = without_layout(formats.load(file, hints), hints)

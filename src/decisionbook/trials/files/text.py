@@ -10,9 +10,10 @@ from typing import Any
 import pandas as pd
 
 from decisionbook.errors import InputError
+from decisionbook.trials.columns import listing
 from decisionbook.trials.files import header
 from decisionbook.trials.files.nested import tabulate
-from decisionbook.trials.files.source import Hints, NoTable, check_rows
+from decisionbook.trials.files.source import Hints, NoTable, check_columns, check_rows
 
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 _MARKS = (
@@ -21,17 +22,18 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_JSON = re.compile(r'(\[\s*){0,9}\{\s*("(?!")|\})|\[\s*[][]')
 _SPARE = 8  # columns that only trailing delimiters may fill
 
 
 def read(data: bytes, hints: Hints) -> pd.DataFrame:
     """A table of cells, indexed by the file's row numbers."""
     text = _decode(data, hints)
-    if re.match(r'\s*(\[\s*)*(\{\s*["}]|\[\s*\]|\[\s*\[)', text[:1000]):
-        return _json(text, hints)
+    if values := _json_values(text, hints):
+        return _json(values, hints)
     if text.lstrip().startswith("*** Header Start ***"):
         return _eprime(text, hints)
-    check_rows(text.count("\n"))
+    check_rows(text.count("\n") - header.HEAD)
     return _delimited(text, hints)
 
 
@@ -59,15 +61,35 @@ def _decode(data: bytes, hints: Hints) -> str:
     return re.sub("\r+\n?", "\n", text)
 
 
-def _json(text: str, hints: Hints) -> pd.DataFrame:
-    """One value, or several in a row, as in JSON Lines and JATOS's results."""
-    values, at, decoder, space = [], 0, json.JSONDecoder(), re.compile(r"\s*")
+def _json_values(text: str, hints: Hints) -> list[Any]:
+    """Values in a row, as in JSON Lines. A server may write lines of plain text among them."""
+    if not re.search(rf"(?m)^[ \t]*(?:{_JSON.pattern})", text[:10_000]):
+        return []
+    values = []
+    plain = []
+    at = 0
+    while start := _JSON.search(text, at):
+        plain.append(text[at : start.start()].strip())
+        try:
+            value, at = json.JSONDecoder().raw_decode(text, start.start())
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"the JSON cannot be read ({error}); mend it, or give CSV") from None
+        values.append(value)
+    plain = [part for part in (*plain, text[at:].strip()) if part]
+    if sum(map(len, plain)) > len(text) / 2:  # a table, with some JSON above it
+        return []
+    if broken := [part for part in plain if re.search(r'"\s*:', part)]:
+        raise InputError(f"the JSON is broken at {broken[0][:40]!r}; mend it, or give CSV")
+    if plain:
+        hints.notes.append(f"Passed over plain text among the JSON: {listing(plain, 3)}.")
+    return values
+
+
+def _json(values: list[Any], hints: Hints) -> pd.DataFrame:
     try:
-        while (at := space.match(text, at).end()) < len(text):  # type: ignore[union-attr]
-            value, at = decoder.raw_decode(text, at)
-            values.append(value)
-        if all(isinstance(value, list) for value in values):
-            return _json_rows([row for value in values for row in value], hints)
+        if any(isinstance(value, list) for value in values):
+            lists = (value if isinstance(value, list) else [value] for value in values)
+            return _json_rows([row for rows in lists for row in rows], hints)
         return tabulate(_unsplit(values[0]) if len(values) == 1 else values, hints)
     except InputError:
         raise
@@ -115,7 +137,10 @@ def _fields(frame: str) -> dict[str, str]:
 
 def _split(line: str, delimiter: str) -> list[str]:
     line = re.sub(r"\s+", " ", line.strip()) if delimiter == " " else line
-    cells = next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True), [])
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:  # a cell is over the library's limit, as a long trace or a whole row may be
+        cells = next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True), [])
     # NumPy and MATLAB mark a header as a comment.
     return (
         cells[1:]
@@ -126,6 +151,7 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 def _delimited(text: str, hints: Hints) -> pd.DataFrame:
     head = text[:2_000_000].split("\n", header.HEAD)[: header.HEAD]
+    check_columns(max(len(_split(head[0], delimiter)) for delimiter in _DELIMITERS))
     heads = {delimiter: [_split(line, delimiter) for line in head] for delimiter in _DELIMITERS}
 
     def merit(delimiter: str) -> tuple[int, bool, bool, int]:
@@ -135,18 +161,19 @@ def _delimited(text: str, hints: Hints) -> pd.DataFrame:
 
     delimiter = max(_DELIMITERS, key=merit)
     start, names = header.locate(heads[delimiter], hints)
-    body = "".join(text.split("\n", start)[start:])
+    body = "".join(text.split("\n", start)[start:]).rstrip("\n")
     if not (names and body.strip()):
         raise NoTable("the file has no trials; it needs a row of column names, and a row a trial")
     hints.notes.append(
         f"Columns are separated by {_DELIMITERS[delimiter]}, {header.place(start, hints)}."
     )
-    check_rows(body.count("\n"), len(names))
+    check_columns(len(names))
+    check_rows(body.count("\n") + 1, len(names))
     table = _parse(body, delimiter, len(names), start)
     if (delimiter == " " or text.startswith('"')) and _has_row_names(table, len(names)):
         names = ["", *names]
     _check_widths(table, delimiter, len(names))
-    if '"' in body and body.count("\n") > len(table) - (not body.endswith("\n")):
+    if '"' in body and body.count("\n") >= len(table):
         _check_quotes(table, delimiter, len(names))
     return table.iloc[:, : len(names)].set_axis(names, axis=1)
 

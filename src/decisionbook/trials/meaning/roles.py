@@ -1,7 +1,8 @@
 """Choosing the column for each role. One that is not needed causes no refusal."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, cached_property
+from itertools import chain
 
 import pandas as pd
 
@@ -12,48 +13,100 @@ from decisionbook.trials.log import Log
 from decisionbook.trials.meaning import coding
 from decisionbook.trials.request import Request
 
+WHEEL = {"-1", "0", "1"}  # two sides, and no response
+
 
 class Roles:
-    """The columns of `raw` that the user named, or else that have the usual names."""
+    """The columns of `raw` that the user named, or else that have the usual names.
 
-    def __init__(self, raw: pd.DataFrame, request: Request) -> None:
-        self.raw, self.request = raw, request
+    `others` are the rows that a command was given beside these, which share their units and codes.
+    """
+
+    def __init__(
+        self, raw: pd.DataFrame, request: Request, others: pd.DataFrame | None = None
+    ) -> None:
+        self.raw = raw
+        self.request = request
+        self._given_others = raw[:0] if others is None else others
         self.named = {
             role: columns.named(list(raw), name, f"--{role}-column")
             for role, name in request.given.items()
             if name.lower() != "none"
         }
+        self.free = [name for name in raw if name not in self.named.values()]
         self.column: Callable[[str, str], Column] = cache(
-            lambda name, role: Column(raw[name], request.codes(role))
+            lambda name, role: self._read(raw[name], role)
         )
 
+    def _read(self, cells: pd.Series, role: str) -> Column:
+        """A code for a missing time may also be one of the two choices, which it does not blank."""
+        codes = self.request.codes(role)
+        column = Column(cells, codes)
+        if codes and role in ("choice", "correct", "stimulus") and column.labels().nunique() == 1:
+            left = Column(cells).labels()
+            return Column(cells) if left.nunique() == 2 else column
+        return column
+
+    @cached_property
+    def others(self) -> pd.DataFrame:
+        """A row with a response that these rows never have is of another task, and has no say."""
+        rows = self._given_others
+        choice = self.if_clear("choice") if len(rows) else None
+        if choice is None or choice.name not in rows or choice.labels().nunique() < 2:
+            return rows
+        labels = self._read(rows[choice.name], "choice").labels()
+        own = choice.labels().dropna().unique()
+        return rows[labels.isna() | labels.isin([*own, *WHEEL])]
+
+    def everywhere(self, column: Column, role: str) -> Column:
+        """The column on these rows and then on the others."""
+        if self.others.empty:
+            return column
+        rest = self.others.reindex(columns=[column.name])[column.name].astype(object)
+        return self._read(pd.concat([self.raw[column.name], rest], ignore_index=True), role)
+
     def options(self, role: str) -> list[Column]:
-        """The columns with the surest name, of those that have any value; copies count once."""
+        """The columns with the surest name, of those that say anything; copies count once."""
         if role in self.request.given:
             return [self.column(self.named[role], role)] if role in self.named else []
-        free = [name for name in self.raw if name not in self.named.values()]
-        groups = columns.candidates(free, role)
+        groups = columns.candidates(self.free, role)
         if role == "subject":  # an `id` that hardly repeats numbers the trials
-            people = filter(columns.may_name_people, free)
+            people = filter(columns.may_name_people, self.free)
             groups.append([n for n in people if 3 * self.raw[n].nunique() <= len(self.raw)])
         same = _groups_alike if role == "subject" else _reads_alike
         for group in groups:
             found: list[Column] = []
             for column in (self.column(name, role) for name in self._of_one_component(group)):
-                if (column.coded() | ~column.blank()).any() and not any(
-                    same(column, each) for each in found
-                ):
+                if self._speaks(column, role) and not any(same(column, each) for each in found):
                     found.append(column)
             if found:
                 return found
         return []
+
+    def _speaks(self, column: Column, role: str) -> bool:
+        """A column that is blank on the rows with responses says nothing about them."""
+        filled = column.coded() | ~column.blank()
+        if role != "subject" and self._responded.sum() > filled.sum():
+            filled &= self._responded
+        return bool(filled.any())
+
+    @cached_property
+    def _responded(self) -> pd.Series:
+        named = self.named.get("choice")
+        groups = [[named]] if named else columns.candidates(self.free, "choice")
+        responded = pd.Series(False, self.raw.index)
+        for name in chain(*groups):
+            responded |= ~self.column(name, "choice").blank()
+        return responded
 
     def one(self, role: str) -> Column | None:
         """The role's column, if there is one. Several are refused."""
         found = self.options(role)
         if len(found) > 1:
             listed = " and ".join(repr(column.name) for column in found[:6])
-            raise InputError(f"{listed} could each hold the {role}; name one with --{role}-column")
+            raise InputError(
+                f'{listed} could each hold the {role}; name one, as with --{role}-column "{found[0].name}"'
+            )
         return found[0] if found else None
 
     def if_clear(self, role: str) -> Column | None:
@@ -84,7 +137,13 @@ class Roles:
     ) -> Column | None:
         """For a role that the others can stand in for."""
         found = self.options(role)
-        fit = [column for column in found if role in self.named or fits(column.labels())]
+        fit = [
+            column
+            for column in found
+            if role in self.named
+            or fits(column.labels())
+            or fits(self.everywhere(column, role).labels())
+        ]
         if found and len(fit) != 1:
             names = columns.listing(column.name for column in found)
             log.warn(
@@ -109,10 +168,9 @@ class Roles:
         """Best of all is one that is written as the choices are."""
         if choice is None or "stimulus" in self.request.given:
             return self.if_clear("stimulus")
-        free = [name for name in self.raw if name not in self.named.values()]
         alike = [
             column
-            for group in columns.candidates(free, "stimulus")
+            for group in columns.candidates(self.free, "stimulus")
             for column in (self.column(name, "stimulus") for name in group)
             if _are_alike(column, choice)
         ]

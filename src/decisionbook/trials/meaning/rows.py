@@ -1,10 +1,14 @@
 """Rows that are not what they seem: screens, withheld responses, or the trials of another task."""
 
+from collections.abc import Mapping
+
 import pandas as pd
+from scipy.stats import fisher_exact
 
 from decisionbook.errors import InputError
 from decisionbook.trials.cells import Column
-from decisionbook.trials.columns import listing, role_of
+from decisionbook.trials.columns import listing, role_of, simplify
+from decisionbook.trials.expressions import without
 from decisionbook.trials.log import Log
 
 _FEWEST = 3  # rows, below which nothing is concluded
@@ -17,7 +21,8 @@ def separating(raw: pd.DataFrame, values: pd.Series, most: int = 1) -> str | Non
     known = values.dropna()
     for name, cells in raw.items():
         if (
-            role_of(name) not in ("choice", "correct", "rt")
+            name != values.name
+            and role_of(name) not in ("choice", "correct", "rt")
             and 1 < cells.nunique() <= len(known) / 10
         ):
             parts = known.groupby(cells[known.index].astype(str).to_numpy()).nunique()
@@ -43,17 +48,43 @@ def timed_out_trials(raw: pd.DataFrame, unscored: pd.Series) -> pd.Series:
 def check_one_task(raw: pd.DataFrame, choice: Column) -> None:
     """Passing over a column with two pairs of keys would pool what they belong to."""
     labels = choice.labels()
-    if labels.nunique() > 3 and (name := separating(raw, labels, most=2)):
+    rest = raw.drop(columns=[name for name in raw if role_of(name) == "stimulus"])
+    if labels.nunique() > 3 and (name := separating(rest, labels, most=2)):
         raise InputError(
             f"column {choice.name!r} has {labels.nunique()} values ({listing(labels.dropna().unique(), 6)}), "
-            f'a pair for each value of {name!r}; read each apart with --by "{name}", or keep one with --where'
+            f'a pair for each value of {name!r}; read each apart with --by "{name}"'
         )
+
+
+def check_not_the_key(
+    raw: pd.DataFrame, found: Mapping[str, Column], correct: pd.Series, signed: bool, log: Log
+) -> None:
+    """A choice that never errs, or an `answer` that nothing else scores, may be the answer key."""
+    choice = found["choice"]
+    unchecked = simplify(choice.name) == "answer" and not signed and "stimulus" not in found
+    if not (unchecked or correct.dropna().all()):
+        return
+    rivals = [n for n in raw if role_of(n) in (None, "choice") and raw[n].nunique() <= 4]
+    for name in rivals:
+        if _mostly_follows(Column(raw[name]).labels(), choice.labels()):
+            return log.refuse(
+                f"column {choice.name!r} may be the answer key, and {name!r} the response; say which "
+                f'was chosen, with --choice-column "{name}" or --choice-column "{choice.name}"'
+            )
+
+
+def _mostly_follows(one: pd.Series, other: pd.Series) -> bool:
+    """Each has two values, which go together beyond chance, but not always."""
+    counts = pd.crosstab(one.to_numpy(), other.to_numpy()).to_numpy()
+    if counts.shape != (2, 2) or counts.trace() in (0, counts.sum()):
+        return False
+    return bool(fisher_exact(counts).pvalue < 0.01)
 
 
 def check_silent(raw: pd.DataFrame, responded: pd.Series, hit: pd.Series, log: Log) -> None:
     """`hit` is whether the file scores a row as correct."""
     if (withheld := int((hit & ~responded).sum())) >= _FEWEST and (
-        withheld > len(hit) / 10 or separating(raw, responded == hit)
+        withheld > len(hit) / 10 or separating(raw, (responded == hit).rename(None))
     ):
         log.refuse(
             f"{withheld:,} rows without a response are scored as correct, as in a go/no-go task, and "
@@ -61,11 +92,11 @@ def check_silent(raw: pd.DataFrame, responded: pd.Series, hit: pd.Series, log: L
         )
     elif (silent := int((~responded).sum())) >= _FEWEST and (name := separating(raw, responded)):
         column = Column(raw[name])
-        kinds = listing(column.names()[~responded].unique(), 3)
+        kinds = list(column.names()[~responded].unique())
         if not column.coded()[~responded].all():  # or the file itself calls them timeouts
             log.warn(
-                f"the {silent:,} rows without a response are just those where {name!r} is {kinds}; "
-                "if they are not trials, leave them out with --where"
+                f"the {silent:,} rows without a response are just those where {name!r} is "
+                f"{listing(kinds, 3)}; if they are not trials, leave them out with {without(name, kinds)}"
             )
 
 
