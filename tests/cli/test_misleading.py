@@ -191,7 +191,7 @@ def test_these_keep_every_trial(run, name, trials):
     [
         ("answer-key.csv", '--choice-column "pressed"', (120, 0.8)),
         ("practice-rows.csv", """--where "practice not in ['1']\"""", (120, 0.808)),
-        ("deadline-as-time.csv", "--max-rt 1.5", (280, 0.804)),
+        ("deadline-as-time.csv", "--missing 1.5", (280, 0.804)),
     ],
 )
 def test_these_are_refused_with_their_mend(run, name, advice, expected):
@@ -211,7 +211,9 @@ def test_percent_cells_are_read_as_shown_and_bare_fractions_under_that_name_are_
 ):
     found = run("describe", "percent-cells.xlsx --json")
     assert [level["coherence"] for level in found["levels"]] == [0.04, 0.08, 0.16, 0.32]
-    pd.read_excel(CASES / "percent-cells.xlsx").to_excel("bare.xlsx", index=False)
+    pd.read_excel(CASES / "percent-cells.xlsx", engine="calamine").to_excel(
+        "bare.xlsx", index=False
+    )
     assert "its name says percent" in command("describe bare.xlsx", status=2)
 
 
@@ -220,7 +222,9 @@ def test_refusals_name_what_is_there(run):
     four = run("describe", "four-ways.csv --choice-column dirResponse", status=2)
     assert "four alternatives" in four and "--by" not in four
     bpod = run("describe", "bpod-many-states.mat", status=2)
-    assert "'SessionData.Custom.ChoiceLeft', 'SessionData.Custom.Rewarded'\n" in bpod
+    assert (
+        "'SessionData.Custom.ChoiceLeft', 'SessionData.Custom.Rewarded'" in bpod and len(bpod) < 300
+    )
     flags = "--choice-column Custom.ChoiceLeft --correct-column Custom.Rewarded"
     assert overall(run("describe", f"bpod-many-states.mat {flags} --json")) == (40, 0.8)
     assert "Is column 'valid' a condition?" in run("describe", "posner-valid.csv")

@@ -41,6 +41,7 @@ FAULTS = {
     "a deadline that is overshot": lambda t: with_more(t, rt=2.5 + np.arange(30) % 17 / 1000),
     "a deadline in ms": lambda t: with_more(t.assign(rt=1000 * t["rt"]), rt=2500),
     "a code that is a choice too": lambda t: with_more(t, rt=1),
+    "a code that is a level too": lambda t: with_more(t.assign(coh=100 * t["coh"]), rt=5),
     "a code": lambda t: with_more(t, rt=999),
     "a code among fractions": lambda t: with_more(t, coh=77),
     "an answer key": lambda t: t.assign(

@@ -168,8 +168,12 @@ def in_expression(name: str) -> str:
 
 
 def on_offer(names: Iterable[str]) -> str:
-    """Columns to choose from. Those deep in a struct, which may be hundreds, come last."""
-    return listing(sorted(names, key=lambda name: max(name.count("."), 1)), 20)
+    """Columns to choose from. Those deep in a struct, which may be hundreds, are only counted."""
+    depths = {name: max(name.count("."), 1) for name in names}
+    shallow = [name for name, depth in depths.items() if depth == min(depths.values())]
+    if len(depths) <= 12 or len(shallow) == len(depths):
+        return listing(depths)
+    return f"{listing(shallow)} and {len(depths) - len(shallow):,} deeper in the file"
 
 
 def listing(names: Iterable[str], most: int = 40) -> str:

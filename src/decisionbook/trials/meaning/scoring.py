@@ -46,7 +46,10 @@ def _score_trials(roles: Roles, log: Log) -> pd.DataFrame:
         log.note("The layout is HDDM's, where the response codes accuracy.")
         found = {"correct": found["choice"]}
     cells = _cells(levels, found, signed, roles)
-    table = _with_times(cells, clock, roles, log) if clock else _without_times(cells, roles, log)
+    if clock:
+        table = _with_times(cells, clock, levels.values * levels.scale, roles, log)
+    else:
+        table = _without_times(cells, roles, log)
     if "correct" in found:
         _check_responses(table, found, clock, roles, log)
         log.mends["reverse"] = coding.inversion(found["correct"])
@@ -169,7 +172,9 @@ def _without_times(cells: coding.Cells, roles: Roles, log: Log) -> pd.DataFrame:
     return table
 
 
-def _with_times(cells: coding.Cells, clock: Column, roles: Roles, log: Log) -> pd.DataFrame:
+def _with_times(
+    cells: coding.Cells, clock: Column, levels: pd.Series, roles: Roles, log: Log
+) -> pd.DataFrame:
     request = roles.request
     times = timing.read(clock, cells.labels, list(roles.raw), log)
     per_second = units.time_unit(clock, times, roles, log)
@@ -192,5 +197,5 @@ def _with_times(cells: coding.Cells, clock: Column, roles: Roles, log: Log) -> p
         table.loc[faulty & table[REASON].isna(), REASON] = reason
     timing.mention_dropped(times[responded], log)
     kept = responded & table[REASON].isna()
-    timing.check(times[kept], table["correct"][kept], per_second, log)
+    timing.check(times[kept], table["correct"][kept], levels, per_second, log)
     return table

@@ -80,17 +80,22 @@ def mention_dropped(times: pd.Series, log: Log) -> None:
         )
 
 
-def check(times: pd.Series, correct: pd.Series, per_second: int, log: Log) -> None:
-    """`times` are those that are kept, in the file's unit."""
+def check(
+    times: pd.Series, correct: pd.Series, levels: pd.Series, per_second: int, log: Log
+) -> None:
+    """`times` are those that are kept. They and the `levels` of coherence are in the file's units."""
     if times.empty:
         return
     if not 0.03 <= (typical := times.median() / per_second) <= 60:
         other = "ms" if per_second == 1 else "s"
         log.refuse(f'the median time is {typical:.3g} s; give --rt-unit "{other}", or --rt-column')
     if (code := _code_among(times, correct)) is not None:
+        mend = f"--missing {code:.10g}"
+        if np.isclose(levels[times.index][times != code], code).any():  # which that would blank too
+            mend = f'--where "{in_expression(str(times.name))} != {code:.10g}"'
         log.refuse(
             f"the time {code:g} in column {times.name!r} (on {(times == code).sum():,} rows) looks "
-            f"like a code; if it marks a timeout, give --missing {code:.10g}"
+            f"like a code; if it marks a timeout, give {mend}"
         )
     elif len(heap := _heap_at_deadline(times)):
         log.refuse(
