@@ -94,6 +94,7 @@ def submit(environment, folder, *edits):
         ("--ntasks=32", "--ntasks=2"),
         ("$(hostname):8786", f"127.0.0.1:{free_port()}"),
         (".venv", sys.prefix),
+        ("$HOME", str(folder)),
         ("cisek-walks", "wang-recurrence"),
     )
     for old, new in (*here, *edits):
@@ -109,7 +110,8 @@ def test_the_manuals_script_verifies_a_study(slurm, tmp_path):
     status, log = submit(slurm, tmp_path)
     assert status == 0, log
     assert re.search(r"wang-recurrence .* verified", log)
-    assert len(set(re.findall(r"Start worker at: +(\S+)", log))) == 2
+    assert len(set(re.findall(r"Start worker at: +(tls://\S+)", log))) == 2
+    assert not list(tmp_path.glob(".dask-keys*"))
 
 
 def test_it_gives_up_on_workers_that_never_come(slurm, tmp_path):
