@@ -3,6 +3,7 @@
 import brian2
 import numpy as np
 import pytest
+from scipy.interpolate import interp1d
 
 from decisionbook import InputError, wang, wong_wang
 from decisionbook.trials.stimuli import delivered
@@ -49,6 +50,7 @@ def test_an_input_that_only_continues_is_on_for_the_motion_alone(course):
         (lambda t: 30 + 80 * np.exp(-(((t - 2) / 0.3) ** 2)), "Stimulate"),
         (lambda t: 30 + 5 * np.sin(20 * t) + 3 * pulse(t, 1.5, 2.5), "Stimulate"),
         (lambda t: np.where(t < 1, 30, 80), "Stimulate"),
+        (interp1d([0, 1, 2, 3], [30, 30, 80, 30]), "Stimulate"),
         (lambda t: 30 * (t < 1.5), "Stimulate"),
         (lambda t: 30 + 50 * pulse(t, -0.3, -0.1), "stimulus_in_lead=True"),
         (lambda t: np.where(t < 0, 10, 30), "stimulus_in_lead=True"),

@@ -53,7 +53,9 @@ def delivered(
     return rates
 
 
-def trial_conditions(draw: Callable[[float], np.ndarray], levels: np.ndarray, trials: int) -> Any:
+def trial_conditions(
+    draw: Callable[[float], np.ndarray], levels: np.ndarray, trials: int
+) -> np.ndarray:
     """The `levels`; or, if a second `draw` of the inputs can differ, a level for each trial."""
     most = max(2, _COMPARED_DRAWS // len(levels))
     for index, level in enumerate(levels.tolist()):
@@ -66,12 +68,16 @@ def trial_conditions(draw: Callable[[float], np.ndarray], levels: np.ndarray, tr
     return levels
 
 
-def _ask_throughout(stimulus: Stimulus, coherence: float, time: np.ndarray, on: slice) -> Any:
+def _ask_throughout(
+    stimulus: Stimulus, coherence: float, time: np.ndarray, on: slice
+) -> np.ndarray:
     """A function need have no values where it is off, as one that looks up frames has none."""
-    if len(time[on]) < len(time):
-        with suppress(Exception), np.errstate(all="ignore"):
-            return _ask(stimulus, coherence, time)
     asked = np.zeros((len(time), 2))
+    for span in (slice(None), slice(on.start, None), slice(on.stop)):
+        if len(time[span]) > len(time[on]):
+            with suppress(Exception), np.errstate(all="ignore"):
+                asked[span] = _ask(stimulus, coherence, time[span])
+                return asked
     asked[on] = _ask(stimulus, coherence, time[on])
     return asked
 
