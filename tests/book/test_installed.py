@@ -2,15 +2,17 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from decisionbook import copy_book
+from decisionbook.report.book import book_source
 from decisionbook.report.execution import program
 from decisionbook.site.publishing import staging
+from decisionbook.site.source import book_files
 
 pytestmark = pytest.mark.slow
 
@@ -56,7 +58,10 @@ def test_the_wheel_copies_and_reruns_a_chapter_with_other_parameters(tmp_path):
 
 
 def test_jupyter_book_alone_makes_the_site_from_the_committed_outputs(tmp_path):
-    mine = copy_book(tmp_path / "mine")
+    mine = tmp_path / "clone"
+    for name, path in book_files(book_source()).items():
+        (mine / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, mine / name)
     command = [*program("jupyter_book.cli.main", "main"), "build", "-q", "-W", "."]
     subprocess.run(command, cwd=mine, check=True)
     site = mine / "_build" / "html"

@@ -43,6 +43,7 @@ def test_fixed_points(command):
         (f"{SIMULATE} --set sigm=1", "did you mean 'sigma'"),
         (f"{SIMULATE} --set sigma=nan", "sigma must be a finite number"),
         (f"{SIMULATE} --set sigma=much", "sigma must be a valid number"),
+        (f"{SIMULATE} --set sigma=0.01 --set sigma=0.02", "two values"),
         (f"{SIMULATE} --set sigma", "NAME=VALUE"),
         (f"{SIMULATE} --set tau_s=-0.1", "tau_s must be above 0 s"),
         (f"{SIMULATE} --set tau_s=60", "tau_s must be at most 5 s"),

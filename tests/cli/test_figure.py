@@ -4,6 +4,7 @@ import pytest
 from nbformat.v4 import new_code_cell
 
 from decisionbook import copy_book, published
+from decisionbook.report.book import book_source
 from decisionbook.report.records import read_chapters
 from decisionbook.runtime.results import where
 
@@ -25,8 +26,8 @@ for listener in studies.listeners:
 """
 
 
-def test_the_list_has_every_figure_of_the_book(command, tmp_path):
-    chapters = read_chapters(copy_book(tmp_path / "mine")).values()
+def test_the_list_has_every_figure_of_the_book(command):
+    chapters = read_chapters(book_source()).values()
     labels = [line.split()[0] for line in command("figure").splitlines()]
     assert sorted(labels) == sorted(label for each in chapters for label in each["pictures"])
 

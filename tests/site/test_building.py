@@ -1,6 +1,7 @@
 """Building, on a book of one tiny chapter."""
 
 import json
+import os
 import shutil
 import signal
 import subprocess
@@ -27,12 +28,17 @@ fails, paper = Finding(False, "0"), Reconstruction("A paper", "mended", ("a gain
 judged = {"findings": {"printed": fails, "mended": fails}, "null": Null("a coin", fails)}
 evidence.show_verdicts([Claim(id="T1", figure="tiny", reconstruction=paper, **judged, **texts)])
 """
+OWN_FILES = """
+import decisionbook
+print(open("../data.txt").read())
+notebook.show_references("mine", "saxe")
+decisionbook.cisek.walk(steps=1)  # whose cache key asks for the libraries' versions
+"""
+OWN_REFERENCE = "@misc{mine, author = {A Laboratory}, title = {Our own report}, year = 2020}"
 
 
 def write_book(folder, code=CLAIM, text=""):
-    shutil.copytree(
-        book_source() / "book", folder / "book", ignore=shutil.ignore_patterns("*.ipynb")
-    )
+    (folder / "book").mkdir(parents=True)
     shutil.copy(book_source() / "_config.yml", folder)
     (folder / "book/front.md").write_text("# Front\n```{scoreboard}\n```\n```{claims}\n```")
     toc = "format: jb-book\nroot: book/front\nparts: [{chapters: [{file: book/tiny}]}]"
@@ -56,7 +62,8 @@ def contents(out):
 @pytest.fixture(scope="module")
 def out(tmp_path_factory):
     folder = tmp_path_factory.mktemp("site")
-    build(folder / "out", profile="quick", source=write_book(folder / "source"))
+    code = f"{CLAIM}import ipykernel; print(ipykernel.get_connection_file())"
+    build(folder / "out", profile="quick", source=write_book(folder / "source", code))
     return folder / "out"
 
 
@@ -77,6 +84,12 @@ def test_the_front_page_and_claims_json_hold_the_computed_verdict(out):
         assert text in page
 
 
+def test_jupyters_private_file_is_not_on_the_disk_of_the_site(out):
+    downloaded = nbformat.read(out / "html/_sources/book/tiny.ipynb", 4)
+    file = downloaded.cells[-1].outputs[-1].text.strip()
+    assert file.endswith(".json") and not file.startswith(str(out.parent))
+
+
 @pytest.mark.parametrize(
     ("fault", "message"),
     [({"code": "1 / 0"}, "cell 2 raised ZeroDivisionError"), ({"text": "{ref}`lost`"}, "lost")],
@@ -90,6 +103,7 @@ def test_a_failed_build_leaves_the_last_site(out, tmp_path, fault, message):
 
 @pytest.mark.parametrize("stop", ["interrupt", "kill"])
 def test_an_interrupted_build_leaves_the_last_site_and_the_next_one_works(out, tmp_path, stop):
+    out = shutil.copytree(out, tmp_path / "out")
     started, before = tmp_path / "started", contents(out)
     slow = write_book(tmp_path / "slow", f"import time; open({str(started)!r}, 'w'); time.sleep(5)")
     program = f"import decisionbook; decisionbook.build({str(out)!r}, source={str(slow)!r})"
@@ -109,46 +123,67 @@ def test_an_interrupted_build_leaves_the_last_site_and_the_next_one_works(out, t
     assert build(out, profile="quick", source=write_book(tmp_path / "next")).is_file()
 
 
-def test_a_copys_notebook_finds_its_own_files_and_references(tmp_path, monkeypatch):
-    code = "print(open('../data.txt').read()); notebook.show_references('mine', 'saxe')"
-    copy = write_book(tmp_path / "copy", CLAIM + code)
+@pytest.fixture(scope="module")
+def awkward(tmp_path_factory):
+    """One build meets it all: a workflow, empty dist-info folders, and an odd name for the site."""
+    folder = tmp_path_factory.mktemp("awkward")
+    copy = write_book(folder / "copy", f'repository = ""\n{CLAIM}{OWN_FILES}')
     (copy / "data.txt").write_text("beside the copy")
-    with (copy / "book/references.bib").open("a", encoding="utf-8") as file:
-        file.write("@misc{mine, author = {A Laboratory}, title = {Our own report}, year = 2020}")
-    monkeypatch.chdir(tmp_path)
-    page = (build("out", source="copy").parent / "book/tiny.html").read_text(encoding="utf-8")
+    references = (book_source() / "book/references.bib").read_text(encoding="utf-8")
+    (copy / "book/references.bib").write_text(references + OWN_REFERENCE, encoding="utf-8")
+    for name in ("numpy-9", "junk-1", "sphinx_mathjax_offline-9", "decisionbook-9", "sphinx-9"):
+        (folder / "path" / f"{name}.dist-info").mkdir(parents=True)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder)
+        patch.setenv("PYTHONPATH", str(folder / "path"), prepend=os.pathsep)
+        patch.setenv("GITHUB_SERVER_URL", "https://github.com")
+        patch.setenv("GITHUB_REPOSITORY", "owner/fork")
+        return build("{draft} 12:30 [v2]", source="copy", cache=False)
+
+
+def test_a_copys_notebook_finds_its_own_files_and_references(awkward):
+    page = awkward.with_name("book").joinpath("tiny.html").read_text(encoding="utf-8")
     assert "beside the copy" in page and "Our own report" in page and "Herbach" in page
 
 
-def test_jupyters_private_file_is_not_on_the_disk_of_the_site(tmp_path):
-    code = f"import ipykernel; assert not ipykernel.get_connection_file().startswith({str(tmp_path)!r})"
-    assert build(tmp_path / "out", source=write_book(tmp_path / "copy", code)).is_file()
-
-
-def test_empty_dist_info_folders_do_no_harm(tmp_path, monkeypatch):
-    for name in ("numpy-9", "junk-1", "sphinx_mathjax_offline-9", "decisionbook-9", "sphinx-9"):
-        (tmp_path / "path" / f"{name}.dist-info").mkdir(parents=True)
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "path"))
-    code = "import decisionbook; decisionbook.cisek.walk(steps=1)"
-    assert build(tmp_path / "out", source=write_book(tmp_path / "copy", code)).is_file()
-
-
-def test_a_published_site_has_launch_buttons_and_another_has_none(out, tmp_path, monkeypatch):
+def test_a_published_site_has_launch_buttons_and_another_has_none(out, awkward):
     assert "colab.research" not in (out / "html/book/tiny.html").read_text(encoding="utf-8")
-    monkeypatch.setenv("GITHUB_SERVER_URL", "https://github.com")
-    monkeypatch.setenv("GITHUB_REPOSITORY", "owner/fork")
-    site = build(tmp_path / "out", source=write_book(tmp_path / "copy", 'repository = ""')).parent
-    page = (site / "book/tiny.html").read_text(encoding="utf-8")
+    page = (awkward.parent / "book/tiny.html").read_text(encoding="utf-8")
     assert "colab.research.google.com/github/owner/fork/blob/launch/book/tiny.ipynb" in page
     assert "mybinder.org/v2/gh/owner/fork/launch?urlpath=lab/tree/book/tiny.ipynb" in page
-    downloaded = nbformat.read(site / "_sources/book/tiny.ipynb", 4)
-    assert downloaded.cells[-1].source == 'repository = "https://github.com/owner/fork"'
+    downloaded = nbformat.read(awkward.parent / "_sources/book/tiny.ipynb", 4)
+    assert downloaded.cells[-1].source.startswith('repository = "https://github.com/owner/fork"\n')
 
 
-def test_braces_and_colons_in_the_path_do_no_harm(tmp_path):
-    out = tmp_path / "{draft} 12:30 [v2]"
-    page = build(out, profile="quick", source=write_book(tmp_path / "source"), cache=False)
-    assert page == out / "html/index.html" and "T1" in page.read_text()
+def test_braces_and_colons_in_the_path_do_no_harm(awkward):
+    assert awkward.parts[-3:] == ("{draft} 12:30 [v2]", "html", "index.html")
+    assert "T1" in awkward.read_text(encoding="utf-8")
+
+
+def test_a_copy_takes_what_it_lacks_or_has_outlived_from_the_package(tmp_path, monkeypatch, caplog):
+    installed = write_book(tmp_path / "installed", "print('the installed one')")
+    copy = write_book(tmp_path / "copy", "0", text="[See](lacking.ipynb#a-label-that-is-gone)")
+    outdated = write_book(tmp_path / "old", "from decisionbook.chapters import gone")
+    for source, folder, name in [
+        (installed, installed, "lacking"),
+        (installed, installed, "tiny-verdicts"),
+        (outdated, copy, "tiny-verdicts"),
+    ]:
+        text = (source / "book/tiny.ipynb").read_text().replace("(tiny)=", "")
+        (folder / f"book/{name}.ipynb").write_text(text)
+    toc = (copy / "_toc.yml").read_text()
+    more = "{file: book/tiny}, {file: book/tiny-verdicts}, {file: book/lacking}"
+    (copy / "_toc.yml").write_text(toc.replace("{file: book/tiny}", more))
+    for name in ("_static", "_templates"):
+        shutil.copytree(book_source() / "book" / name, installed / "book" / name)
+    shutil.copy(book_source() / "book/references.bib", installed / "book")
+    monkeypatch.setattr("decisionbook.site.source.book_source", lambda: installed)
+    site = build(tmp_path / "out", source=copy).parent
+    for name in ("lacking", "tiny-verdicts"):
+        assert "the installed one\n" in (site / f"book/{name}.html").read_text(encoding="utf-8")
+    (line,) = caplog.messages
+    assert "tiny-verdicts.ipynb did not run" in line and "CHANGELOG.md" in line
+    assert "import gone" in (copy / "book/tiny-verdicts.ipynb").read_text()
 
 
 def test_a_folder_that_is_not_ours_is_never_replaced(tmp_path):

@@ -1,4 +1,6 @@
 import json
+import os
+import shutil
 
 import pytest
 
@@ -15,23 +17,31 @@ def write(folder, names, text):
         (folder / name).write_text(text)
 
 
-def rebuild(out, names, text="new"):
-    with staging(out) as stage:
+def rebuild(out, names, text="new", force=False):
+    with staging(out, force) as stage:
         write(stage / "pages", names, text)
-        publish(stage / "pages", [dict.fromkeys(KEYS, text)], stage, out)
+        publish(stage / "pages", [dict.fromkeys(KEYS, text)], stage, out, force)
 
 
 def files(site):
-    found = (path for path in site.rglob("*") if path.is_file() and path.name != ".decisionbook")
+    ours = (".decisionbook", "claims.json")
+    found = (path for path in site.rglob("*") if path.is_file() and path.name not in ours)
     return {path.relative_to(site).as_posix(): path.read_text() for path in found}
 
 
-@pytest.mark.parametrize("listed", [True, False], ids=["listed", "as version 0.1.0 left it"])
-def test_a_rebuild_replaces_its_own_files_and_keeps_the_users(tmp_path, listed):
+def as_version_0_1_0_left_it(out):
+    mark = out / "html/.decisionbook"
+    mark.write_text(json.dumps(list(json.loads(mark.read_text()))))
+    (out / "claims.json").unlink()  # and with it its receipt
+    shutil.copyfile(out / "html/claims.json", out / "claims.json")
+
+
+@pytest.mark.parametrize("is_old", [False, True])
+def test_a_rebuild_replaces_its_own_files_and_keeps_the_users(tmp_path, is_old):
     site = tmp_path / "html"
     rebuild(tmp_path, ["index.html", "book/gone.html", "_images/gone.png"], "old")
-    if not listed:
-        (site / ".decisionbook").write_text("")
+    if is_old:
+        as_version_0_1_0_left_it(tmp_path)
     write(site, OWN, "mine")
     (site / ".git/refs/tags").mkdir(parents=True)
     for _ in range(2):
@@ -46,10 +56,10 @@ def test_what_jupyter_book_adds_to_a_site_is_the_builds_own(tmp_path):
     rebuild(tmp_path, ["index.html"], "old")
     write(site, OWN, "mine")
     before = files_in(site)
-    write(site, ["claims.json", "book/gone.html"], "by Jupyter Book")
+    write(site, ["search.html", "book/gone.html"], "by Jupyter Book")
     mark_as_built(site, before)
-    rebuild(tmp_path, ["claims.json"])
-    assert files(site) == {"claims.json": "new", **dict.fromkeys(OWN, "mine")}
+    rebuild(tmp_path, ["search.html"])
+    assert files(site) == {"search.html": "new", **dict.fromkeys(OWN, "mine")}
 
 
 def test_a_new_page_does_not_take_the_place_of_the_users(tmp_path):
@@ -63,6 +73,35 @@ def test_a_new_page_does_not_take_the_place_of_the_users(tmp_path):
 @pytest.mark.parametrize("text", ['{"insurance": 1}', '[{"id": 1}]', "[1]", "not JSON"])
 def test_a_users_own_claims_json_is_refused_before_the_work(tmp_path, text):
     (tmp_path / "claims.json").write_text(text)
-    with pytest.raises(InputError, match=r"claims\.json was not made by decisionbook"):
+    with pytest.raises(InputError, match=r"claims\.json exists, and is not a list of claims"):
         build(tmp_path)
     assert (tmp_path / "claims.json").read_text() == text
+
+
+@pytest.mark.parametrize("is_old", [False, True])
+@pytest.mark.parametrize("name", ["claims.json", "html/index.html"])
+def test_an_edited_file_is_replaced_only_by_force(tmp_path, name, is_old):
+    rebuild(tmp_path, ["index.html"], "old")
+    if is_old:
+        as_version_0_1_0_left_it(tmp_path)
+    path = tmp_path / name
+    path.write_text(path.read_text().replace("old", "edited"))
+    os.utime(path, 2 * (path.stat().st_mtime + 60,))
+    with pytest.raises(InputError, match="--force"):
+        build(tmp_path)
+    assert "edited" in path.read_text()
+    rebuild(tmp_path, ["index.html"], force=True)
+    assert "new" in path.read_text()
+
+
+def test_a_build_follows_the_removal_of_the_last_site(tmp_path):
+    rebuild(tmp_path, ["index.html"], "old")
+    shutil.rmtree(tmp_path / "html")
+    rebuild(tmp_path, ["index.html"])
+    assert files(tmp_path / "html") == {"index.html": "new"}
+
+
+def test_force_replaces_only_what_is_in_the_way(tmp_path):
+    write(tmp_path / "html", ["index.html", "mine.html"], "mine")
+    rebuild(tmp_path, ["index.html"], force=True)
+    assert files(tmp_path / "html") == {"index.html": "new", "mine.html": "mine"}

@@ -16,6 +16,7 @@ from decisionbook.cli import options
 @click.option("--no-cache", is_flag=True, help="Neither read nor write the cache.")
 @click.option("--source", type=options.PATH, help="An edited copy of the book, from `copy`.")
 @click.option("--fresh", is_flag=True, help="Use no kept study, and compute each in full.")
+@options.force
 @options.changes
 @options.workers
 def build(no_cache: bool, changes: dict[str, str], **settings: Any) -> None:
@@ -27,7 +28,7 @@ def build(no_cache: bool, changes: dict[str, str], **settings: Any) -> None:
 @click.command()
 @click.argument("folder", type=options.PATH)
 def copy(folder: Path) -> None:
-    """Copy the notebooks into a new folder, for editing."""
+    """Copy the lessons into a new folder, for editing."""
     decisionbook.copy_book(folder)
     click.echo(f"The notebooks are in {folder / 'book'}. Build them with --source {folder}")
 

@@ -41,7 +41,8 @@ def _parse_changes(_context: Any, _option: Any, pairs: tuple[str, ...]) -> dict[
         name, equals, value = (part.strip() for part in pair.partition("="))
         if not (name and equals):
             raise InputError(f"--set takes NAME=VALUE, such as sigma=0.01, not {pair!r}")
-        changes[name] = value
+        if changes.setdefault(name, value) != value:
+            raise InputError(f"--set gives {name} two values; keep one")
     return changes
 
 

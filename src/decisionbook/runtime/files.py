@@ -75,6 +75,41 @@ def write_all(contents: Mapping[Path, bytes]) -> None:
         raise
 
 
+@contextmanager
+def filling(folder: Path) -> Iterator[Path]:
+    """Yield a draft whose contents go into a new or empty `folder` only if the block succeeds."""
+    place = Path(os.path.realpath(folder))
+    exists = place.exists()  # it is then kept, as a shell may be in it or a disk mounted on it
+    with _naming(folder):
+        place.parent.mkdir(parents=True, exist_ok=True)
+        draft = _new_draft(place if exists else place.parent)
+        try:
+            draft.mkdir()
+            yield draft
+            if exists:
+                _move_contents(draft, place)
+            else:
+                draft.rename(place)
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
+
+
+def _move_contents(draft: Path, folder: Path) -> None:
+    entries = sorted(draft.iterdir(), key=Path.is_dir)  # the bulk goes last
+    try:
+        for entry in entries:
+            entry.replace(folder / entry.name)
+    except BaseException:
+        for entry in entries:
+            if not entry.exists():
+                (folder / entry.name).rename(entry)
+        raise
+
+
+def is_draft(path: Path) -> bool:
+    return bool(_DRAFT.fullmatch(path.name))
+
+
 def _content(path: Path) -> bytes | None:
     return path.read_bytes() if path.exists() else None
 
@@ -85,7 +120,9 @@ def _naming(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        about_another = error.filename and not str(error.filename).endswith("draft")
+        named = [Path(str(name)) for name in (error.filename, error.filename2) if name]
+        parts = (part for file in named for part in file.parts)
+        about_another = named and not any(part.endswith("draft") for part in parts)
         if error.errno is None or about_another:
             raise
         raise type(error)(f"cannot write {path}: {error.strerror}") from error
@@ -93,8 +130,7 @@ def _naming(path: Path) -> Iterator[None]:
 
 @contextmanager
 def _renaming(path: Path) -> Iterator[Path]:
-    _remove_abandoned_drafts(path.parent)
-    draft = path.with_name(f".{_HOST}-{os.getpid()}-{uuid4().hex}.draft")
+    draft = _new_draft(path.parent)
     earlier = path.stat() if path.exists() else None
     try:
         if earlier:
@@ -107,6 +143,11 @@ def _renaming(path: Path) -> Iterator[Path]:
         draft.unlink(missing_ok=True)
 
 
+def _new_draft(folder: Path) -> Path:
+    _remove_abandoned_drafts(folder)
+    return folder / f".{_HOST}-{os.getpid()}-{uuid4().hex}.draft"
+
+
 def _remove_abandoned_drafts(folder: Path) -> None:
     """A run that is killed cannot tidy up. Of another machine's run, only its age can be known."""
     for draft in folder.glob(".*.draft"):
@@ -116,7 +157,9 @@ def _remove_abandoned_drafts(folder: Path) -> None:
                     abandoned = not psutil.pid_exists(int(name["process"]))
                 else:
                     abandoned = time.time() - draft.stat().st_mtime > _DAY
-                if abandoned:
+                if abandoned and draft.is_dir():
+                    shutil.rmtree(draft)
+                elif abandoned:
                     draft.unlink()
 
 

@@ -1,5 +1,6 @@
 """Building the book: run the notebooks, make the pages, and only then replace the last site."""
 
+import logging
 import os
 import shutil
 import subprocess
@@ -8,6 +9,7 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from threading import Event
 from typing import Any
 
 from decisionbook.checking.chapters import Chapter, chapter_names
@@ -22,7 +24,12 @@ from decisionbook.runtime.parallel import count_workers
 from decisionbook.runtime.run import Run
 from decisionbook.site.publishing import publish, staging
 from decisionbook.site.settings import seen_from, settings_for
-from decisionbook.site.source import lay_out
+from decisionbook.site.source import chapters_of, installed_in_place_of, lay_out
+
+_OUTDATED = (
+    "In %s, %s did not run with this version, so the site has the package's instead. "
+    'Your files are unchanged; see "An older copy" in CHANGELOG.md.'
+)
 
 
 def build(
@@ -34,6 +41,7 @@ def build(
     source: Path | str | None = None,
     cache: bool = True,
     fresh: bool = False,
+    force: bool = False,
     jobs: int | None = None,
 ) -> Path:
     """Write `out/html` and `out/claims.json`, and return the front page.
@@ -42,11 +50,13 @@ def build(
     `fresh` uses no kept study, and computes each at the size of the profile.
     With `only`, the site holds that chapter alone, and `parameters` may set its notebooks' values
     or its model's. `source` is a folder from `copy_book`, whose notebooks run in their own folder,
-    as in JupyterLab. A failed or interrupted build changes
-    nothing in `out`, and any build keeps the files there that no build made.
+    as in JupyterLab; the chapters that it lacks come from the package. A failed or interrupted
+    build changes nothing in `out`, and any build keeps the files there that no build made. One
+    that is in the way, or was edited, is replaced only with `force`.
     """
     out, book = Path(out).absolute(), book_at(source)
-    chapters, workers = notebooks_by_chapter(book), count_workers(jobs)
+    chapters = chapters_of(book)
+    workers = count_workers(jobs)
     settings = {"profile": Run(profile=profile).profile}
     if only is not None:
         check_choice("chapter", only, chapters)
@@ -55,23 +65,46 @@ def build(
         raise InputError("--set changes one chapter; name it with --only")
     if fresh:
         _require_data([name for name in chapters if only in (None, name)])
-    with staging(out) as stage, _plainly_named(stage) as folder:
+    with staging(out, force) as stage, _plainly_named(stage) as folder:
         lay_out(book, folder, only)
         caches = cache_folder() if cache else folder / ".cache"
         environment = inherited(caches, workers, fresh=fresh)
         environment |= figure_files.wanting(folder / figure_files.FOLDER)
+        outdated: list[str] = []
         runs = []
-        for name, notebooks in notebooks_by_chapter(folder).items():
-            home = chapters[name][0].parent if source else None
-            runs.append(
-                partial(execute_in_turn, notebooks, seen_from(home, settings), environment, home)
-            )
+        for notebooks in notebooks_by_chapter(folder).values():
+            home = book / notebooks[0].parent.relative_to(folder) if source else None
+            run = partial(_run, seen_from(home, settings), environment, home, outdated)
+            runs.append(partial(run, notebooks))
         side_by_side(runs, workers)
+        if outdated:
+            logging.getLogger(__name__).warning(_OUTDATED, book, ", ".join(sorted(outdated)))
         _make_pages(folder, environment)
         pages = folder / "_build" / "html"
         shutil.move(folder / figure_files.FOLDER, pages / figure_files.FOLDER)
-        publish(pages, list_claims(folder), stage, out)
+        publish(pages, list_claims(folder), stage, out, force)
     return out / "html" / "index.html"
+
+
+def _run(
+    settings: Mapping[str, Any],
+    environment: Mapping[str, str],
+    home: Path | None,
+    outdated: list[str],
+    notebooks: list[Path],
+    stop: Event,
+) -> None:
+    """Run a chapter. A copy's notebook that the package has outgrown is added to `outdated`."""
+    for notebook in notebooks:
+        installed = installed_in_place_of(home / notebook.name) if home else None
+        try:
+            execute_in_turn([notebook], settings, environment, home, stop)
+        except BuildError:
+            if stop.is_set() or not installed:
+                raise
+            outdated.append(notebook.name)
+            shutil.copyfile(installed, notebook)
+            execute_in_turn([notebook], settings, environment, home, stop)
 
 
 def _require_data(built: list[str]) -> None:

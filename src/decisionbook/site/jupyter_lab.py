@@ -3,9 +3,9 @@
 import json
 import os
 import secrets
+import shutil
 import subprocess
 import sys
-from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -18,11 +18,15 @@ from decisionbook.site import live_pages
 from decisionbook.site.source import copy_book
 
 _FIRST_CHAPTER = "book/wong-wang.ipynb"
+_EXTENSION = Path(__file__).with_name("lab_extension.js")
+_PACKAGE = {
+    "name": "decisionbook",
+    "version": "1.0.0",
+    "jupyterlab": {"extension": True, "_build": {"load": _EXTENSION.name, "extension": "./plugin"}},
+}
 _DEFAULTS = {
     "@jupyterlab/apputils-extension:notification": {"fetchNews": "false"},
     "@jupyterlab/docmanager-extension:plugin": {"defaultViewers": {"markdown": "Markdown Preview"}},
-    # The live figures need their scripts. They run in a sandbox, with no access to the server.
-    "@jupyterlab/htmlviewer-extension:plugin": {"trustByDefault": True},
 }
 
 
@@ -43,20 +47,29 @@ def lab(folder: Path | str = "my-book", *, port: int | None = None, browser: boo
     folder = Path(folder).expanduser().absolute()
     if not (folder / "book").is_dir():
         copy_book(folder)
-        for notebook in folder.glob("book/*.ipynb"):
-            text = live_pages.linked_as(notebook.read_text(encoding="utf-8"), ".html")
-            notebook.write_text(text, encoding="utf-8")
     with TemporaryDirectory() as name:  # private, as the token is kept there
         scratch = Path(name)
         write_kernel_spec(scratch)
         (scratch / "lab.json").write_text(json.dumps(_settings(folder, port, browser)))
-        (scratch / "labconfig").mkdir()
-        (scratch / "labconfig" / "default_setting_overrides.json").write_text(json.dumps(_DEFAULTS))
+        _write_front_end(scratch)
         paths = {
             variable: os.pathsep.join(filter(None, [name, os.environ.get(variable)]))
             for variable in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH")
         }
         _serve(folder, scratch / "lab.json", paths | {CACHE_VARIABLE: str(cache_folder())})
+
+
+def _write_front_end(scratch: Path) -> None:
+    """JupyterLab's defaults, and the extension that runs the live figures."""
+    settings = scratch / "labconfig"
+    settings.mkdir()
+    (settings / "default_setting_overrides.json").write_text(json.dumps(_DEFAULTS))
+    pages = [f"book/{name}.html" for name in live_pages.NAMES]
+    (settings / "page_config.json").write_text(json.dumps({"livePages": pages}))
+    extension = scratch / "labextensions" / "decisionbook"
+    extension.mkdir(parents=True)
+    (extension / "package.json").write_text(json.dumps(_PACKAGE))
+    shutil.copyfile(_EXTENSION, extension / _EXTENSION.name)
 
 
 def _settings(folder: Path, port: int | None, browser: bool) -> dict[str, Any]:
@@ -65,7 +78,8 @@ def _settings(folder: Path, port: int | None, browser: bool) -> dict[str, Any]:
         "IdentityProvider": {"token": secrets.token_hex(24)},
         "ServerApp": {
             "ip": "127.0.0.1",
-            "identity_provider_class": "decisionbook.site.lab_token.PrintedToken",
+            "identity_provider_class": "decisionbook.site.lab_server.PrintedToken",
+            "contents_manager_class": "decisionbook.site.lab_server.CopyOverBook",
             "root_dir": str(folder),
             "allow_root": True,  # as in a container
             "answer_yes": True,  # one Ctrl-C is enough
@@ -86,8 +100,7 @@ def _serve(folder: Path, settings: Path, environment: dict[str, str]) -> None:
     command = [sys.executable, "-m", "jupyterlab", f"--config={settings}"]
     with subprocess.Popen(command, env=os.environ | environment) as server:
         try:
-            with suppress(OSError):  # a copy that is read-only, or lacks a script, still opens
-                live_pages.write_pages(folder / "book")  # meanwhile, as it takes seconds
+            live_pages.write_pages(folder / "book")  # meanwhile, as it takes seconds
             server.wait()
         except KeyboardInterrupt:
             server.terminate()  # it shuts its kernels down first

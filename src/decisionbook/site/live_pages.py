@@ -1,12 +1,16 @@
 """The live figures as pages that stand alone, since JupyterLab would show their Markdown's source."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from markdown_it import MarkdownIt
 
+from decisionbook.errors import InputError
+from decisionbook.runtime.outputs import Output, write_outputs
+
 NAMES = ("explorer", "context", "reaching", "rewards")
-_LINK = re.compile(rf"\]\(({'|'.join(NAMES)})\.(md|html)\)")
+_LINK = re.compile(rf"\]\(({'|'.join(NAMES)})\.html\)")
 _RAW = re.compile(r"```\{raw\} html\n(.*?)\n```", re.DOTALL)
 _HEAD = """<!doctype html><html lang="en"><meta charset="utf-8">
 <meta name="viewport" content="width=device-width">
@@ -17,16 +21,20 @@ body { max-width: 46em; margin: 1em auto; padding: 0 1em; font: 16px/1.5 sans-se
 """
 
 
-def linked_as(markdown: str, suffix: str) -> str:
-    """With each link to a live figure leading to its ".md", or to its ".html"."""
-    return _LINK.sub(rf"](\1{suffix})", markdown)
+def linked_to_markdown(markdown: str) -> str:
+    """A copy's links may lead to these pages, where the site makes its own from the Markdown."""
+    return _LINK.sub(r"](\1.md)", markdown)
 
 
 def write_pages(book: Path) -> None:
-    """Beside each live figure's Markdown, unless it is there already."""
-    for source in (book / f"{name}.md" for name in NAMES):
-        if source.is_file() and not (page := source.with_suffix(".html")).exists():
-            page.write_text(_page(source), encoding="utf-8")
+    """Beside each live figure's Markdown. A page that the reader has edited stays as it is."""
+    for name in NAMES:
+        page = Output(book / f"{name}.html", "a live page")
+        with suppress(
+            OSError, InputError
+        ):  # a copy that is read-only, or lacks a file, still opens
+            page.check()
+            write_outputs({page: _page(book / f"{name}.md").encode()})
 
 
 def _page(source: Path) -> str:

@@ -33,7 +33,7 @@ def for_site(notebook: str, root: Path) -> str:
             cell["id"] = f"cell-{number}"
         source = "".join(cell["source"])
         if cell["cell_type"] == "markdown":
-            text = live_pages.linked_as(with_site_links(source, root), ".md")
+            text = live_pages.linked_to_markdown(with_site_links(source, root))
             cell["source"] = re.sub(f"^{ANCHOR}$", r"(\1)=", text, flags=re.MULTILINE)
         else:
             cell["source"] = re.sub(r"\A# @title .*\n", "", source)  # which is for Colab
@@ -41,14 +41,21 @@ def for_site(notebook: str, root: Path) -> str:
 
 
 def with_site_links(markdown: str, root: Path) -> str:
-    """A link to a notebook that the site leaves out becomes its words. MyST finds a label anywhere."""
+    """A link to a notebook that the site leaves out becomes its words. MyST finds a label anywhere.
+
+    A reader's lesson may name a label that the installed verdicts lack, and then leads to their top.
+    """
     present = chapter_notebooks(root)
 
     def rewrite(link: re.Match[str]) -> str:
         words, name, label = link.groups()
         if name not in present:
             return words if (root / "book" / f"{name}.ipynb").is_file() else link[0]
-        return f"[{words}](#{label})" if label in _labels_of(present[name]) else link[0]
+        return (
+            f"[{words}](#{label})"
+            if label in _labels_of(present[name])
+            else link[0].replace(f"#{label})", ")")
+        )
 
     return re.sub(_NOTEBOOK_LINK, rewrite, markdown)
 

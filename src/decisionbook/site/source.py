@@ -1,6 +1,11 @@
-"""The book's source: copying it out, and laying it out for a build."""
+"""The book's source: copying it out, and laying it out for a build.
 
+A copy holds the lessons, which use public names alone. What it lacks comes from the installed book.
+"""
+
+import filecmp
 import shutil
+from collections.abc import Mapping
 from pathlib import Path
 
 import yaml
@@ -8,38 +13,87 @@ import yaml
 from decisionbook.errors import InputError
 from decisionbook.report.book import book_source
 from decisionbook.report.records import notebooks_by_chapter, read_toc
+from decisionbook.runtime.files import filling, is_draft
 from decisionbook.site import launch
+
+_SETTINGS = ("_config.yml", "_toc.yml")
 
 
 def copy_book(folder: Path | str) -> Path:
-    """Copy the notebooks and pages into a new folder, to edit and then `build(source=folder)`."""
+    """Copy the lessons and *Your own data* into a new folder, to edit and `build(source=folder)`.
+
+    If it is stopped, there is no copy. The other chapters stay in the package.
+    """
     folder = Path(folder)
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+    if folder.exists() and not (folder.is_dir() and all(map(_is_left_over, folder.iterdir()))):
         raise InputError(f"{folder} is in use; name a new or empty folder")
-    _copy(book_source(), folder)
+    with filling(folder) as draft:
+        _copy(_for_a_reader(), draft)
     return folder
 
 
-def _copy(source: Path, target: Path) -> None:
+def _is_left_over(path: Path) -> bool:
+    """From a copy that was killed."""
+    if path.name in _SETTINGS:
+        return filecmp.cmp(path, book_source() / path.name, shallow=False)
+    return is_draft(path)
+
+
+def _for_a_reader() -> dict[str, Path]:
+    chapters = notebooks_by_chapter(book_source())
+    lessons = [paths[0] for name, paths in chapters.items() if paths[1:] or name == "your-data"]
+    return {
+        name: path
+        for name, path in book_files(book_source()).items()
+        if not name.startswith("docs/") and (path.suffix != ".ipynb" or path in lessons)
+    }
+
+
+def book_files(source: Path) -> dict[str, Path]:
+    """By their names within `source`, but for hidden ones."""
+    paths = [*(source / name for name in _SETTINGS), *source.glob("book/**/*")]
+    paths += source.glob("docs/**/*")
+    files = {path.relative_to(source).as_posix(): path for path in paths if path.is_file()}
+    return {name: path for name, path in files.items() if "/." not in name}
+
+
+def _copy(files: Mapping[str, Path], target: Path) -> None:
     """Contents only: an installed package's files may be read-only."""
-    pages = (path for folder in ("book", "docs") for path in (source / folder).rglob("*"))
-    for path in (source / "_config.yml", source / "_toc.yml", *pages):
-        relative = path.relative_to(source)
-        if path.is_file() and not any(part.startswith(".") for part in relative.parts):
-            (target / relative).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(path, target / relative)
+    for name, path in files.items():
+        (target / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, target / name)
+
+
+def chapters_of(source: Path) -> dict[str, list[Path]]:
+    """Those that it lists, whether it holds them or the installed book does."""
+    parts = read_toc(source)["parts"]
+    listed = {Path(entry["file"]).name for part in parts for entry in part["chapters"]}
+    installed = notebooks_by_chapter(book_source())
+    return {name: installed[name] for name in installed if name in listed} | notebooks_by_chapter(
+        source
+    )
 
 
 def lay_out(source: Path, stage: Path, only: str | None) -> None:
-    """A copy with only the chapters to build."""
-    _copy(source, stage)
+    """The source over the installed book, with only the chapters to build."""
+    _copy(book_files(book_source()) | book_files(source), stage)
     launch.write_address(stage, launch.repository())  # for a notebook that a reader downloads
     toc = read_toc(source)
     # At the top, the front page is index.html itself and not the target of a redirect.
     (stage / f"{toc['root']}.md").rename(stage / "index.md")
-    chapters = notebooks_by_chapter(source)
+    chapters = notebooks_by_chapter(stage)
     others = [path.stem for name in chapters if only not in (None, name) for path in chapters[name]]
     for part in toc["parts"]:
         part["chapters"] = [c for c in part["chapters"] if Path(c["file"]).name not in others]
     parts = [part for part in toc["parts"] if part["chapters"]]
     (stage / "_toc.yml").write_text(yaml.safe_dump({**toc, "root": "index", "parts": parts}))
+
+
+def installed_in_place_of(notebook: Path) -> Path | None:
+    """The installed book's own, if `notebook` is another version of it that needs private names."""
+    installed = book_source() / "book" / notebook.name
+    if not (notebook.is_file() and installed.is_file()):
+        return None
+    theirs = notebook.read_bytes()
+    is_private = b"decisionbook.chapters" in theirs
+    return installed if is_private and theirs != installed.read_bytes() else None

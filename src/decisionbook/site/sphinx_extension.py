@@ -75,7 +75,7 @@ def _prepare_page(app: Sphinx, page: str, source: list[str]) -> None:
     source[0] = rewrite(source[0], Path(app.srcdir))
 
 
-def _finish_site(app: Sphinx, error: Exception | None, *, files_before: set[str]) -> None:
+def _finish_site(app: Sphinx, error: Exception | None, *, files_before: dict[str, int]) -> None:
     if error is not None or app.builder.format != "html":
         return
     _add_assets(app)
