@@ -85,7 +85,6 @@ def test_lists_are_counted(run):
 
 def test_what_was_inferred_or_pooled_is_said(run):
     assert "3 subjects" in run("describe", "people_nr.csv")
-    assert "inferred" in run("describe", f"must_correct.csv {ONE_LEVEL}")
     assert "count as one level" in run("describe", "one_level.csv")
     assert "side bias" not in run("describe", f"slight_bias.csv {ONE_LEVEL}")
 
@@ -228,3 +227,12 @@ def test_refusals_name_what_is_there(run):
     flags = "--choice-column Custom.ChoiceLeft --correct-column Custom.Rewarded"
     assert overall(run("describe", f"bpod-many-states.mat {flags} --json")) == (40, 0.8)
     assert "Is column 'valid' a condition?" in run("describe", "posner-valid.csv")
+
+
+def test_a_corrected_key_is_not_taken_for_the_choice(run):
+    advice = '--stimulus-column "trialcode" --choice-column none'
+    assert advice in run("describe", "must_correct.csv", status=2)
+    lab = pd.read_csv(CASES / "must_correct.csv")
+    right = lab["correct"][lab["trialcode"] == "probe_right"]
+    found = run("describe", f"must_correct.csv {advice} --json")["signed_levels"][1]
+    assert (found["n"], found["p_plus"]) == (len(right), pytest.approx(right.mean()))

@@ -39,6 +39,7 @@ FAULTS = {
     "a reason": lambda t: with_more(t, exclusion_reason="blink"),
     "a deadline": lambda t: with_more(t, rt=2.5),
     "a deadline that is overshot": lambda t: with_more(t, rt=2.5 + np.arange(30) % 17 / 1000),
+    "a deadline with guesses": lambda t: with_more(t, rt=2.5, choice=1),
     "a deadline in ms": lambda t: with_more(t.assign(rt=1000 * t["rt"]), rt=2500),
     "a code that is a choice too": lambda t: with_more(t, rt=1),
     "a code that is a level too": lambda t: with_more(t.assign(coh=100 * t["coh"]), rt=5),
@@ -56,6 +57,9 @@ FAULTS = {
     "a clock": lambda t: t.assign(onset=5 * t.index, rt=5 * t.index + t["rt"]),
     "signed times": lambda t: t.assign(rt=t["rt"].mask(t.index % 3 == 0, -t["rt"])),
     "a wrong unit in the name": lambda t: t.rename(columns={"rt": "RT (ms)"}),
+    "natural logarithms": lambda t: (
+        unsigned(t).eval("coh = log(coh)").rename(columns={"coh": "ln.coh"})
+    ),
     "logarithms": lambda t: t.assign(coh=np.log10(t["coh"].abs()), correct=hits(t)),
 }
 

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import accumulate
 from unicodedata import normalize
 
 from decisionbook.errors import InputError
@@ -24,8 +25,8 @@ NAMES = {
     ),
     "choice": (
         "choice trgchoice targetchoice choseright chosen decision",
-        "response responses resp answer responsekey",
-        "key keys keypress keypressed button",
+        "response responses resp responsekey",
+        "key keys keypress keypressed button answer",
         "choices",  # in jsPsych, the keys that were allowed
     ),
     "correct": (
@@ -42,6 +43,7 @@ NAMES = {
     ),
 }
 _LONGEST_SHOWN = 90  # characters of a name
+_LONGEST_LIST = 400  # and of all that are offered
 CONTRASTS = ("contrastLeft", "contrastRight")  # the IBL's
 # A column may also name subjects by one of these words, by words for a label, or by both.
 _PERSON = (
@@ -168,12 +170,10 @@ def in_expression(name: str) -> str:
 
 
 def on_offer(names: Iterable[str]) -> str:
-    """Columns to choose from. Those deep in a struct, which may be hundreds, are only counted."""
-    depths = {name: max(name.count("."), 1) for name in names}
-    shallow = [name for name, depth in depths.items() if depth == min(depths.values())]
-    if len(depths) <= 12 or len(shallow) == len(depths):
-        return listing(depths)
-    return f"{listing(shallow)} and {len(depths) - len(shallow):,} deeper in the file"
+    """Columns to choose from. Those deep in a struct, which may be hundreds, come last."""
+    ordered = sorted(names, key=lambda name: max(name.count("."), 1))
+    lengths = accumulate(min(len(name), _LONGEST_SHOWN) for name in ordered)
+    return listing(ordered, min(40, sum(length <= _LONGEST_LIST for length in lengths)))
 
 
 def listing(names: Iterable[str], most: int = 40) -> str:

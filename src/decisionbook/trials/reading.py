@@ -63,6 +63,7 @@ def read_trials(
     - `positive_choice` is the response that positive coherence asks for.
     - `missing` lists codes for no value.
     - `subject`, `min_rt` and `max_rt` (in s), and the conditions in `where` select rows.
+      Units and codes are inferred from all rows, whichever are selected.
     - `derive` lists new columns as "NAME=EXPRESSION". Expressions are code, so write them yourself.
     - `keep` lists more columns to carry along, as text.
     - `encoding`, `sheet` and `header` say how to open the file.

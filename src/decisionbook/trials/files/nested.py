@@ -14,6 +14,7 @@ from decisionbook.trials.files.labels import named_columns
 from decisionbook.trials.files.source import Hints, NoTable, check_rows
 
 WIDEST = 200  # columns of a matrix
+_SMALLEST_BLOCK = 5  # trials; shorter vectors are one trial's, as a state's start and end are
 Leaves = dict[str, Any]  # by dotted name, a single value or a vector
 
 
@@ -214,7 +215,8 @@ def _are_blocks(parts: list[Leaves], hints: Hints) -> bool:
         )
         ragged = votes[False] and 2 * sum(len(each) > 1 for each in lengths) > len(parts)
         return votes[True] > votes[False] and not ragged
-    return any(is_vector for _, is_vector in shapes) and len(parts) <= WIDEST
+    sizes = [len(leaf) for part in parts for leaf in part.values() if _is_vector(leaf)]
+    return bool(sizes) and len(parts) <= WIDEST and bool(np.median(sizes) >= _SMALLEST_BLOCK)
 
 
 def _block(part: Leaves, number: int, hints: Hints) -> pd.DataFrame:

@@ -185,8 +185,7 @@ def _from_accuracy(
         return side, side * hit
     if side is None:
         log.note(
-            "No column gives the correct side, so it was inferred from the response and its accuracy. "
-            "If errors had to be corrected, that is wrong; give --stimulus-column and --choice-column none."
+            "No column gives the correct side, so it was inferred from the response and its accuracy."
         )
         return choice * hit, choice
     _check_agreement(side * hit * choice, str(hit.name), log)

@@ -104,9 +104,8 @@ class Roles:
         found = self.options(role)
         if len(found) > 1:
             listed = " and ".join(repr(column.name) for column in found[:6])
-            raise InputError(
-                f'{listed} could each hold the {role}; name one, as with --{role}-column "{found[0].name}"'
-            )
+            either = " or ".join(f'--{role}-column "{column.name}"' for column in found[:6])
+            raise InputError(f"{listed} could each hold the {role}; give {either}")
         return found[0] if found else None
 
     def if_clear(self, role: str) -> Column | None:

@@ -1,5 +1,6 @@
 """Rows that are not what they seem: screens, withheld responses, or the trials of another task."""
 
+import re
 from collections.abc import Mapping
 
 import pandas as pd
@@ -13,6 +14,7 @@ from decisionbook.trials.log import Log
 
 _FEWEST = 3  # rows, below which nothing is concluded
 _MOST_LABELS = 200  # in a column that could name the screens
+_OF_STIMULUS = re.compile("(?!.*(cho|resp))(stim|trial|target|probe|cond|correct).*")
 _MOST_KINDS = 6  # of trial; a column with more labels names stimuli, and not screens
 
 
@@ -59,26 +61,27 @@ def check_one_task(raw: pd.DataFrame, choice: Column) -> None:
 def check_not_the_key(
     raw: pd.DataFrame, found: Mapping[str, Column], correct: pd.Series, signed: bool, log: Log
 ) -> None:
-    """A choice that never errs, or an `answer` that nothing else scores, may be the answer key."""
+    """The column that is taken for the choice may hold the right answer."""
     choice = found["choice"]
-    unchecked = simplify(choice.name) == "answer" and not signed and "stimulus" not in found
-    if not (unchecked or correct.dropna().all()):
+    errs = not correct.dropna().all()
+    if errs and (signed or "stimulus" in found):
         return
-    rivals = [n for n in raw if role_of(n) in (None, "choice") and raw[n].nunique() <= 4]
-    for name in rivals:
-        if _mostly_follows(Column(raw[name]).labels(), choice.labels()):
+    suspect = not errs or simplify(choice.name) == "answer"
+    for name in (n for n in raw if n != choice.name and raw[n].nunique() <= 4):
+        pairs = pd.crosstab(Column(raw[name]).labels().to_numpy(), choice.labels().to_numpy())
+        if pairs.shape != (2, 2) or fisher_exact(pairs).pvalue > 0.01:
+            continue
+        always = (pairs > 0).sum().sum() == 2
+        if suspect and not always and role_of(name) in (None, "choice"):
             return log.refuse(
                 f"column {choice.name!r} may be the answer key, and {name!r} the response; say which "
                 f'was chosen, with --choice-column "{name}" or --choice-column "{choice.name}"'
             )
-
-
-def _mostly_follows(one: pd.Series, other: pd.Series) -> bool:
-    """Each has two values, which go together beyond chance, but not always."""
-    counts = pd.crosstab(one.to_numpy(), other.to_numpy()).to_numpy()
-    if counts.shape != (2, 2) or counts.trace() in (0, counts.sum()):
-        return False
-    return bool(fisher_exact(counts).pvalue < 0.01)
+        if errs and always and _OF_STIMULUS.fullmatch(simplify(name)):
+            return log.refuse(
+                f"column {choice.name!r} follows {name!r} even on errors, as where they had to be "
+                f'corrected; give --stimulus-column "{name}" --choice-column none'
+            )
 
 
 def check_silent(raw: pd.DataFrame, responded: pd.Series, hit: pd.Series, log: Log) -> None:

@@ -165,8 +165,10 @@ def _code(cells: coding.Cells, answered: pd.Series, log: Log) -> pd.DataFrame:
 
 
 def _without_times(cells: coding.Cells, roles: Roles, log: Log) -> pd.DataFrame:
-    if (roles.request.min_rt, roles.request.max_rt) != (None, None):
-        raise InputError("--min-rt and --max-rt need reaction times; give --rt-column")
+    request = roles.request
+    unit = None if "rt" in request.given else request.rt_unit
+    if (request.min_rt, request.max_rt, unit) != (None, None, None):
+        raise InputError("--min-rt, --max-rt and --rt-unit need reaction times; give --rt-column")
     table = _code(cells, cells.coherence.notna(), log)
     log.note("No column holds reaction times (--rt-column names one, and --derive makes one).")
     return table

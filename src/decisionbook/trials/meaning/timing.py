@@ -110,16 +110,21 @@ def strays(times: pd.Series) -> pd.Series:
 
 
 def _code_among(times: pd.Series, correct: pd.Series) -> float | None:
-    """Nines that stand out, a time far above the rest that recurs, or a common one that is never right."""
+    """A time far above the rest, or a heap: of nines, at the longest time, or of errors alone."""
     counts = times.value_counts().sort_index()
+    longest = counts.index[-1]
     hits = correct.astype(float).groupby(times).sum()
-    never_right = counts.index[(counts >= _FEWEST) & (hits == 0)]
-    for value in dict.fromkeys([*counts.index.intersection(NINES), counts.index[-1], *never_right]):
+    suspects = [
+        *counts.index.intersection(NINES),
+        *counts.index[(counts >= _FEWEST) & (hits == 0)],
+        *([longest] if counts[longest] > 3 else []),
+    ]
+    for value in dict.fromkeys([*suspects, longest]):
         rest = counts.drop(value)
         usual = 5 * np.quantile(rest.index, 0.95) if len(rest) >= 5 else 100 * times.median()
         if value > usual and (value in NINES or counts[value] > 2):
             return float(value)
-        if (value in NINES or value in never_right) and _is_heaped(value, counts[value], rest):
+        if value in suspects and _is_heaped(value, counts[value], rest):
             return float(value)
     return None
 

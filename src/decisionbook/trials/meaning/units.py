@@ -16,6 +16,7 @@ from decisionbook.trials.meaning.roles import Roles
 
 COHERENCE_UNITS = {"fraction": 1, "percent": 100, "permille": 1000, "scaled": None}
 TIME_UNITS = {"s": 1, "ms": 1000}
+_UNDO = {"ln": "exp({})", "db": "10**({} / 20)"}
 _EITHER = '--coherence-unit "percent" or --coherence-unit "fraction"'
 
 
@@ -73,14 +74,20 @@ def _stated(column: Column, known: dict[str, int] | dict[str, int | None]) -> st
 
 
 def _check_not_logarithms(name: str, values: pd.Series, log: Log) -> None:
-    if values.max() <= 0 and values[values < 0].nunique() > 1:
-        level = columns.in_expression(name)
-        power = (
-            f"({level} / 20)" if {"db", "decibels"} & set(columns.words(name.lower())) else level
-        )
+    """Levels that are all negative, or that are called logarithms and are mostly of one sign."""
+    words = {*columns.words(name), *columns.words(name.lower())}
+    negative = values.max() <= 0 and values[values < 0].nunique() > 1
+    called = words & {"log", "log10", "ln"} and not words & {
+        "ratio",
+        "odds",
+        "likelihood",
+        "signed",
+    }
+    if negative or (called and not 0.3 < (values.dropna() < 0).mean() < 0.7):
+        formula = next((each for word, each in _UNDO.items() if word in words), "10**{}")
         log.refuse(
-            f"no level in column {name!r} is positive, so they are hardly signed by side; "
-            f'if they are logarithms to base 10, give --derive "coherence=10**{power}"'
+            f"the levels in column {name!r} look like logarithms, whose sign is no side; if so, "
+            f'give --derive "coherence={formula.format(columns.in_expression(name))}"'
         )
 
 
