@@ -80,6 +80,12 @@ def test_a_worker_of_another_version_unpacks_no_code():
         cluster_module._on_worker("other", cache_folder(), "session", b"no pickle")
 
 
+def test_workers_that_cannot_load_the_package_are_refused(workers, monkeypatch):
+    monkeypatch.setattr(cluster_module, "version", lambda: __import__("not_installed"))
+    with pytest.raises(InputError, match="cannot load"), cluster(workers.scheduler_address):
+        pass
+
+
 def test_the_works_own_errors_pass(workers):
     def impatient(_):
         raise TimeoutError("of the work")

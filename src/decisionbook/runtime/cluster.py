@@ -73,11 +73,17 @@ def _connect(address: str) -> Any:
 
 
 def _check_workers(dask: Any) -> None:
-    with _explaining_failures(dask):
-        if not _worker_comes(dask, PATIENCE):
-            raise InputError("the Dask scheduler has no workers; start some first")
-        for theirs in dask.run(version).values():
-            _check_versions(version(), theirs)
+    try:
+        _worker_comes(dask, PATIENCE)
+        versions = dask.run(version).values()
+    except Exception as error:  # another Python's errors arrive without their class
+        raise InputError(
+            f"the Dask cluster cannot load decisionbook ({error!r}); {_MEND}"
+        ) from None
+    if not versions:
+        raise InputError("the Dask scheduler has no workers; start some first")
+    for theirs in versions:
+        _check_versions(version(), theirs)
 
 
 def _check_versions(clients: str, workers: str) -> None:
@@ -116,8 +122,6 @@ def _explaining_failures(dask: Any) -> Iterator[None]:
             "every Dask worker that took one piece of this work died; give the workers more "
             "memory, or see their logs"
         ) from None
-    except ModuleNotFoundError as error:
-        raise InputError(f"a machine of the Dask cluster lacks {error.name}; {_MEND}") from None
     except Exception as error:
         if dask.status == "running" and not isinstance(error, CancelledError | CommClosedError):
             raise

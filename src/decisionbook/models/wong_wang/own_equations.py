@@ -104,7 +104,7 @@ class Text:
         if path.status == "failed" or not np.isfinite(path.y).all():
             raise InputError(
                 f"without a stimulus, at t = {round(time, 9):g} s, these equations blow up or have "
-                "no value, so no trial can start"
+                "no value, so no trial can start; check their signs, and that t may be below 0"
             )
         if path.t < 1:
             raise InputError(
