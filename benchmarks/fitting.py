@@ -58,10 +58,11 @@ def compare() -> list[Comparison]:
 
 def on_monkey(path: str, monkey: str) -> Comparison:
     trials = read_trials(path, subject=monkey, min_rt=0.1, max_rt=1.65)
-    del trials.attrs["rt_limits"]  # the peer does not allow for the cuts, so neither may we
+    # The peer does not allow for the cuts and holds its lapses, so we must do the same.
+    trials = trials.drop(columns=["min_rt", "max_rt"])
     train, test = trials[::2], trials[1::2]
     Circuit(1, urgency=False).solve(TRUTH, np.zeros(1), Noise(1, 0))  # compiles the kernel
-    ours, seconds = cpu(fit, train, test=test, urgency=True, jobs=1)
+    ours, seconds = cpu(fit, train, test=test, urgency=True, lapse=False, jobs=1)
     score, theirs = cpu(leaky_collapsing, train, test)
     note = f"held-out negative log-likelihood: {ours.test_nll_per_trial:.3f}, the peer {score:.3f}"
     name, peer = f"circuit with urgency, monkey {monkey}", "PyDDM with leak and collapsing bounds"

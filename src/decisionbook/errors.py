@@ -11,7 +11,7 @@ _FLAG = re.compile(
     r"""(?<!\w)'[^']*'(?!\w)|(?<![\w-])--(?P<flag>[a-z][a-z-]*[a-z])"""
     r"""(?: (?P<value>"[^"]*"|-?\d+(?:\.\d+)?(?:e[-+]\d+)?|none)(?!\w))?"""
 )
-_SWITCHES = ("trust", "bias", "exponent", "lapse", "drift-sd", "urgency", "force")
+_SWITCHES = ("pool", "trust", "bias", "exponent", "lapse", "drift-sd", "urgency", "force")
 _SPELLINGS = {"no-header": "header=False", "by-subject": 'groupby("subject")'}
 
 

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from scipy.linalg import hadamard
 
 from decisionbook import ConditionSums, InputError
@@ -80,7 +81,7 @@ def test_streamed_sums_give_the_same_and_count_undecided_trials():
         (lambda r, t: (r, t.drop(columns="colour")), "no column 'colour'"),
         (lambda r, t: (r, t.assign(colour=t["motion"])), "each independently"),
         (lambda r, t: (r, t.assign(motion=t["motion"].astype(str))), "more than two labels"),
-        (lambda r, t: (np.where(r > 7, np.nan, r), t), "all finite, or all NaN"),
+        (lambda r, t: (np.where(r > 7, np.nan, r), t), "cut the span of time"),
         (lambda r, t: (0 * r, t), "fewer directions"),
     ],
 )
@@ -102,3 +103,13 @@ def test_padding_with_zeros_bends_the_ends_of_steady_paths_and_mirroring_does_no
     assert share_left_at_the_end("padded") == pytest.approx(0.6, abs=0.01)  # half, and the last bin
     with pytest.raises(InputError, match="edges"):
         share_left_at_the_end("wrapped")
+
+
+def test_a_recordings_dimensions_are_known_by_name_and_the_advice_on_its_times_works():
+    responses, table, _ = population(300)
+    recording = xr.DataArray(responses.swapaxes(1, 2).copy(), dims=("trial", "time", "unit"))
+    recording[::2, 8:] = np.nan
+    with pytest.raises(InputError, match=r"8 of the 10.*dropna"):
+        reduce(recording, table)
+    expected = reduce(responses[..., :8], table).axes
+    np.testing.assert_allclose(reduce(recording.dropna("time"), table).axes, expected)

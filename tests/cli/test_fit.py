@@ -1,5 +1,7 @@
 import json
 import os
+import re
+import shutil
 import sys
 from pathlib import Path
 from types import SimpleNamespace
@@ -60,7 +62,7 @@ def test_a_misfit_is_told_on_the_terminal_in_the_json_and_on_the_page(command, g
 
 
 def test_two_models_are_compared_each_with_its_own_parameters(command, groups):
-    line = "fit g.csv --rt-column none --model ddm --against wong-wang --test g.csv --json"
+    line = "fit g.csv --pool --rt-column none --model ddm --against wong-wang --test g.csv --json"
     found = json.loads(command(f"{line} --vary drift=drug --vary coherence_gain=drug"))
     rival = found["against"]
     assert list(found["parameters"]) == ["drift[off]", "drift[on]"]
@@ -84,7 +86,9 @@ def test_a_table_that_cannot_be_replaced_costs_no_fit_and_changes_no_file(
 
     monkeypatch.setattr(Path, "replace", locked)
     with pytest.raises(SystemExit, match="2"):
-        main(["fit", "t.csv", "--model", "ddm", "--out", "fits.csv", "--report", "r.html"])
+        main(
+            ["fit", "t.csv", "--pool", "--model", "ddm", "--out", "fits.csv", "--report", "r.html"]
+        )
     printed = capsys.readouterr()
     assert "BIC" in printed.out and "the new one is fits-2.csv" in printed.err
     assert len(pd.read_csv("fits-2.csv")) == 1 and not Path("r.html").exists()
@@ -110,3 +114,47 @@ def test_a_comma_in_a_label_stays_in_its_column(command):
     assert pd.read_csv("o.csv")[["drug", "day"]].to_numpy().tolist() == [
         [drug, day] for day in ("1,2", "3") for drug in ("saline, low", "a")
     ]
+
+
+CASES = Path(__file__).parents[1] / "fitting" / "cases"
+
+
+@pytest.fixture
+def cases(command):
+    shutil.copytree(CASES, ".", dirs_exist_ok=True)
+
+
+def test_subjects_are_fitted_apart_or_pooled_on_purpose(command, cases):
+    line = "fit three-subjects.csv --model ddm"
+    assert re.search("--by-subject.*--pool", command(line, status=2))
+    apart = json.loads(command(f"{line} --by-subject --json")).values()
+    assert [each["parameters"]["drift"] for each in apart] == pytest.approx(3 * [10.5], abs=0.3)
+    assert "BIC" in command(f"{line} --pool")
+
+
+def test_a_held_out_file_shares_the_units_of_the_fitted_one(command, cases):
+    flags = "--model ddm --coherence-column tilt --coherence-unit scaled"
+    found = json.loads(command(f"fit tilt-fitted.csv {flags} --test tilt-held-out.csv --json"))
+    assert found["test_nll_per_trial"] == pytest.approx(0.894, abs=0.001)
+
+
+def test_a_group_has_another_name_than_any_result(command):
+    table = subject("ddm", TRUTHS["ddm"], 200, 0).drop(columns="rt")
+    table.assign(model=100 * ["a", "b"], drift="x").to_csv("g.csv", index=False)
+    command("fit g.csv --model ddm --by model --by drift --out o.csv")
+    assert list(pd.read_csv("o.csv"))[:4] == ["by_model", "by_drift", "model", "drift"]
+
+
+def test_a_bound_is_shown_as_one(command):
+    subject("ddm", TRUTHS["ddm"] | {"drift": -1}, 900, 0).to_csv("g.csv", index=False)
+    line = "fit g.csv --model ddm --trust"
+    assert "drift at most" in command(f"{line} --out o.csv")
+    assert pd.read_csv("o.csv").loc[0, "drift_is"] == "at most"
+    assert json.loads(command(f"{line} --json"))["at_limit"] == {"drift": "at most"}
+
+
+def test_the_advice_on_a_column_of_durations_works(command):
+    table = subject("ddm", {"drift": 8}, 600, 0, timed=False)
+    table.assign(stim_duration=300 * [250, 1000]).to_csv("g.csv", index=False)
+    flags = re.findall(r'--\w+ "[^"]+"', command("fit g.csv --model ddm", status=2))
+    assert "each trial's duration" in command(f"fit g.csv --model ddm {' '.join(flags)}")

@@ -64,8 +64,8 @@ def test_intervals_hold_the_truth_and_miss_a_near_lie_without_false_alarms():
 def test_a_warning_names_the_option_that_ends_it(name, truth, topic):
     trials = subject("ddm", DDM | {"drift": 6, name: truth}, 3000, 0)
     trials = read_trials(trials, max_rt=2)  # so that the fit spreads lapses as the subject does
-    (line,) = (line for line in fit(trials, "ddm").warnings if f"fit {topic}" in line)
-    assert f"--{name}" in line
+    (line,) = (line for line in fit(trials, "ddm", lapse=False).warnings if f"fit {topic}" in line)
+    assert f"{name}=True" in line
     mended = fit(trials, "ddm", **{name: True})
     assert mended.warnings == []
     assert mended.parameters[name] == pytest.approx(truth, abs=0.05)
@@ -92,13 +92,11 @@ def test_an_estimate_at_a_limit_is_called_none():
     assert warns(fit(trials, "ddm"), "drift stopped at a limit")
 
 
-def test_cuts_on_time_no_longer_bias_the_bound():
+def test_cuts_on_time_do_not_bias_the_bound():
     cut = read_trials(subject("ddm", DDM, 4000, 0), min_rt=0.42, max_rt=0.9)
     allowed = fit(cut, "ddm")
     assert allowed.parameters == pytest.approx(DDM, rel=0.07)
     assert allowed.warnings == []
-    cut.attrs.clear()
-    assert fit(cut, "ddm").parameters["bound"] < 0.7
 
 
 def test_conditions_tell_what_changed_from_what_did_not():
@@ -177,10 +175,10 @@ def test_the_report_stands_alone_and_keeps_text_as_text(circuit, tmp_path):
 )
 def test_the_circuit_beats_pyddms_own_fits_on_the_monkeys(external, monkey, plain, collapsing):
     trials = read_trials(external / "roitman_rts.csv", subject=monkey, min_rt=0.1, max_rt=1.65)
-    del trials.attrs["rt_limits"]  # which those fits do not allow for
+    trials = trials.drop(columns=["min_rt", "max_rt"])  # which those fits do not allow for
 
     def score(**options):
-        return fit(trials[::2], test=trials[1::2], **options).test_nll_per_trial
+        return fit(trials[::2], test=trials[1::2], lapse=False, **options).test_nll_per_trial
 
     assert score(model="ddm") == pytest.approx(plain, abs=0.01)
     assert score(urgency=True) < collapsing
@@ -192,10 +190,19 @@ USUAL = table([1] * 30, 0.5)
 @pytest.mark.parametrize(
     ("trials", "options", "message"),
     [
-        (USUAL.drop(columns="rt"), {"urgency": True}, "--rt-column"),
-        (table([1] * 30, 500), {}, "--rt-unit"),
+        (USUAL.drop(columns="rt"), {"urgency": True}, "column_names"),
+        (table([1] * 30, 500), {}, "rt_unit="),
         (table([1] * 5, 0.5), {}, "at least 20"),
         (USUAL, {"model": "ddm", "urgency": True}, "belongs to the circuit"),
+        (USUAL, {"model": "gddm", "urgency": True}, "belongs to the circuit"),
+        (USUAL, {"vary": {"sigma": "correct"}}, "must predict"),
+        (USUAL, {"lapse": 0.1}, "hold it at a share"),
+        (USUAL, {"min_rt": 0.6}, "passes min_rt=0.6"),
+        (USUAL, {"max_rt": 900}, "in seconds"),
+        (USUAL.assign(max_rt=0.4), {}, "outside the cuts"),
+        (USUAL, {"test": USUAL.drop(columns="rt")}, "times for both"),
+        (USUAL.drop(columns="rt"), {"max_rt": 1}, "need reaction times"),
+        (USUAL.drop(columns="rt").assign(stimDur=200), {}, "stimDur / 1000"),
         (USUAL, {"deadline": 0.4}, "at least the longest"),
         (USUAL, {"duration": 1}, "without times"),
         (USUAL, {"bias": True}, "only accuracy"),

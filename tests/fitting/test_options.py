@@ -64,7 +64,7 @@ def test_fast_guesses_get_a_cut_and_no_other_model():
     guesses = trials[:300].assign(choice=rng.choice([-1, 1], 300), rt=rng.uniform(0.1, 0.25, 300))
     guesses["correct"] = (guesses["choice"] * guesses["coherence"] > 0).astype(int)
     said = " ".join(fit(pd.concat([guesses, trials[300:]]), "ddm").warnings)
-    assert "--min-rt" in said and "gddm" not in said and "--exponent" not in said
+    assert "min_rt=" in said and "gddm" not in said and "exponent" not in said
 
 
 def test_guesses_that_the_fitted_lapses_explain_get_no_warning():

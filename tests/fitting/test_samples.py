@@ -101,7 +101,7 @@ def test_weights_that_the_trials_do_not_fix_are_none(leaky):
 def test_the_wrong_model_is_warned_of_and_the_right_one_recovers(leaky):
     trials = read_trials(leaky.assign(rt=0.5 + np.arange(3000) % 7 / 10), **PULSES)
     perfect, right = (fit(trials[::2], model, test=trials[1::2]) for model in ("ddm", "gddm"))
-    assert any("temporal weights" in line and "--model gddm" in line for line in perfect.warnings)
+    assert any("temporal weights" in line and 'model="gddm"' in line for line in perfect.warnings)
     assert not right.warnings and any("times are left unused" in note for note in right.notes)
     assert right.intervals["leak"][0] < 2.5 < right.intervals["leak"][1]
     gain, error = right.advantage_over(perfect)

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 
 from decisionbook.errors import InputError
 
+_DIMENSIONS = ("trial", "unit", "time")
+
 
 class ConditionSums:
     """Running sums for each combination of the `variables`, which are columns of a trial table.
@@ -51,7 +53,7 @@ class ConditionSums:
         return pd.DataFrame(keys, columns=self.variables), counts, means
 
     def _checked(self, responses: ArrayLike, trials: pd.DataFrame) -> np.ndarray:
-        array = np.asarray(responses)
+        array = np.asarray(_in_order(responses))
         if array.ndim != 3 or array.dtype.kind not in "biuf" or 0 in array.shape[1:]:
             raise InputError(
                 f"responses must be numbers, trials × neurons × time, not {array.shape}"
@@ -66,7 +68,24 @@ class ConditionSums:
         if array.shape[1:] != earlier:
             raise InputError(f"neurons × time is {array.shape[1:]}, and was {earlier} before")
         if array.dtype.kind == "f":
-            missing = np.isnan(array)
-            if np.isinf(array).any() or (missing.any(axis=2) != missing.all(axis=2)).any():
-                raise InputError("a neuron's trial must be all finite, or all NaN if not recorded")
+            _check_complete(array)
         return array
+
+
+def _in_order(responses: Any) -> ArrayLike:
+    """A recording names its dimensions, and has time before its units."""
+    named = set(getattr(responses, "dims", ())) == set(_DIMENSIONS)
+    return responses.transpose(*_DIMENSIONS) if named else responses
+
+
+def _check_complete(array: np.ndarray) -> None:
+    if np.isinf(array).any():
+        raise InputError("responses must be finite, or NaN where a neuron was not recorded")
+    missing = np.isnan(array)
+    gaps = missing[~missing.all(axis=2)].any(axis=0)
+    if gaps.any():
+        raise InputError(
+            f"trials lack some times, as when each ends at its choice, and all cover only "
+            f"{(~gaps).sum():,} of the {len(gaps):,} time bins; cut the span of time to those, "
+            'as with recording.dropna("time")'
+        )

@@ -4,13 +4,17 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.stats import fisher_exact
+from scipy.stats import binom, fisher_exact
 
-from decisionbook.analysis.plateau import fit_curve, misfit
-from decisionbook.analysis.psychometrics import summarise
+from decisionbook.analysis.psychometrics import WeibullFit, count_correct, fit_weibull, summarise
 from decisionbook.analysis.temporal_weights import as_records, regress
+from decisionbook.errors import InputError
 from decisionbook.trials.samples import is_sampled, sequences_of
 from decisionbook.trials.table import decided
+
+_FALSE_ALARMS = 0.01
+_LEAST_GAP = 0.03  # in accuracy
+_MOST_BANDS = 12
 
 
 def left_out(trials: pd.DataFrame) -> dict[str, int]:
@@ -24,7 +28,7 @@ def describe(trials: pd.DataFrame) -> dict[str, Any]:
 
     `trials` is a trial table. In the result, `trials` counts those with a response and `dropped` all
     other rows; `signed_levels` gives the share of choices that are +1 at each signed coherence.
-    The curve allows for a share of guesses, `lapse`, if the trials call for one. It has 95%
+    The curve is that of `fit_weibull`, with its share of guesses, `lapse`. It has 95%
     `intervals`, and `warnings` says if it does not fit. If the trials have samples,
     `temporal_weights` gives each one's weight in a logistic regression, with its standard error.
     Times are in seconds, and what cannot be computed is None.
@@ -43,17 +47,53 @@ def describe(trials: pd.DataFrame) -> dict[str, Any]:
         }
         for row in summary[summary["n"] > 0].to_dict("records")
     ]
-    curve, used = fit_curve(trials), int(summary["n"].sum())
+    curve = _curve(trials)
     return {
-        "trials": used,
+        "trials": int(summary["n"].sum()),
         "dropped": sum(left_out(trials).values()),
         "levels": levels,
         "weibull": {"alpha": curve and curve.alpha, "beta": curve and curve.beta},
         "signed_levels": _signed_levels(trials),
         "lapse": curve and curve.lapse,
         "intervals": {name: list(ends) for name, ends in curve.intervals.items()} if curve else {},
-        "warnings": misfit(trials, curve) if curve else [],
+        "warnings": _misfit(trials, curve) if curve else [],
     } | (_temporal_weights(trials) if is_sampled(trials) else {})
+
+
+def _curve(trials: pd.DataFrame) -> WeibullFit | None:
+    try:
+        return fit_weibull(trials)
+    except InputError:
+        return None
+
+
+def _misfit(trials: pd.DataFrame, curve: WeibullFit) -> list[str]:
+    """A warning about the worst level, if its gap is beyond chance and large enough to matter."""
+    level, hits, total = count_correct(trials).reset_index().to_numpy(float).T
+    sums = {
+        "level": level * total,
+        "hits": hits,
+        "total": total,
+        "due": total * curve.predict(level),
+    }
+    bands = (
+        pd.DataFrame(sums)
+        .groupby(np.arange(len(level)) * min(_MOST_BANDS / len(level), 1) // 1)
+        .sum()
+    )
+    shares = bands.div(bands["total"], axis=0)
+    counted = bands["total"], shares["due"]
+    chance = 2 * np.minimum(
+        binom.cdf(bands["hits"], *counted), binom.sf(bands["hits"] - 1, *counted)
+    )
+    failed = (chance < _FALSE_ALARMS / len(bands)) & (
+        (shares["hits"] - shares["due"]).abs() > _LEAST_GAP
+    )
+    return [
+        f"The curve does not fit: at {row.level:.2%} it gives {row.due:.0%} correct, and the trials "
+        f"{row.hits:.0%}. Do not quote its alpha."
+        for row in shares.assign(chance=chance)[failed].nsmallest(1, "chance").itertuples()
+    ]
 
 
 def _temporal_weights(trials: pd.DataFrame) -> dict[str, Any]:

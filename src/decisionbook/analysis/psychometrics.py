@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,9 @@ from decisionbook.errors import InputError
 from decisionbook.trials.table import check_coherences, decided
 
 Z95 = 1.959963984540054
+WORTH_A_LAPSE = 1.35  # in log-likelihood: a test at 5%, on one side
+_LAPSES = (1e-6, 0.9)
+_UNKNOWN = 10  # a standard error, of a logarithm
 Interval = tuple[float, float]
 
 
@@ -23,17 +27,18 @@ def weibull(coherence: ArrayLike, alpha: float, beta: float) -> np.ndarray:
 
 @dataclass(frozen=True)
 class WeibullFit:
-    """Accuracy = 1 − exp(−(coherence / alpha) ** beta) / 2."""
+    """Accuracy = 1 − exp(−(coherence / alpha) ** beta) / 2, on all trials but the guesses."""
 
-    alpha: float  # the coherence, as a fraction, at 82% correct
+    alpha: float  # the coherence, as a fraction, at which those trials are 82% correct
     beta: float  # the steepness
-    intervals: dict[str, Interval]  # 95%, as (low, high), for "alpha" and "beta"
+    intervals: dict[str, Interval]  # 95%, as (low, high), for "alpha", "beta" and a fitted "lapse"
     trials: int  # how many were decided, and so used
     undecided: int  # how many were not
+    lapse: float = 0  # the share of trials that are guesses
 
     def predict(self, coherence: ArrayLike) -> np.ndarray:
         """The share of correct choices at each unsigned coherence."""
-        return weibull(coherence, self.alpha, self.beta)
+        return self.lapse / 2 + (1 - self.lapse) * weibull(coherence, self.alpha, self.beta)
 
 
 @dataclass(frozen=True)
@@ -80,48 +85,92 @@ def wilson(share: pd.Series, count: pd.Series) -> tuple[pd.Series, pd.Series]:
     return low.clip(0, share), high.clip(share, 1)
 
 
-def fit_weibull(trials: pd.DataFrame) -> WeibullFit:
+def fit_weibull(trials: pd.DataFrame, lapse: bool | float | None = None) -> WeibullFit:
     """Fit accuracy against unsigned coherence. Intervals are Wald's, on log α and log β.
+
+    A share of guesses is fitted where the trials show one, by a likelihood-ratio test at 5%.
+    `lapse=True` always fits it, and a number holds it: `lapse=0` is the plain Weibull curve.
 
     >>> correct = [1] * 70 + [0] * 30 + [1] * 95 + [0] * 5
     >>> table = pd.DataFrame({"coherence": [0.05] * 100 + [0.2] * 100, "correct": correct})
     >>> round(float(fit_weibull(table).predict(0.2)), 2)
     0.95
     """
-    used = decided(trials, "coherence", "correct")
-    counts = used["correct"].groupby(used["coherence"].abs()).agg(["sum", "size"])
-    counts = counts[counts.index > 0]
-    if len(counts) < 2:
-        raise InputError("a Weibull fit needs decided trials at two or more non-zero coherences")
-    log_level = np.log(check_coherences(counts.index))
-    hits, total = counts.to_numpy(float).T
-
-    def terms(logs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """(c / α)^β and its gradient."""
-        exponent = np.exp(logs[1]) * (log_level - logs[0])
-        power = np.exp(np.minimum(exponent, 300))
-        return power, power * np.array([np.full_like(exponent, -np.exp(logs[1])), exponent])
-
-    def cost(logs: np.ndarray) -> tuple[float, np.ndarray]:
-        power, gradient = terms(logs)
-        miss = 0.5 * np.exp(-power)
-        value = (total - hits) @ power - hits @ np.log1p(-miss)
-        return value / total.sum(), gradient @ (total - hits / (1 - miss)) / total.sum()
-
-    bounds = [(log_level[0] - 7, log_level[-1] + 7), (-4, 4)]
-    best = _minimise(cost, [np.array([start, 0.0]) for start in _spread(log_level)], bounds)
-    power, gradient = terms(best)
-    miss = 0.5 * np.exp(-power)
-    errors = _standard_errors((gradient * total * miss / (1 - miss)) @ gradient.T)
-    if not (errors < 10).all():
+    if not (lapse is None or lapse is True or (isinstance(lapse, Real) and 0 <= lapse < 1)):
+        raise InputError(f"lapse is True, or a share of trials from 0 to under 1, not {lapse!r}")
+    counts = count_correct(trials)
+    if len(counts) < 2 + (lapse is True):
+        least = "three" if lapse is True else "two"
+        raise InputError(
+            f"a Weibull fit needs decided trials at {least} or more non-zero coherences"
+        )
+    best = _Curve(counts, 0.0 if lapse is None or lapse is True else float(lapse))
+    if not (best.errors() < _UNKNOWN).all():
         raise InputError(
             "these trials do not fix a Weibull curve: it needs two or more coherences "
             "with accuracy between chance and perfect, and rising"
         )
-    low, high = np.exp(best - Z95 * errors).tolist(), np.exp(best + Z95 * errors).tolist()
-    intervals = {"alpha": (low[0], high[0]), "beta": (low[1], high[1])}
-    alpha, beta = np.exp(best).tolist()
-    return WeibullFit(alpha, beta, intervals, len(used), len(trials) - len(used))
+    if lapse is True or (lapse is None and len(counts) > 2):
+        free = _Curve(counts, None)
+        if lapse or free.nll < best.nll - WORTH_A_LAPSE:
+            best = free
+    used = int(trials["correct"].count())
+    alpha, beta = np.exp(best.point[:2]).tolist()
+    return WeibullFit(alpha, beta, best.intervals(), used, len(trials) - used, best.lapse)
+
+
+def count_correct(trials: pd.DataFrame) -> pd.DataFrame:
+    """The `hits` and the `total` of decided trials, by unsigned coherence above zero."""
+    used = decided(trials, "coherence", "correct")
+    groups = used["correct"].astype(float).groupby(used["coherence"].abs().astype(float))
+    return groups.agg(hits="sum", total="size").drop(0, errors="ignore")
+
+
+class _Curve:
+    """The most likely Weibull curve. Its `point` is log α, log β and, unless it is held, the lapse."""
+
+    def __init__(self, counts: pd.DataFrame, held: float | None) -> None:
+        self._logs = np.log(check_coherences(counts.index))
+        self._hits, self._total = counts.to_numpy(float).T
+        self._held = held
+        size = 3 if held is None else 2
+        starts = [np.array([start, 0, 0.1][:size]) for start in _spread(self._logs)]
+        bounds = [(self._logs[0] - 7, self._logs[-1] + 7), (-4, 4), _LAPSES]
+        self.point = _minimise(self._cost, starts, bounds[:size])
+        self.nll = self._cost(self.point)[0] * self._total.sum()
+        self.lapse = float(self.point[2]) if held is None else held
+
+    def errors(self) -> np.ndarray:
+        log_miss, slopes = self._misses(self.point)
+        odds = np.exp(log_miss) / -np.expm1(log_miss)
+        return _standard_errors((slopes * self._total * odds) @ slopes.T)
+
+    def intervals(self) -> dict[str, Interval]:
+        reach = Z95 * np.minimum(self.errors(), _UNKNOWN)
+        ends = np.column_stack([self.point - reach, self.point + reach])
+        ends = np.vstack([np.exp(ends[:2]), ends[2:].clip(0, 1)])
+        return dict(zip(("alpha", "beta", "lapse"), map(tuple, ends.tolist()), strict=False))
+
+    def _cost(self, point: np.ndarray) -> tuple[float, np.ndarray]:
+        log_miss, slopes = self._misses(point)
+        right = -np.expm1(log_miss)
+        value = -(self._total - self._hits) @ log_miss - self._hits @ np.log(right)
+        gradient = slopes @ (self._hits / right - self._total)
+        return value / self._total.sum(), gradient / self._total.sum()
+
+    def _misses(self, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The logarithm of the chance of an error at each level, and its gradient."""
+        lapse = point[2] if self._held is None else self._held
+        beta = np.exp(point[1])
+        exponent = beta * (self._logs - point[0])
+        power = np.exp(np.minimum(exponent, 300))
+        own = np.log1p(-lapse) - power
+        both = np.logaddexp(own, np.log(lapse)) if lapse else own
+        weight = np.exp(own - both) * power
+        slopes = [weight * beta, -weight * exponent]
+        if self._held is None:
+            slopes.append(-np.expm1(-power) / np.exp(both))
+        return both - np.log(2), np.array(slopes)
 
 
 def fit_logistic(trials: pd.DataFrame, predictors: Sequence[str] = ("coherence",)) -> LogisticFit:

@@ -53,8 +53,8 @@ def targeted_dimensionality_reduction(
 ) -> TaskAxes:
     """Find an axis for each task variable in a population's activity.
 
-    `responses` is trials × neurons × time, in any unit. `trials` has a row for each of those
-    trials, and `variables` names its columns.
+    `responses` is trials × neurons × time, in any unit, or a recording's variable. `trials` has a
+    row for each of those trials, and `variables` names its columns.
 
     A `ConditionSums` may stand for the first three arguments. Variables are numbers, or have two
     labels, which count as -1 and +1 in alphabetical order. Their order is that of the

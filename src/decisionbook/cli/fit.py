@@ -23,10 +23,19 @@ _SETTINGS = (
     "fix",
     "deadline",
     "duration",
+    "pool",
     "seed",
     "jobs",
 )
-_FIELDS = ("parameters", "intervals", "nll_per_trial", "test_nll_per_trial", "bic", "warnings")
+_FIELDS = (
+    "parameters",
+    "intervals",
+    "nll_per_trial",
+    "test_nll_per_trial",
+    "bic",
+    "warnings",
+    "at_limit",
+)
 
 
 def _parse_vary(_context: Any, _option: Any, pairs: tuple[str, ...]) -> dict[str, str]:
@@ -51,6 +60,13 @@ def _parse_fix(_context: Any, _option: Any, pairs: tuple[str, ...]) -> dict[str,
         if fix.setdefault(name, value) is not value and fix[name] != value:
             raise InputError(f"--fix gives {name} two values")
     return fix
+
+
+def _parse_duration(_context: Any, _option: Any, text: str | None) -> float | str | None:
+    try:
+        return None if text is None else float(text)
+    except ValueError:
+        return text
 
 
 @click.command()
@@ -78,15 +94,23 @@ def _parse_fix(_context: Any, _option: Any, pairs: tuple[str, ...]) -> dict[str,
 )
 @click.option("--bias", is_flag=True, help="Fit a side bias; positive favours choice +1.")
 @click.option("--exponent", is_flag=True, help="Fit a power of coherence.")
-@click.option("--lapse", is_flag=True, help="Fit the share of guesses, which is otherwise 2%.")
+@click.option(
+    "--lapse/--no-lapse",
+    default=None,
+    help="Fit the share of guesses, or hold it at 2%.  [default: fit it where the trials show more]",
+)
 @click.option("--drift-sd", is_flag=True, help="Let the drift of ddm vary from trial to trial.")
 @click.option("--urgency", is_flag=True, help="Fit a rising input to both pools too.")
 @click.option(
     "--deadline", type=float, help="When a trial times out, in s.  [default: the longest time]"
 )
 @click.option(
-    "--duration", type=float, help="Of the stimulus in s, for choices without times.  [default: 1]"
+    "--duration",
+    metavar="S|COLUMN",
+    callback=_parse_duration,
+    help="Of the stimulus in s, for choices without times.  [default: 1]",
 )
+@click.option("--pool", is_flag=True, help="Fit the trials of several subjects as one.")
 @options.seed
 @options.workers
 @data.reading_options
@@ -107,9 +131,13 @@ def fit(
     outputs = [output for output in (table, page) if output]
     check_outputs(outputs, _inputs([*files, *filter(None, [test])], outputs))
     settings = {name: flags.pop(name) for name in _SETTINGS}
-    keep = list(dict.fromkeys(settings["vary"].values()))
-    tables = data.read(files, flags, keep)
-    held_out = data.read([test], flags, keep) if test else dict.fromkeys(tables)
+    named = [*settings["vary"].values(), settings["duration"]]
+    keep = [name for name in dict.fromkeys(named) if isinstance(name, str)]
+    if test:
+        tables, held_out = data.read_each([files, [test]], flags, keep)
+    else:
+        tables = data.read(files, flags, keep)
+        held_out = dict.fromkeys(tables)
     fits = _fit_groups(tables, held_out, [model, *filter(None, [against])], settings, flags)
     try:
         contents = {table: _table(fits, flags)} if table else {}
@@ -196,8 +224,11 @@ def _shown(fits: list[Any]) -> data.Shown:
 
 
 def _record(fitted: Any) -> dict[str, Any]:
-    derived = {name: each._asdict() for name, each in fitted.derived.items()}
-    record = {key: getattr(fitted, key) for key in _FIELDS} | {"derived": derived}
+    record = {key: getattr(fitted, key) for key in _FIELDS}
+    record["intervals"] = {
+        name: list(map(_finite, ends)) for name, ends in fitted.intervals.items()
+    }
+    record["derived"] = {name: _as_json(each) for name, each in fitted.derived.items()}
     record |= {"implied": fitted.implied, "programs": fitted.programs}
     if fitted.details.weights:
         from decisionbook.analysis.temporal_weights import as_records
@@ -209,12 +240,22 @@ def _record(fitted: Any) -> dict[str, Any]:
 def _advantage(fitted: Any, rival: Any) -> dict[str, float | None]:
     if fitted.test_nll_per_trial is None:
         return {"difference": None, "standard_error": None}
-    found = fitted.advantage_over(rival)._asdict()
-    return {name: value if isfinite(value) else None for name, value in found.items()}
+    return _as_json(fitted.advantage_over(rival))
+
+
+def _as_json(numbers: Any) -> dict[str, float | None]:
+    return {name: _finite(value) for name, value in numbers._asdict().items()}
+
+
+def _finite(value: float) -> float | None:
+    return value if isfinite(value) else None
 
 
 def _fit_lines(fitted: Any) -> list[str]:
-    rows = [(r.parameter, r.value, r.low, r.high, r.unit) for r in fitted.table().itertuples()]
+    rows = [
+        (f"{r.parameter} {fitted.at_limit.get(r.parameter, '')}", r.value, r.low, r.high, r.unit)
+        for r in fitted.table().itertuples()
+    ]
     rows += [(name, d.value, d.low, d.high, "") for name, d in fitted.derived.items()]
     width = max(18, *(len(row[0]) for row in rows))
     lines = [

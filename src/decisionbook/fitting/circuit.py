@@ -6,7 +6,6 @@ import numpy as np
 
 from decisionbook.fitting.kernel import BASE, count_decisions
 from decisionbook.fitting.model import (
-    NON_DECISION,
     NON_DECISION_SD,
     Decisions,
     Free,
@@ -15,6 +14,7 @@ from decisionbook.fitting.model import (
     Timing,
     Values,
     evidence_of,
+    non_decision,
 )
 from decisionbook.models.wong_wang.dynamics import PhasePlane
 from decisionbook.models.wong_wang.parameters import Parameters
@@ -58,7 +58,7 @@ class Circuit(Model):
             "tau_s": Free(
                 0.005, 0.1, 2, "s", "NMDA decay time, which sets the circuit's pace", pull=_PULL
             ),
-            "non_decision_time": NON_DECISION,
+            "non_decision_time": non_decision(reach),
             "non_decision_sd": NON_DECISION_SD,
         }
         regimes = _PLAIN_REGIMES
@@ -95,13 +95,14 @@ class ViewingCircuit(Model):
     title, simulated, bias = Circuit.title, True, _BIAS
 
     def __init__(self, duration: float) -> None:
-        self.readings = ceil(round(duration / BASE.slide, 6))
+        self.duration = duration
         self.shape, self.timing = {"coherence_gain": _GAIN}, {}
         self.starts = [[{"coherence_gain": gain} for gain in (0.15, 0.7, 3)]]
 
     def solve(self, values: Values, evidence: np.ndarray, noise: Noise) -> Decisions:
         published = {"mu0": BASE.mu0, "sigma": BASE.sigma}
-        return _simulate({**published, **values}, evidence, noise, np.inf, self.readings)
+        readings = ceil(round(values.get("duration", self.duration) / BASE.slide, 6))
+        return _simulate({**published, **values}, evidence, noise, np.inf, readings)
 
 
 def _simulate(

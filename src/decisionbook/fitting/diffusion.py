@@ -7,7 +7,6 @@ import numpy as np
 from scipy.special import ndtr
 
 from decisionbook.fitting.model import (
-    NON_DECISION,
     NON_DECISION_SD,
     Decisions,
     Free,
@@ -15,9 +14,10 @@ from decisionbook.fitting.model import (
     Noise,
     Timing,
     Values,
+    non_decision,
 )
 
-_DRIFT = Free(0.05, 10, 200, "1/s", "drift at full coherence")
+_DRIFT = Free(0.05, 10, 1e6, "1/s", "drift at full coherence")
 _BOUND = Free(0.1, 0.8, 6, "", "distance from the middle to either bound")
 _BIAS = Free(-0.95, 0, 0.95, "", "starting point, as a share of the way to choice +1", step=1)
 _DRIFT_SD = Free(0, 0.5, 10, "1/s", "SD of the drift from trial to trial", step=1, may_vanish=True)
@@ -41,7 +41,7 @@ class Diffusion(Model):
         self.step = max(typical / 130, reach / 3000)
         self.times = self.step * np.arange(ceil(reach / self.step) + 1)
         self.shape = {"drift": _DRIFT, "bound": _BOUND}
-        self.timing = {"non_decision_time": NON_DECISION}
+        self.timing = {"non_decision_time": non_decision(reach)}
         self.starts = [[{"drift": d, "bound": b} for d in (2, 10) for b in (0.4, 0.8, 1.6)]]
 
     def solve(self, values: Values, evidence: np.ndarray, noise: Noise) -> Decisions:
@@ -90,7 +90,7 @@ class GeneralDiffusion(Model):
         }
         least = max(NON_DECISION_SD.low, 0.6 * self.step)  # or the steps would show
         self.timing = {
-            "non_decision_time": NON_DECISION,
+            "non_decision_time": non_decision(reach),
             "non_decision_sd": NON_DECISION_SD._replace(low=min(least, 0.4)),
         }
         self.starts = [
@@ -129,7 +129,10 @@ class GeneralDiffusion(Model):
 
 
 class ViewingDiffusion(Model):
-    """For choices alone: the sign of the evidence after `duration` seconds, with no bounds."""
+    """For choices alone: the sign of the evidence after `duration` seconds, with no bounds.
+
+    A duration among the values takes its place.
+    """
 
     title = Diffusion.title
     bias = Free(-5, 0, 5, "", "starting point, towards choice +1", step=1)
@@ -140,6 +143,7 @@ class ViewingDiffusion(Model):
         self.starts = [[{"drift": drift} for drift in (1, 5, 20)]]
 
     def solve(self, values: Values, evidence: np.ndarray, noise: Noise) -> Decisions:
-        end = values.get("bias", 0) + values["drift"] * evidence * self.duration
-        mass = ndtr(np.outer(end / np.sqrt(self.duration), [-1, 1]))
-        return Decisions(np.array([self.duration]), mass[..., None])
+        duration = values.get("duration", self.duration)
+        end = values.get("bias", 0) + values["drift"] * evidence * duration
+        mass = ndtr(np.outer(end / np.sqrt(duration), [-1, 1]))
+        return Decisions(np.array([duration]), mass[..., None])

@@ -9,20 +9,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from decisionbook.errors import check_choice
-from decisionbook.fitting.design import Design, check_enough, cuts_of, has_sides, notes_on, prepare
+from decisionbook.errors import advising_keywords, check_choice, in_keywords
+from decisionbook.fitting.cuts import Cuts
+from decisionbook.fitting.design import Design
 from decisionbook.fitting.intervals import Estimate, Spread
 from decisionbook.fitting.misfit import misfits
 from decisionbook.fitting.predictions import expect, prediction, weight_table
+from decisionbook.fitting.preparing import check_enough, has_sides, notes_on, prepare
 from decisionbook.fitting.problem import Draw, Problem
-from decisionbook.fitting.search import Found, Search
+from decisionbook.fitting.search import Found, search
 from decisionbook.fitting.summary import Details, Summary
-from decisionbook.runtime.files import write_all
+from decisionbook.runtime.outputs import Output, write_outputs
 from decisionbook.runtime.parallel import count_workers, one_blas_thread, progress
 from decisionbook.runtime.stamps import never_in_a_study
+from decisionbook.trials.carried import on_one_scale
 
 _REPORTED = Draw(20, 1)  # new noise, so that the search gets no credit for fitting its own
-_NEAR_LIMIT = 0.01  # in search coordinates
+_OPTIONAL = ("bias", "exponent", "lapse")
 
 
 class Fit(Summary):
@@ -32,17 +35,25 @@ class Fit(Summary):
     condition against the first, such as "bound[speed] / bound[accuracy]". `nll_per_trial` and
     `test_nll_per_trial` are mean negative logs of a density per second (without times, of a
     probability), and `bic` is the Bayesian information criterion: for all three, lower is better.
+    A value that the search could only bound is in `at_limit`, and its interval is open at that end.
     `warnings` says where the model does not fit, and `notes` how the trials were read and fitted.
     """
 
     @never_in_a_study
-    def write_report(self, path: str | PathLike[str], title: str = "Fit") -> None:
-        """Write one self-contained HTML page to `path`, under the heading `title`."""
+    @advising_keywords()
+    def write_report(
+        self, path: str | PathLike[str], title: str = "Fit", *, force: bool = False
+    ) -> None:
+        """Write one self-contained HTML page to `path`, under the heading `title`.
+
+        It replaces a file that is no earlier report only with `force`.
+        """
         from decisionbook.fitting.page import as_page
 
-        write_all({Path(path): as_page({title: self})})
+        write_outputs({Output(Path(path), "a fit's report", force): as_page({title: self})})
 
 
+@advising_keywords()
 def fit(
     trials: pd.DataFrame,
     model: str = "wong-wang",
@@ -51,12 +62,15 @@ def fit(
     urgency: bool = False,
     bias: bool = False,
     exponent: bool = False,
-    lapse: bool = False,
+    lapse: bool | None = None,
     drift_sd: bool = False,
     vary: Mapping[str, str] | None = None,
     fix: Mapping[str, float] | None = None,
     deadline: float | None = None,
-    duration: float | None = None,
+    duration: float | str | None = None,
+    min_rt: float | None = None,
+    max_rt: float | None = None,
+    pool: bool = False,
     seed: int = 0,
     jobs: int | None = None,
 ) -> Fit:
@@ -64,8 +78,9 @@ def fit(
 
     `model` is "wong-wang" (the circuit), "ddm" (plain diffusion) or "gddm" (diffusion with a leak
     and collapsing bounds). `test` holds other trials to score. `urgency` gives the circuit a rising
-    input and a free threshold. `bias`, `exponent` and `lapse` each fit one more parameter: a
-    preference for choice +1, a power of coherence, and the share of guesses (otherwise 2%).
+    input and a free threshold. `bias` and `exponent` each fit one more parameter: a preference for
+    choice +1, and a power of coherence. The share of guesses is fitted where the trials show more
+    than 2%, and is otherwise held there; `lapse=True` always fits it, and `lapse=False` never does.
     `drift_sd` lets the drift of "ddm" vary from trial to trial. `vary` maps parameters to columns,
     and fits a value for each of a column's levels. `fix` maps parameters to values, and holds them.
 
@@ -73,18 +88,36 @@ def fit(
     "ddm" is then a perfect integrator and "gddm" a leaky or amplifying one, and times are not used.
 
     An undecided trial counts as no response by `deadline` seconds, by default the longest time.
-    Cuts that `read_trials` made on time are allowed for. Without times, the choice is read after
-    `duration` seconds, by default 1. `seed` draws the circuit's noise, and `jobs` limits the cores.
+    `min_rt` and `max_rt` cut the times, in s. The likelihood allows for these cuts, for those that
+    `read_trials` made, and for one at which the times plainly break off. Without times, the choice
+    is read after `duration`: seconds (by default 1), or the name of a column of them.
 
-    Returns a `Fit`; read its `warnings` before its `parameters`.
+    Trials of several subjects are refused, and `pool` fits them as one. `seed` draws the circuit's
+    noise, and `jobs` limits the cores. Returns a `Fit`.
 
     >>> from decisionbook import wong_wang
     >>> trials = wong_wang.simulate("wong2006", trials=440).assign(day=220 * [1, 2])
     >>> list(fit(trials, "ddm", bias=True, vary={"bound": "day"}).parameters)
     ['drift', 'bound[1]', 'bound[2]', 'bias', 'non_decision_time']
     """
-    design = Design(model, urgency, bias, exponent, lapse, vary or {}, deadline, duration, seed)
-    return Fitting(trials, replace(design, drift_sd=drift_sd, fix=fix or {}), test, jobs).run()
+    design = Design(
+        model,
+        urgency=urgency,
+        bias=bias,
+        exponent=exponent,
+        lapse=lapse,
+        drift_sd=drift_sd,
+        vary=vary or {},
+        fix=fix or {},
+        deadline=deadline,
+        duration=duration,
+        cuts=Cuts(min_rt, max_rt),
+        pool=pool,
+        seed=seed,
+    )
+    fitted = Fitting(trials, design, test, jobs).run()
+    notes = [in_keywords(line) for line in fitted.notes]
+    return replace(fitted, notes=notes, warnings=[in_keywords(line) for line in fitted.warnings])
 
 
 def fit_each(
@@ -103,30 +136,28 @@ def fit_each(
     designs = [
         Design(
             m,
-            urgency and (m != "ddm" or len(models) == 1),
+            urgency and (m == "wong-wang" or "wong-wang" not in models),
             drift_sd=drift_sd and (m == "ddm" or "ddm" not in models),
             **options,
         )
         for m in models
     ]
-    problems = [Fitting(trials, design).problem for design in designs]
-    names = [[*each.names, *each.model.extras, "bias", "exponent", "lapse"] for each in problems]
-    for kind, given, known in (
-        ("vary", vary, [each.names for each in problems]),
-        ("fix", fix, names),
-    ):
+    names = [_parameter_names(trials, design) for design in designs]
+    for kind, given in (("vary", vary), ("fix", fix)):
         for name in given:
-            check_choice(f"parameter to {kind}", name, {key: 0 for own in known for key in own})
+            check_choice(f"parameter to {kind}", name, {key: 0 for own in names for key in own})
     fittings = [
-        Fitting(
-            trials,
-            replace(design, vary=_only(vary, problem.names), fix=_only(fix, own)),
-            test,
-            jobs,
-        )
-        for design, problem, own in zip(designs, problems, names, strict=True)
+        Fitting(trials, replace(design, vary=_only(vary, own), fix=_only(fix, own)), test, jobs)
+        for design, own in zip(designs, names, strict=True)
     ]
     return [fitting.run() for fitting in fittings]
+
+
+def _parameter_names(trials: pd.DataFrame, design: Design) -> list[str]:
+    design = replace(design, pool=True)  # the conditions, which may part the subjects, come later
+    prepared = prepare(trials, design)
+    model = Problem(prepared.table, design, prepared.cuts).model
+    return [*model.shape, *model.timing, *model.extras, *_OPTIONAL]
 
 
 def _only(given: Mapping[str, Any], names: Collection[str]) -> dict[str, Any]:
@@ -144,27 +175,35 @@ class Fitting:
         jobs: int | None = None,
     ) -> None:
         count_workers(jobs)
-        table = prepare(trials, design)
-        check_enough(table, design)
-        self.problem, self.jobs = Problem(table, design, cuts_of(trials)), jobs
-        self.held_out = None
-        if test is not None:
-            self.held_out = Problem(prepare(test, design), design, cuts_of(test), self.problem)
-        self._notes = list(notes_on(trials, table, design))
+        trials, test = on_one_scale(trials, test)
+        prepared = prepare(trials, design)
+        check_enough(prepared.table, design)
+        self.jobs = jobs
+        self.problem = Problem(prepared.table, design, prepared.cuts)
+        self._declared = prepared.declared
+        self._test = None if test is None else prepare(test, design)
+        self.held_out = self._held_out(self.problem)
+        self._notes = list(notes_on(trials, prepared, design))
         self._doubts = list(trials.attrs.get("warnings", []))
+
+    def _held_out(self, fitted: Problem) -> Problem | None:
+        return self._test and Problem(self._test.table, fitted.design, self._test.cuts, fitted)
 
     def run(self) -> Fit:
         return self.conclude(self.search())
 
     def search(self) -> Found:
         with one_blas_thread(), progress("fit", None) as bar:
-            return Search(self.problem, self.jobs, bar.update).run()
+            return search(self.problem, self.jobs, bar.update)
 
     def conclude(self, found: Found) -> Fit:
         problem, count = self.problem, len(self.problem.trials)
+        if len(found.best) > len(problem.names):
+            problem = problem.changed(lapse=True)
+        test = self._held_out(problem)
         with one_blas_thread():
             point = problem.evaluate(found.best, _REPORTED)
-            spread, held_out = Spread(problem, found, self.jobs), self._score(found)
+            spread, held_out = Spread(problem, found, self.jobs), _score(test, found)
             pairs = list(zip(problem.conditions, point.conditions, strict=True))
             expected = {c.label: expect(problem, c, solved) for c, solved in pairs}
         estimates = spread.parameters()
@@ -176,9 +215,10 @@ class Fitting:
             nll_per_trial=point.nll / count,
             test_nll_per_trial=None if held_out is None else float(held_out["nll"].mean()),
             notes=[*self._notes, *_method(problem), *_unsure(problem, estimates)],
-            warnings=[*self._doubts, *misfits(problem, expected), *_at_limits(problem, found)],
+            warnings=[*self._doubts, *misfits(problem, expected), *_at_limits(problem, spread)],
             bic=float(2 * point.nll + len(estimates) * np.log(count)),
             derived=spread.derived(),
+            at_limit=spread.at_limit(),
             details=Details(
                 title=problem.model.title,
                 free=problem.free | problem.fixed,
@@ -187,6 +227,8 @@ class Fitting:
                 sided=has_sides(problem.trials),
                 timed=problem.clock is not None,
                 held_out=held_out,
+                cuts=(self._declared, test.cuts if test else Cuts()),
+                deadline=test.clock.deadline if test and test.clock and test.clock.silent else None,
                 weights={
                     label: weight_table(*e.weights) for label, e in expected.items() if e.weights
                 },
@@ -195,21 +237,22 @@ class Fitting:
             ),
         )
 
-    def _score(self, found: Found) -> pd.DataFrame | None:
-        if self.held_out is None:
-            return None
-        trials = self.held_out.trials.filter(["coherence", "choice", "rt"])
-        trials.insert(
-            0, "nll", self.held_out.by_trial(self.held_out.evaluate(found.best, _REPORTED))
-        )
-        return trials
+
+def _score(test: Problem | None, found: Found) -> pd.DataFrame | None:
+    if test is None:
+        return None
+    trials = test.trials.filter(["coherence", "choice", "rt"]).reset_index(drop=True)
+    trials.insert(0, "nll", test.by_trial(test.evaluate(found.best, _REPORTED)))
+    return trials
 
 
 def _method(problem: Problem) -> Iterator[str]:
     clock, design = problem.clock, problem.design
-    lapses = "lapses" if design.lapse or "lapse" in design.fix else "2% lapses"
+    lapses = "lapses" if design.asks_for("lapse") else "2% lapses"
     spread = f" spread over {clock.span:g} s" if clock else ""
     yield f"Fitted {len(problem.trials):,} trials, with {lapses}{spread}."
+    for name in problem.idle:
+        yield f"Every coherence is 0, so there is no {name} to fit."
     if design.fix:
         yield f"Held fixed, and not counted in the BIC: {', '.join(design.fix)}."
     if clock and (undecided := problem.trials["choice"].isna().sum()):
@@ -226,9 +269,8 @@ def _unsure(problem: Problem, estimates: Mapping[str, Estimate]) -> Iterator[str
             yield f"These trials do not pin down {name}: its interval is wide or meets a limit."
 
 
-def _at_limits(problem: Problem, found: Found) -> Iterator[str]:
-    near = np.abs(problem.limits - found.best[:, None]) < _NEAR_LIMIT
-    for (name, free), (lowest, highest) in zip(problem.free.items(), near, strict=True):
-        if highest or (lowest and not free.may_vanish):
-            limit = f"{free.high if highest else free.low:.3g} {free.unit}".strip()
-            yield f"{name} stopped at a limit of the search, {limit}, so it is no estimate."
+def _at_limits(problem: Problem, spread: Spread) -> Iterator[str]:
+    for name, words in spread.at_limit().items():
+        free = problem.free[name]
+        limit = f"{free.high if words == 'at least' else free.low:.3g} {free.unit}".strip()
+        yield f"{name} stopped at a limit of the search, so all that is known is: {words} {limit}."

@@ -37,14 +37,28 @@ class Spread:
         self._wald = width * _root(information + tether, np.ones_like(held))
         self._across = width * _root(information, ~held)  # at one place on the ridge
         self._plausible = np.array([found.best, *_plausible(found)])
+        # +1 where an estimate is pressed against its upper limit, and -1 against its lower one.
+        lowest, highest = problem.at_limits(found.best).T
+        may_vanish = np.array([free.may_vanish for free in problem.free.values()])
+        self._pressed = 1 * highest - (lowest & ~may_vanish)
+
+    def at_limit(self) -> dict[str, str]:
+        """The parameters whose values are only bounds, each with "at least" or "at most"."""
+        pressed = zip(self.problem.names, self._pressed, strict=True)
+        return {name: "at least" if way > 0 else "at most" for name, way in pressed if way}
 
     def parameters(self) -> dict[str, Estimate]:
-        """Cut to the limits of the search."""
-        rows = zip(self.problem.free.items(), np.eye(len(self.best)), strict=True)
-        return {
-            name: Estimate(*np.clip(self._of(row, free), free.low, free.high).tolist())
-            for (name, free), row in rows
-        }
+        """Cut to the limits of the search, but for the open end of a bound."""
+        found = {}
+        for (name, free), row in zip(
+            self.problem.free.items(), np.eye(len(self.best)), strict=True
+        ):
+            way = row @ self._pressed
+            limits = -np.inf if way < 0 else free.low, np.inf if way > 0 else free.high
+            value, low, high = self._of(row, free)
+            ends = np.clip([low, high], *limits).tolist()
+            found[name] = Estimate(float(np.clip(value, free.low, free.high)), *ends)
+        return found
 
     def derived(self) -> dict[str, Estimate]:
         """Each condition against the first, and the model's products.
@@ -68,12 +82,11 @@ class Spread:
     def _of(self, weights: np.ndarray, free: Free) -> Estimate:
         wald, across = (np.linalg.norm(weights @ root) for root in (self._wald, self._across))
         along = self._plausible @ weights
-        ends = (
-            along[0],
-            min(along[0] - wald, along.min() - across),
-            max(along[0] + wald, along.max() + across),
-        )
-        return Estimate(*(free.from_search(end) for end in ends))
+        low = min(along[0] - wald, along.min() - across)
+        high = max(along[0] + wald, along.max() + across)
+        ways = weights * self._pressed
+        ends = -np.inf if ways.min() < 0 else low, np.inf if ways.max() > 0 else high
+        return Estimate(*(free.from_search(end) for end in (along[0], *ends)))
 
 
 def _plausible(found: Found) -> Iterator[np.ndarray]:

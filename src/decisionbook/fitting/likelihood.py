@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from decisionbook.fitting.cuts import Cuts
 from decisionbook.fitting.model import Decisions, Timing
 
 LAPSE = 0.02
@@ -27,7 +28,7 @@ class Clock(NamedTuple):
     latest: float | None = None
 
     @classmethod
-    def of(cls, trials: pd.DataFrame, deadline: float | None, cuts: tuple) -> "Clock":
+    def of(cls, trials: pd.DataFrame, deadline: float | None, cuts: Cuts) -> "Clock":
         longest, silent = float(trials["rt"].max()), 0.5 * trials["choice"].isna().any()
         return cls(max(2.0, float(np.ceil(longest))), silent, deadline or longest, *cuts)
 
@@ -49,7 +50,7 @@ class Responses(NamedTuple):
         """In 1/s: levels × choices × times."""
         lapses = self.lapse * (1 - self.clock.silent) / (2 * self.clock.span)
         own = (1 - self.lapse) * self.timing.density(self.decisions, times)
-        return (own + lapses) / self._kept()[:, None, None]
+        return (own + lapses * (times <= self.clock.span)) / self._kept()[:, None, None]
 
     def silence(self) -> np.ndarray:
         """The probability of no response by the deadline, at each level."""

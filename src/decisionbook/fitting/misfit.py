@@ -17,8 +17,8 @@ from scipy.signal import convolve
 from scipy.stats import binom, chi2, norm, poisson
 
 from decisionbook.analysis.temporal_weights import Regression
-from decisionbook.fitting.design import has_sides
 from decisionbook.fitting.predictions import QUANTILES, Expectation
+from decisionbook.fitting.preparing import has_sides
 from decisionbook.fitting.problem import Problem
 
 FALSE_ALARMS = 0.01  # of all fits of a true model, at most
@@ -40,12 +40,13 @@ class Check(NamedTuple):
 
 def misfits(problem: Problem, expected: Mapping[str, Expectation]) -> list[str]:
     """A line for each topic that fails, on its worst case. `expected` is by condition."""
+    sided = has_sides(problem.trials)
     checks = [
         check._replace(
             finding=f"for {each.label}, {check.finding}" if each.label else check.finding
         )
         for each in problem.conditions
-        for check in _checks(expected[each.label], each.trials, has_sides(problem.trials))
+        for check in _checks(expected[each.label], each.trials, sided)
     ]
     # Slow errors, or with samples the weights, tell most. That one check gets half of the allowance.
     telling = (_SLOW_ERRORS, _WEIGHTS)
@@ -74,17 +75,16 @@ def _advice(topic: str, problem: Problem, guesses: bool) -> str:
         "--urgency": topic in (*_TIMES, _SLOW_ERRORS)
         and design.model == "wong-wang"
         and not guesses,
-        "--model gddm": topic in (*_TIMES, _WEIGHTS) and design.model == "ddm" and not guesses,
+        '--model "gddm"': topic in (*_TIMES, _WEIGHTS) and design.model == "ddm" and not guesses,
         "--deadline": topic == "the missing responses",
         "--exponent": topic in ("accuracy", _TIMES[0])
         and sizes[sizes > 0].nunique() > 1
         and not guesses,
-        "--lapse": topic in ("accuracy", "the missing responses"),
+        "--lapse": topic in ("accuracy", "the missing responses") and design.lapse is False,
     }
     names = {flag: flag.removeprefix("--").replace("-", "_") for flag, apt in mends.items() if apt}
-    untried = [
-        f for f, name in names.items() if not (getattr(design, name, None) or name in design.fix)
-    ]
+    asked = {*design.fix, *design.vary}
+    untried = [f for f, name in names.items() if not (getattr(design, name, None) or name in asked)]
     return f" Try {' or '.join(untried)}." if untried else ""
 
 

@@ -34,8 +34,11 @@ class Free(NamedTuple):
         return float(coordinate * self.step if self.step else np.exp(coordinate))
 
 
-NON_DECISION = Free(0.01, 0.25, 3, "s", "mean non-decision time")
 NON_DECISION_SD = Free(0.01, 0.04, 0.5, "s", "its standard deviation", may_vanish=True)
+
+
+def non_decision(longest: float) -> Free:
+    return Free(0.01, 0.25, max(3, longest), "s", "mean non-decision time")
 
 
 def evidence_of(coherence: np.ndarray, values: Values) -> np.ndarray:

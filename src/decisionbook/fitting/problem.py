@@ -1,12 +1,14 @@
 """A model and its trials: the likelihood as a function of one vector of search coordinates."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from decisionbook.errors import InputError, check_choice
+from decisionbook.fitting.cuts import Cuts
 from decisionbook.fitting.design import Design
 from decisionbook.fitting.likelihood import (
     LAPSE,
@@ -22,6 +24,8 @@ from decisionbook.trials.samples import Sequences, is_sampled
 
 _EXPONENT = Free(0.1, 1, 4, "", "power to which coherence is raised")
 _LAPSE = Free(0.0005, LAPSE, 0.8, "", "share of trials that are guesses", may_vanish=True)
+_SENSITIVITIES = ("drift", "coherence_gain")
+_NEAR_LIMIT = 0.01  # in search coordinates
 _SIMULATED_A_TRIAL = 10  # at effort 1: the simulation's noise must stay well below the data's
 _FEWEST_SIMULATED, _MOST_SIMULATED = 12_000, 300_000
 
@@ -40,6 +44,7 @@ class Condition(NamedTuple):
     trials: pd.DataFrame
     data: Any  # a `Likelihood`, or a `SequenceLikelihood`
     places: dict[str, int]  # of each of the model's parameters, among the coordinates
+    given: dict[str, float]  # the values that are not fitted
 
 
 class Solved(NamedTuple):
@@ -61,10 +66,10 @@ class Point(NamedTuple):
 
 
 def parameters_of(model: Model, design: Design) -> tuple[dict[str, Free], dict[str, Free]]:
-    """Those for which the model must be solved again, and the rest. Fixing one asks for it."""
+    """Those for which the model must be solved again, and the rest."""
 
     def asked(**optional: Free) -> dict[str, Free]:
-        return {n: free for n, free in optional.items() if getattr(design, n) or n in design.fix}
+        return {n: free for n, free in optional.items() if design.asks_for(n)}
 
     if design.drift_sd and "drift_sd" not in model.extras:
         raise InputError("drift_sd belongs to the model ddm, and needs reaction times")
@@ -79,21 +84,31 @@ def _fixed(design: Design, every: dict[str, Free]) -> dict[str, Free]:
         if not free.low <= value <= free.high:
             limits = f"{free.low:.3g} to {free.high:.3g} {free.unit}".strip()
             raise InputError(f"{name} can be fixed from {limits}, not at {value:g}")
-    if len(design.fix) == len(every):
-        raise InputError("every parameter is fixed; leave one to fit")
     return {name: every[name] for name in design.fix}
+
+
+def _idle(trials: pd.DataFrame, design: Design, every: dict[str, Free]) -> dict[str, float]:
+    """Without any evidence, the sensitivity to it is no part of the fit."""
+    if is_sampled(trials) or trials["coherence"].any():
+        return {}
+    return {n: every[n].start for n in _SENSITIVITIES if n in every and n not in design.fix}
 
 
 class Problem:
     """`trials` are prepared ones. Held-out trials take their parameters' `names` from the fit's."""
 
     def __init__(
-        self, trials: pd.DataFrame, design: Design, cuts: tuple, fitted: "Problem | None" = None
+        self, trials: pd.DataFrame, design: Design, cuts: Cuts, fitted: "Problem | None" = None
     ) -> None:
         self.trials, self.design = trials, design
+        self.cuts = cuts
         if fitted and is_sampled(trials) != is_sampled(fitted.trials):
             raise InputError(
                 "give samples for both the fitted and the held-out trials, or for neither"
+            )
+        if fitted and ("rt" in trials) != ("rt" in fitted.trials):
+            raise InputError(
+                "give reaction times for both the fitted and the held-out trials, or for neither"
             )
         # Held-out trials may widen the lapses' span for their own score, but never touch the fit.
         seen = trials if fitted is None else pd.concat([fitted.trials, trials])
@@ -101,7 +116,13 @@ class Problem:
         self.model = design.solver(trials if fitted is None else fitted.trials, self.clock)
         self._shape, rest = parameters_of(self.model, design)
         self.fixed = _fixed(design, self._shape | rest)
-        self._base = {n: free for n, free in (self._shape | rest).items() if n not in self.fixed}
+        self.idle: dict[str, float] = fitted.idle if fitted else _idle(trials, design, self._shape)
+        if self.idle and trials["coherence"].any():
+            raise InputError("the held-out trials have coherence, and the fitted ones have none")
+        self._held = {**design.fix, **self.idle}
+        self._base = {n: free for n, free in (self._shape | rest).items() if n not in self._held}
+        if not self._base:
+            raise InputError("every parameter is fixed; leave one to fit")
         for name in design.vary:
             check_choice(f"parameter of {design.model}", name, self._base)
         self.names: dict[str, str] = fitted.names if fitted else dict(self._names())
@@ -115,6 +136,10 @@ class Problem:
         self.conditions = list(self._conditions())
         self.counts = np.concatenate([each.data.counts for each in self.conditions])
 
+    def changed(self, **options: Any) -> "Problem":
+        """The same trials, under other options of the design."""
+        return Problem(self.trials, replace(self.design, **options), self.cuts)
+
     def _names(self) -> Iterator[tuple[str, str]]:
         """Each fitted value's name, such as bound[speed], with the parameter that it sets."""
         for base in self._base:
@@ -125,17 +150,24 @@ class Problem:
                 yield base, base
 
     def _conditions(self) -> Iterator[Condition]:
-        varied, names = list(self.design.vary), list(self.names)
-        for labels, rows in self.trials.groupby(varied) if varied else [((), self.trials)]:
-            label_of = dict(zip(varied, labels, strict=True))
-            own = {b: f"{b}[{label_of[b]}]" if b in label_of else b for b in self._base}
-            for name in set(own.values()) - set(names):
-                raise InputError(f"the held-out trials need {name}, which no fitted trial sets")
-            by_column = {self.design.vary[name]: label for name, label in label_of.items()}
-            title = ", ".join(f"{column} {label}" for column, label in by_column.items())
-            places = {base: names.index(name) for base, name in own.items()}
-            kind = SequenceLikelihood if is_sampled(rows) else Likelihood
-            yield Condition(title, rows, kind(rows), places)
+        keys = [*self.design.vary, *self.trials.filter(["duration"])]
+        for labels, rows in self.trials.groupby(keys) if keys else [((), self.trials)]:
+            yield self._condition(dict(zip(keys, labels, strict=True)), rows)
+
+    def _condition(self, label_of: dict[str, Any], rows: pd.DataFrame) -> Condition:
+        own = {b: f"{b}[{label_of[b]}]" if b in label_of else b for b in self._base}
+        for name in set(own.values()) - set(self.names):
+            raise InputError(f"the held-out trials need {name}, which no fitted trial sets")
+        by_column = {self.design.vary.get(name, name): label for name, label in label_of.items()}
+        title = ", ".join(f"{column} {label}" for column, label in by_column.items())
+        places = {base: list(self.names).index(name) for base, name in own.items()}
+        duration = {"duration": label_of["duration"]} if "duration" in label_of else {}
+        kind = SequenceLikelihood if is_sampled(rows) else Likelihood
+        return Condition(title, rows, kind(rows), places, self._held | duration)
+
+    def at_limits(self, at: np.ndarray) -> np.ndarray:
+        """Coordinates × (lowest, highest)."""
+        return np.abs(self.limits - at[:, None]) < _NEAR_LIMIT
 
     def coordinates(self, values: Values) -> np.ndarray:
         """From values by name or by parameter. One that is not given is at its usual start."""
@@ -150,11 +182,11 @@ class Problem:
 
     def evaluate(self, at: np.ndarray, draw: Draw, near: Point | None = None) -> Point:
         """What has not changed since `near` is not computed again."""
-        values, fixed = list(self.named(at).values()), dict(self.design.fix)
+        values = list(self.named(at).values())
         known = near.conditions if near and near.draw == draw else [None] * len(self.conditions)
         solved = [
             self._update(
-                each, fixed | {name: values[n] for name, n in each.places.items()}, draw, old
+                each, each.given | {name: values[n] for name, n in each.places.items()}, draw, old
             )
             for each, old in zip(self.conditions, known, strict=True)
         ]

@@ -4,6 +4,7 @@ from decisionbook.fitting.circuit import stretched
 from decisionbook.fitting.kernel import BASE, MOST_URGENCY
 from decisionbook.fitting.model import Values
 from decisionbook.fitting.problem import Problem
+from decisionbook.fitting.viewing import USUAL_DURATION
 from decisionbook.models.wong_wang.parameters import Parameters
 from decisionbook.trials.samples import is_sampled
 
@@ -37,7 +38,8 @@ def program(problem: Problem, values: Values) -> str:
         changes |= _stretched(values["tau_s"])
         kind, task = "ReactionTime", {"timeout": max(problem.clock.deadline, 4)}
     else:
-        kind, task = "FixedDuration", {"duration": problem.design.duration or 1}
+        duration = values.get("duration", problem.design.duration or USUAL_DURATION)
+        kind, task = "FixedDuration", {"duration": duration}
     if not {"urgency", "bias", "exponent"} & set(values):
         settings = " ".join(f"--set {name}={value:.6g}" for name, value in (changes | task).items())
         return f"decisionbook simulate wong-wang --preset wong2006 {settings} --out simulated.csv"

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import lsq_linear
 
+from decisionbook.analysis.psychometrics import WORTH_A_LAPSE
 from decisionbook.fitting.model import Values
 from decisionbook.fitting.problem import Draw, Point, Problem
 from decisionbook.fitting.scores import Scores, probes, scores
@@ -20,6 +21,7 @@ _DAMPING = 0.3  # information that is added in every direction, so that flat one
 _ROUGH_NOISE = 15  # in log-likelihood
 _LOST = 0.05  # in log-likelihood a trial
 _LONGEST_STRIDE = 1.0
+_HINT = 1.0  # standard errors, by which lapses must seem to exceed the usual to earn a search
 _RIDGE_STRIDES = 0.25 * 1.5 ** np.arange(7)
 
 
@@ -70,6 +72,18 @@ class Foothold(NamedTuple):
     scores: Scores | None = None
 
 
+def search(problem: Problem, jobs: int | None, tick: Callable[[], object]) -> Found:
+    """Unless the design says what to do with lapses, they are a last coordinate if they gain enough."""
+    held = Search(problem, jobs, tick).run()
+    if problem.design.lapse is not None or problem.design.asks_for("lapse"):
+        return held
+    lapsing = Search(problem.changed(lapse=True), jobs, tick)
+    if lapsing.pull_on("lapse", problem.named(held.best)) < _HINT:
+        return held
+    free = lapsing.run()
+    return free if free.cost < held.cost - WORTH_A_LAPSE else held
+
+
 class Search:
     def __init__(self, problem: Problem, jobs: int | None, tick: Callable[[], object]) -> None:
         self.problem, self.jobs, self._tick = problem, jobs, tick
@@ -97,6 +111,19 @@ class Search:
             np.array([each.point.nll for each in ridge]),
             np.array([point.cost for group in starts for point in group]),
         )
+
+    def pull_on(self, name: str, values: Values) -> float:
+        """Rao's score test: by how many standard errors a step from `values` would raise `name`."""
+        problem = self.problem
+        point = problem.evaluate(problem.coordinates(values), _MIDDLE.draw)
+        moving = ~problem.at_limits(point.at).any(axis=1)
+        known = scores(problem, point, probes(problem, None, moving), moving, self.jobs)
+        place = list(problem.names).index(name)
+        covariance = np.linalg.inv(self._curvature(known))[place]
+        return float(covariance @ self._uphill(point, known) / np.sqrt(covariance[place]))
+
+    def _uphill(self, point: Point, known: Scores) -> np.ndarray:
+        return known.slopes @ known.counts + self.problem.pulls * (self.problem.usual - point.at)
 
     def _start(self, shape: Values, draw: Draw) -> Point:
         """The best of a few timings."""
@@ -171,8 +198,7 @@ class Search:
         self, point: Point, known: Scores, moving: np.ndarray, radius: float
     ) -> tuple[Point, float]:
         """A step and its length. If it gains little, a second bends it back into the valley."""
-        prior = self.problem.pulls * (self.problem.usual - point.at)
-        step = self._step(point, known, known.slopes @ known.counts + prior, moving, radius)
+        step = self._step(point, known, self._uphill(point, known), moving, radius)
         moved, expected = self._move(point, step), step @ known.slopes
         if not self.problem.is_shape[moving].any():
             return moved, np.abs(step).max()

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from decisionbook.errors import InputError
+from decisionbook.errors import InputError, advising_keywords
 from decisionbook.fitting import rerunning
+from decisionbook.fitting.cuts import Cuts
 from decisionbook.fitting.intervals import Estimate
 from decisionbook.fitting.model import Free
 from decisionbook.fitting.predictions import Prediction, as_table
@@ -25,6 +26,8 @@ class Details(NamedTuple):
     sided: bool
     timed: bool
     held_out: pd.DataFrame | None  # those trials, with each one's `nll`
+    cuts: tuple[Cuts, ...]  # declared for the fitted trials, and allowed for in the held-out ones
+    deadline: float | None  # against which the held-out trials without a response were scored
     weights: dict[str, pd.DataFrame]  # empty without samples
     problem: Problem
     point: Point  # the fitted values, solved with the noise of the reported likelihood
@@ -48,16 +51,21 @@ class Summary:
     warnings: list[str]  # why not to trust the fit
     bic: float  # the Bayesian information criterion
     derived: dict[str, Estimate]  # each condition against the first
+    at_limit: dict[str, str]  # "at least" or "at most", for each value that is only a bound
     details: Details = field(repr=False, compare=False)  # for the report
 
     def table(self) -> pd.DataFrame:
-        """A row a parameter, with its interval, unit and meaning."""
+        """A row a parameter, with its interval, unit and meaning. That of a mere bound says so."""
         free = self.details.free
         rows = (
-            (name, value, *self.intervals[name], free[name].unit, free[name].meaning)
+            (name, value, *self.intervals[name], free[name].unit, self._meaning(name))
             for name, value in self.parameters.items()
         )
         return pd.DataFrame(rows, columns=["parameter", "value", "low", "high", "unit", "meaning"])
+
+    def _meaning(self, name: str) -> str:
+        meaning = self.details.free[name].meaning
+        return f"{self.at_limit[name]} this: {meaning}" if name in self.at_limit else meaning
 
     @property
     def implied(self) -> dict[str, float]:
@@ -105,15 +113,26 @@ class Summary:
             .reset_index(drop=True)
         )
 
+    @advising_keywords()
     def advantage_over(self, other: "Summary") -> Advantage:
         """How much better this fit predicts the held-out trials than `other` does.
 
         Returns the mean difference in log-likelihood a trial, which is positive if this fit is the
-        better, and its standard error. Both fits must have been given the same `test`.
+        better, and its standard error. It refuses fits with another `test`, or other cuts on time.
         """
         mine, theirs = self.details.held_out, other.details.held_out
         if mine is None or theirs is None or not mine.iloc[:, 1:].equals(theirs.iloc[:, 1:]):
             raise InputError("give both fits the same held-out trials, as test")
+        for own, others in zip(self.details.cuts, other.details.cuts, strict=True):
+            if own != others:
+                raise InputError(
+                    f"scores under different cuts cannot be compared: one has {own}, and the other "
+                    f"{others}; give both fits the same"
+                )
+        if self.details.deadline != other.details.deadline:
+            raise InputError(
+                "scores under different deadlines cannot be compared; give both the same"
+            )
         gains = (theirs["nll"] - mine["nll"]).to_numpy()
         spread = gains.std(ddof=1) if len(gains) > 1 else np.nan
         return Advantage(float(gains.mean()), float(spread / np.sqrt(len(gains))))

@@ -47,7 +47,7 @@ def recover(
 ) -> pd.DataFrame:
     table = subject(model, values, trials, seed)
     read = read_trials(table, samples="pulse_*", sample_duration=PERIOD, trust=True)
-    fitted = fitting(read, effort, model=model, seed=seed).run()
+    fitted = fitting(read, effort, model=model, lapse=False, seed=seed).run()
     found = fitted.table()[["parameter", "value", "low", "high"]]
     misfit = any("does not fit" in line for line in fitted.warnings)
     return found.assign(truth=found["parameter"].map(values), misfit=int(misfit))

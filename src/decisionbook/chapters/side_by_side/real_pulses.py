@@ -139,6 +139,6 @@ def person_fit(
 def published_fit(trials: Path | None, pulses: Path | None, effort: Effort) -> dict[str, float]:
     """Waskom & Kiani's own model: a perfect integrator with no lapses, on all trials of all five."""
     everyone = person(trials, pulses, None)
-    fitted = fitting(everyone, effort, model="ddm", fix={"lapse": 0}).run()
+    fitted = fitting(everyone, effort, model="ddm", fix={"lapse": 0}, pool=True).run()
     sigma = 1 / (fitted.parameters["drift"] * np.sqrt(sequences_of(everyone).duration))
     return {"log_likelihood": -fitted.nll_per_trial * len(everyone), "sigma": sigma}

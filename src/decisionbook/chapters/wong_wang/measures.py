@@ -68,7 +68,7 @@ def delayed_responses(p: Parameters, lead: float, each: int, seed: int) -> dict[
 
 def weibull_row(trials: pd.DataFrame) -> dict[str, float]:
     try:
-        fit = fit_weibull(trials)
+        fit = fit_weibull(trials, lapse=0)  # the paper's own formula
         found = [(fit.alpha, *fit.intervals["alpha"]), (fit.beta, *fit.intervals["beta"])]
     except InputError:
         found = 2 * [(np.nan, np.nan, np.nan)]

@@ -13,6 +13,7 @@ from decisionbook.chapters.your_data.subjects import (
     subject,
     synthetic,
 )
+from decisionbook.fitting.cuts import Cuts
 from decisionbook.fitting.design import MODELS
 from decisionbook.fitting.fits import Fit
 from decisionbook.runtime.seeds import derive_seed, generator
@@ -64,7 +65,7 @@ CASES = {
 
 
 def fit_case(case: Case, truth: dict[str, float], effort: Effort, seed: int) -> Fit:
-    """Simulate a subject, and fit with the options that its truth calls for."""
+    """Simulate a subject, and fit with the options that its truth calls for. Other lapses are held."""
     vary = {name[:-3]: "condition" for name in truth if name.endswith("[a]")}
     if case.truth == TRUTH:
         trials = synthetic(truth, case.trials, seed)
@@ -72,10 +73,8 @@ def fit_case(case: Case, truth: dict[str, float], effort: Effort, seed: int) -> 
         labels = "ab" if vary else "a"
         parts = [_condition(case, truth, each, case.trials // len(labels), seed) for each in labels]
         trials = pd.concat(parts, ignore_index=True)
-    if case.max_rt:
-        trials = trials[trials["rt"] < case.max_rt]
-        trials.attrs["rt_limits"] = (None, case.max_rt)
     options: dict[str, Any] = {name: name in truth for name in ("bias", "exponent", "lapse")}
+    options["cuts"] = Cuts(max_rt=case.max_rt)
     return fitting(trials, effort, model=case.model, vary=vary, seed=seed, **options).run()
 
 
