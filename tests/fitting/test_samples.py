@@ -138,9 +138,9 @@ ONSETS = {f"time_{n}": 0.5 * n for n in range(1, 8)}
     ("spoil", "options", "cause"),
     [
         (lambda t: t, {"samples": "frame_*"}, "matches no column"),
-        (lambda t: t, {"sample_duration": None}, "needs --sample-duration"),
+        (lambda t: t, {"sample_duration": None}, "needs sample_duration="),
         (lambda t: t, {"sample_duration": 150}, "in seconds"),
-        (lambda t: t, {"samples": None}, "need --samples"),
+        (lambda t: t, {"samples": None}, "need samples="),
         (lambda t: t, {"sample_onsets": "pulse_*"}, "both match"),
         (lambda t: t, {"constant_coherence": 0.1}, "their sum stands"),
         (lambda t: t.drop(columns="choice"), {}, "side of each choice"),

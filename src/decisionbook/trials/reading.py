@@ -105,7 +105,7 @@ def read_together(sources: Sequence[Source], by: Sequence[str], **options: Any) 
     for source in sources:
         with naming_source(source):
             selected.append(_select(source, Request(**options), by))
-    found = []
+    found: list[Groups] = []
     for source, rows in zip(sources, selected, strict=True):
         beside = [
             part for each in selected if each is not rows for part in (each.kept, each.others)

@@ -19,6 +19,8 @@ def call_apart(function: Callable[..., Any], *arguments: Any) -> Any:
         return function(*arguments)
     worker = _worker(os.getpid())
     try:
+        # The pool watches a process that it has started anew only after that has answered once.
+        worker.submit(int).result(PATIENCE)
         return worker.submit(function, *arguments).result(PATIENCE)
     except (BrokenExecutor, TimeoutError, KeyboardInterrupt) as error:
         worker.shutdown(kill_workers=True)

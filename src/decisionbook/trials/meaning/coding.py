@@ -115,7 +115,7 @@ def code(cells: Cells, answered: pd.Series, log: Log) -> pd.DataFrame:
     coherence = cells.coherence
     labels = cells.labels
     mapping, sure = _choices(cells, answered)
-    choice = labels["choice"].map(mapping).astype(float) if "choice" in labels else None
+    choice: pd.Series = labels["choice"].map(mapping).astype(float) if "choice" in labels else None
     side = np.sign(coherence).replace(0, np.nan) if cells.signed else None
     if "correct" in labels:
         hit = accuracy(labels["correct"], answered)
