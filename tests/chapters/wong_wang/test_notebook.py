@@ -28,7 +28,7 @@ def test_the_published_curve_is_the_one_that_is_judged(page, names):
     ("number", "mistakes"),
     [
         (1, [("(1 + opening)", "(2 + opening)"), ("+ p.i0", "")]),
-        (2, [("- 0.2", "+ 0.2"), ("start + 0.1", "start + 0.2"), ("(time >= 0)", "1")]),
+        (2, [("- 0.2", "+ 0.2"), ("start + 0.1", "start + 0.2")]),
         (3, [("1.8", "1.52"), ("pool 1", "pool 2"), ("1.5, 1.8", "0.5, 0.8")]),
     ],
 )

@@ -4,7 +4,7 @@ from decisionbook.models.saxe.parameters import PRESETS, Parameters, with_noise
 from decisionbook.report.claims import PRINTED
 from decisionbook.runtime.variants import Filling
 
-NOISELESS = PRESETS["noiseless"]
+NOISELESS = PRESETS[PRINTED]
 RECONSTRUCTED, MEMORYLESS, COSTLY = "reconstructed", "no recurrence", "cost on rates"
 TUNED = PRESETS[RECONSTRUCTED].model_dump(exclude_defaults=True)
 RATE_COST = 1.0

@@ -50,7 +50,7 @@ NULLS = {
 DEPARTURES = (
     Departure(
         "Eq. 1 integrates f. But the weights are said to approximate Eq. 2, with 0.45 as the only parameter.",
-        "As printed, f itself is fed back (keep 0, gain 1: the preset `untuned`). Eq. 1 is in the "
+        "As printed, f itself is fed back (keep 0, gain 1: the preset `printed`). Eq. 1 is in the "
         "figure of gaps.",
         "That follows those words, and is what Nengo does when it is given f. Eq. 1 is far from the "
         "authors' own Fig. 3, so it cannot be what they ran.",

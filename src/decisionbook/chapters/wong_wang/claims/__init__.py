@@ -35,7 +35,7 @@ DEPARTURES = (
     ),
     Departure(
         "A pool wins when its rate passes 15 Hz, and no smoothing is named.",
-        "Every claim is judged as printed on unsmoothed rates. The presets, the reconstruction and "
+        "Every claim is judged as printed on unsmoothed rates. The reconstruction and "
         "Figure 3 take the mean over the last 50 ms, as Wong & Wang 2006 do.",
         "The first crossing of an unsmoothed noisy rate depends on the time step. But the window's "
         "lag changes the outcome of WW8, so it counts as a change.",
