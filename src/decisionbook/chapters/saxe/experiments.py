@@ -29,7 +29,7 @@ from decisionbook.runtime.run import Run
 SMOOTH = np.linspace(-0.5, 0.5, 400)  # an even count, which leaves out zero
 MIXED_TESTS = (-0.48, -0.24, -0.12, -0.06, -0.03, -0.01, 0, 0.01, 0.03, 0.06, 0.12, 0.24, 0.48)
 MIXED_NETWORKS = 5
-LESSON_REPEATS = 3  # its seeds for each way of training
+LESSON_REPEATS = 2  # its seeds for each way of training
 _JUDGED = (*AS_PRINTED, RECONSTRUCTED, noisy(RECONSTRUCTED))
 _MIXED_LEVELS = MIXED_NETWORKS * [list(LEVELS)]
 _Call = tuple[Callable[..., Any], dict[str, Any], list[Network]]
