@@ -33,7 +33,7 @@ def test_steady_motion_spelt_out_gives_the_trials_of_none(model, task):
         lambda t: 30 + 10 * pulse(t, 0, 0.1) + 10 * pulse(t, 0.9, 1),
         lambda t: np.where(t < 0.3, 40, 20),
         lambda t: 30 * ((t >= 0) & (t <= 1)),
-        lambda t: np.arange(10)[(10 * t).astype(int)],
+        interp1d([0, 0.5, 1], [30, 50, 20]),  # which has no values beyond
     ],
 )
 def test_an_input_that_only_continues_is_on_for_the_motion_alone(course):
@@ -53,6 +53,7 @@ def test_an_input_that_only_continues_is_on_for_the_motion_alone(course):
         (interp1d([0, 1, 2, 3], [30, 30, 80, 30]), "Stimulate"),
         (lambda t: 30 * (t < 1.5), "Stimulate"),
         (lambda t: 30 + 50 * pulse(t, -0.3, -0.1), "stimulus_in_lead=True"),
+        (lambda t: np.arange(10)[(10 * t).astype(int)], "stimulus_in_lead=True"),
         (lambda t: np.where(t < 0, 10, 30), "stimulus_in_lead=True"),
         (lambda t: 0.02 * brian2.nA, "in Hz"),
     ],

@@ -11,13 +11,13 @@ BACK_ENDS = pytest.mark.parametrize("end", [kernel, reference], ids=["fast", "re
 
 
 def drives(end, weights, **noise):
-    p = preset(hidden=4, lead=1, **noise)
+    p = preset("printed", hidden=4, lead=1, **noise)
     inputs = reference.input_sequence(p, np.ones((40_000, 1)), np.ones((40_000, 2)))
     return logit(end.run(p, weights, inputs, 0).astype(float))
 
 
 def test_without_noise_the_back_ends_agree_step_by_step():
-    p = preset(hidden=4)
+    p = preset("printed", hidden=4)
     inputs = reference.input_sequence(p, RNG.choice([-1, 1], (5, 15)), RNG.choice([1, 2], (5, 2)))
     assert not inputs[:10, :, :2].any()
     np.testing.assert_allclose(
@@ -45,7 +45,7 @@ def test_synaptic_noise_has_its_variance_and_is_private_to_a_synapse(end):
 
 
 def test_trained_networks_choose_as_the_rule_does_under_any_prior():
-    p = preset(prior=0.6)
+    p = preset("printed", prior=0.6)
     trials = simulate(p, trials=24_000, coherence=[-0.24, 0, 0.24])
     shares = trials.groupby(["coherence", "reward_right", "reward_left"])["choice"].mean()
     exact = [Observer(c, p).psychometric(c, pair)[0] for c, *pair in shares.index]
