@@ -14,6 +14,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from decisionbook import BuildError, InputError, build
 from decisionbook.report.book import book_source
+from decisionbook.site.settings import meant_for
 
 pytestmark = pytest.mark.slow
 
@@ -184,6 +185,14 @@ def test_a_copy_takes_what_it_lacks_or_has_outlived_from_the_package(tmp_path, m
     (line,) = caplog.messages
     assert "tiny-verdicts.ipynb did not run" in line and "CHANGELOG.md" in line
     assert "import gone" in (copy / "book/tiny-verdicts.ipynb").read_text()
+
+
+def test_a_lessons_own_parameter_is_not_asked_of_its_verdicts(tmp_path):
+    lesson = write_book(tmp_path) / "book/tiny.ipynb"
+    verdicts = shutil.copyfile(lesson, lesson.with_stem("tiny-verdicts"))
+    settings = {"profile": "quick", "seed": 1, "trials_per_point": 5}
+    assert meant_for(lesson, settings) == settings
+    assert meant_for(verdicts, settings) == {"profile": "quick", "seed": 1}
 
 
 def test_a_folder_that_is_not_ours_is_never_replaced(tmp_path):

@@ -36,7 +36,7 @@ def expand_patterns(_context: Any, _option: Any, paths: tuple[Path, ...]) -> tup
 
 
 def _parse_changes(_context: Any, _option: Any, pairs: tuple[str, ...]) -> dict[str, str]:
-    changes = {}
+    changes: dict[str, str] = {}
     for pair in pairs:
         name, equals, value = (part.strip() for part in pair.partition("="))
         if not (name and equals):

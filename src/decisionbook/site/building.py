@@ -23,7 +23,7 @@ from decisionbook.runtime.cache import cache_folder
 from decisionbook.runtime.parallel import count_workers
 from decisionbook.runtime.run import Run
 from decisionbook.site.publishing import publish, staging
-from decisionbook.site.settings import seen_from, settings_for
+from decisionbook.site.settings import meant_for, seen_from, settings_for
 from decisionbook.site.source import chapters_of, installed_in_place_of, lay_out
 
 _OUTDATED = (
@@ -97,14 +97,15 @@ def _run(
     """Run a chapter. A copy's notebook that the package has outgrown is added to `outdated`."""
     for notebook in notebooks:
         installed = installed_in_place_of(home / notebook.name) if home else None
+        own = meant_for(notebook, settings)
         try:
-            execute_in_turn([notebook], settings, environment, home, stop)
+            execute_in_turn([notebook], own, environment, home, stop)
         except BuildError:
             if stop.is_set() or not installed:
                 raise
             outdated.append(notebook.name)
             shutil.copyfile(installed, notebook)
-            execute_in_turn([notebook], settings, environment, home, stop)
+            execute_in_turn([notebook], own, environment, home, stop)
 
 
 def _require_data(built: list[str]) -> None:

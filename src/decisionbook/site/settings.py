@@ -9,7 +9,7 @@ from typing import Any
 from decisionbook.errors import unknown
 from decisionbook.models import model_named, model_names
 from decisionbook.report.execution import declared_parameters
-from decisionbook.report.records import chapter_of
+from decisionbook.report.records import VERDICTS, chapter_of
 from decisionbook.runtime.run import Run
 
 
@@ -25,6 +25,14 @@ def settings_for(notebook: Path, parameters: Mapping[str, Any]) -> dict[str, Any
         changed = model_named(chapter_of(notebook)).preset(**given)
         settings["changes"] = changed.model_dump(include=set(given))
     return settings
+
+
+def meant_for(notebook: Path, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """A lesson may have parameters of its own, such as its size, which its verdicts do not take."""
+    if not notebook.stem.endswith(VERDICTS):
+        return dict(settings)
+    taken = {*Run.model_fields, "changes", *declared_parameters(notebook)}
+    return {name: value for name, value in settings.items() if name in taken}
 
 
 def seen_from(home: Path | None, settings: Mapping[str, Any]) -> Mapping[str, Any]:
