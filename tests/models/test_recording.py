@@ -138,7 +138,7 @@ def test_help_explains_every_argument_and_names_the_presets(model):
     function = getattr(decisionbook, model.replace("-", "_")).simulate
     declared = inspect.signature(function).parameters
     assert [name for name in declared if f"{name}:" not in function.__doc__] == []
-    assert f'"{declared["parameters"].default}"' in function.__doc__
+    assert f'"{declared["parameters"].default}"' in function.__doc__.replace("`", '"')
     assert "`book`" in function.__doc__ or model == "tokens"
 
 
