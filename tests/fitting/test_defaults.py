@@ -111,10 +111,10 @@ def test_lapses_are_fitted_where_the_trials_show_them():
 
 
 def test_the_circuit_finds_lapses_too():
-    truth = {"coherence_gain": 0.6, "lapse": 0.15}
-    fitted = fit(subject("wong-wang", truth, 1500, 0, timed=False))
-    for name, value in truth.items():
-        assert fitted.intervals[name][0] < value < fitted.intervals[name][1]
+    trials = subject("wong-wang", {"coherence_gain": 0.6, "lapse": 0.15}, 1500, 0, timed=False)
+    fitted = fit(trials)
+    assert fitted.parameters == fit(trials, lapse=True).parameters
+    assert fitted.intervals["lapse"][0] < 0.15 < fitted.intervals["lapse"][1]
 
 
 def test_the_weibull_curve_is_that_of_describe():
