@@ -1,15 +1,18 @@
 """Wang's tasks, run on the spiking network."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from decisionbook.analysis.psychometrics import summarise
 from decisionbook.chapters.wang import published
 from decisionbook.models.wang.parameters import BIN, Parameters
+from decisionbook.models.wang.pools import record_pools
 from decisionbook.models.wang.simulation import Recording, record, simulate
-from decisionbook.runtime.cache import cached
 from decisionbook.runtime.parallel import parallel_map
-from decisionbook.runtime.seeds import derive_seed
+from decisionbook.runtime.seeds import derive_seed, generator
 from decisionbook.trials.tasks import LEVELS, FixedDuration, ReactionTime
 
 TIMED_TASK = ReactionTime(timeout=2)  # Fig. 5
@@ -18,10 +21,11 @@ REVERSAL_TASK = FixedDuration(duration=2, delay=2)  # Fig. 8
 SHORT_DELAY = 0.5  # s, with which its claims were first run
 FIRST_COHERENCE = 0.064
 WINNER_LEVELS = (0.064, 0.128, 0.256, 0.512)
+WEAK_LEVELS = (0.032, 0.064, 0.128, 0.256)  # Fig. 4
+RAMP_TIMES = np.linspace(-0.15, 1, 47)  # s
 WON = 30.0  # Hz: with w+ = 1.8, a pool that gets here stays the winner
 
 
-@cached
 def reaction_times(p: Parameters, each: int, seed: int) -> pd.DataFrame:
     p = p.replace(non_decision_time=0)
     return simulate(p, trials=each * len(LEVELS), coherence=LEVELS, task=TIMED_TASK, seed=seed)
@@ -46,6 +50,64 @@ def winners(p: Parameters, each: int, seed: int) -> pd.DataFrame:
     return simulate(p, trials=trials, coherence=WINNER_LEVELS, task=TIMED_TASK, seed=seed)
 
 
+def guesses(p: Parameters, trials: int, seed: int) -> pd.DataFrame:
+    """Fig. 3C: the `choice` at zero coherence (0 if a tie), and pool 1's `excess` of input spikes."""
+    task = FixedDuration(duration=1)
+    found = record_pools(p.replace(sigma=10), task=task, coherence=0, trials=trials, seed=seed)
+    summed = BIN * found["stimulus"].sum("time").values
+    choices = np.nan_to_num(found["choice"].values)
+    return pd.DataFrame({"choice": choices, "excess": summed[:, 0] - summed[:, 1]})
+
+
+def _ties_broken(coherence: ArrayLike, choices: ArrayLike, seed: int) -> pd.DataFrame:
+    """Where the pools end level, a coin decides."""
+    table = pd.DataFrame({"coherence": coherence, "choice": choices}, dtype=float)
+    coins = generator(seed, "coins").choice([-1, 1], len(table))
+    return table.fillna({"choice": pd.Series(coins)})
+
+
+def choices_after(
+    p: Parameters, duration: float, delay: float, each: int, seed: int
+) -> pd.DataFrame:
+    """Fig. 6: each trial's `coherence`, and its `choice` at the end of the delay."""
+    task = FixedDuration(duration=duration, delay=delay)
+    levels = LEVELS[1:]
+    table = simulate(p, trials=each * len(levels), coherence=levels, task=task, seed=seed)
+    return _ties_broken(table["coherence"], table["choice"], seed)
+
+
+def choices_and_ramps(
+    p: Parameters, each: int, seed: int, lopsided: bool = False
+) -> dict[str, Any]:
+    """Fig. 4: the `trials` as in `choices_after`, and the `ramps` of their first second."""
+
+    def uneven(time: np.ndarray, coherence: float) -> tuple[float, float]:
+        return p.mu0 * (1 + 2 * coherence), p.mu0 * (1 - coherence / 2)
+
+    found = record_pools(
+        p,
+        task=FixedDuration(duration=2),
+        coherence=WEAK_LEVELS,
+        trials=each * len(WEAK_LEVELS),
+        stimulus=uneven if lopsided else None,
+        seed=seed,
+    )
+    trials = _ties_broken(found["coherence"].values, found["choice"].values, seed)
+    rates = found["activity"].sel(time=RAMP_TIMES, method="nearest").values[..., :2]
+    return {"trials": trials, "ramps": _mean_ramps(trials, rates)}
+
+
+def _mean_ramps(trials: pd.DataFrame, rates: np.ndarray) -> pd.DataFrame:
+    """The mean rates of the `chosen` and the `other` pool, by `coherence`, `choice` and `time`."""
+    ramps = []
+    for (coherence, choice), rows in trials.groupby(["coherence", "choice"]).indices.items():
+        first, second = rates[rows].mean(axis=0).T
+        chosen, other = (first, second) if choice == 1 else (second, first)
+        columns = {"time": RAMP_TIMES, "chosen": chosen, "other": other}
+        ramps.append(pd.DataFrame(columns).assign(coherence=coherence, choice=choice))
+    return pd.concat(ramps, ignore_index=True)
+
+
 def reversing(time: np.ndarray, when: float, strength: float) -> np.ndarray:
     """The signed coherence at each time, of motion that turns round."""
     return np.where(time < when, FIRST_COHERENCE, -strength)
@@ -55,7 +117,7 @@ def final_leads(p: Parameters, when: float, strength: float, trials: int, seed: 
     """The first direction's lead in Hz, though the motion reverses: trials × (short, whole delay)."""
 
     def stimulus(time: np.ndarray, _coherence: float) -> np.ndarray:
-        return p.input_rates(reversing(time, when, strength))
+        return p.input_rates(reversing(time, when, strength)) * (time < REVERSAL_TASK.duration)
 
     seeds = (derive_seed(seed, "trial", number, bits=63) for number in range(trials))
     read = [-1 - round((REVERSAL_TASK.delay - SHORT_DELAY) / BIN), -1]
@@ -74,7 +136,6 @@ def recordings(
     return list(parallel_map(one, range(trials), total=trials, label="wang"))
 
 
-@cached
 def delayed_responses(p: Parameters, trials: int, seed: int) -> dict[str, np.ndarray]:
     """The `time`, and `rates` as trials × time × POOLS, at 51.2% coherence."""
     found = recordings(p, 0.512, MEMORY_TASK, trials, seed)

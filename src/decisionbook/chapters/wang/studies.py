@@ -1,4 +1,4 @@
-"""The chapter's studies: the reconstruction, the other tasks, and the search for w+."""
+"""The chapter's studies: Wang's tasks at full size, the gaps, the pulses and the search for w+."""
 
 from functools import partial
 from math import ceil
@@ -20,11 +20,13 @@ from decisionbook.chapters.wang.readings import (
 from decisionbook.models.wang.parameters import Parameters
 from decisionbook.runtime.run import Run
 from decisionbook.runtime.seeds import derive_seed
-from decisionbook.runtime.studies import Live, Plan, Unit, Variant, data_file, study
+from decisionbook.runtime.studies import Plan, Unit, Variant, data_file, study
 
 STEPS = (1e-4, 5e-5, 2e-5)  # s
 BY_TIME = [(when, protocols.FIRST_COHERENCE) for when in (0.0, 0.4, 0.8, 1.2)]  # s, and strength
 BY_STRENGTH = [(1.0, strength) for strength in (0.25, 0.5, 0.7, 0.85)]
+DURATIONS = (0.25, 0.3, 0.4, 0.5, 0.7, 1.0, 1.2, 1.5)  # s of motion, in Fig. 6
+TIMINGS = [*((duration, 2.0) for duration in DURATIONS), (1.0, 0.0)]  # s of motion, and of delay
 SLOWEST, STRONGEST = "slowest time", "strongest reversal"  # the criteria that lie near
 WEIGHTS = (1.7, 1.71, 1.72, 1.73, 1.74)  # tried by the search
 CONDUCTANCES = (1.28, 1.285, 1.29, 1.295, 1.3, 1.305, 1.31, 1.32)  # nS
@@ -39,16 +41,50 @@ def delayed_size(run: Run) -> tuple[int, int]:
     return run.scale(paper=16, quick=2, probe=1), run.seed_for("recurrence")
 
 
+def fixed_size(run: Run, label: str) -> tuple[int, int]:
+    return run.scale(paper=200, quick=4, probe=1), run.seed_for(label)
+
+
 @study("wang-behaviour")
 def behaviour(run: Run, parameters: Parameters = PRINTED) -> Plan:
-    """The choices and times of both networks, but for the printed one's first 300 trials a level."""
-    plan: dict[str, list[Unit]] = {}
-    for reading, p in networks(parameters).items():
-        plan[reading] = []
-        for block in range(run.scale(paper=5, quick=2)):
-            kind = Live if (reading, block) == ("printed", 0) else partial
-            plan[reading].append(kind(protocols.reaction_times, p, *timed_size(run, block)))
-    return plan
+    """The choices and times of both networks."""
+    sizes = [timed_size(run, block) for block in range(run.scale(paper=5, quick=2))]
+    return {
+        reading: [partial(protocols.reaction_times, p, *size) for size in sizes]
+        for reading, p in networks(parameters).items()
+    }
+
+
+@study("wang-guesses")
+def guesses(run: Run, parameters: Parameters = PRINTED) -> Plan:
+    """The printed network's choices at zero coherence, and the inputs that it had."""
+    trials = run.scale(paper=1000, quick=20, probe=2)
+    return {"printed": [partial(protocols.guesses, parameters, trials, run.seed_for("guesses"))]}
+
+
+@study("wang-stimuli")
+def stimuli(run: Run, parameters: Parameters = PRINTED) -> Plan:
+    """The printed network's choices and rates, with 2 s of each of three stimuli."""
+    size = fixed_size(run, "fixed")
+    steady = parameters.replace(sigma=0)
+    return {
+        Variant("printed", "usual"): [partial(protocols.choices_and_ramps, parameters, *size)],
+        Variant("printed", "steady"): [partial(protocols.choices_and_ramps, steady, *size)],
+        Variant("printed", "lopsided"): [
+            partial(protocols.choices_and_ramps, parameters, *size, lopsided=True)
+        ],
+    }
+
+
+@study("wang-durations")
+def durations(run: Run, parameters: Parameters = PRINTED) -> Plan:
+    """The choices of both networks after motion of eight durations."""
+    timings = run.scale(paper=TIMINGS, quick=TIMINGS, probe=TIMINGS[:1])
+    size = fixed_size(run, "duration")
+    return {
+        reading: [partial(protocols.choices_after, p, *timing, *size) for timing in timings]
+        for reading, p in networks(parameters).items()
+    }
 
 
 def delay_course(p: Parameters, trials: int, seed: int) -> dict[str, Any]:
@@ -63,13 +99,12 @@ def delay_course(p: Parameters, trials: int, seed: int) -> dict[str, Any]:
 
 @study("wang-recurrence")
 def recurrence(run: Run, parameters: Parameters = PRINTED) -> Plan:
-    """The delayed responses of the reconstruction. Those of the printed network are computed."""
-    plan: dict[Variant, list[Unit]] = {}
-    for reading in NETWORKS:
-        kind = Live if reading == "printed" else partial
-        for role, p in roles(reading, parameters).items():
-            plan[Variant(reading, role)] = [kind(delay_course, p, *delayed_size(run))]
-    return plan
+    """The delayed responses of both networks, at three values of w+."""
+    return {
+        Variant(reading, role): [partial(delay_course, p, *delayed_size(run))]
+        for reading in NETWORKS
+        for role, p in roles(reading, parameters).items()
+    }
 
 
 @study("wang-steps")
