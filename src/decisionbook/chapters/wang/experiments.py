@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from decisionbook.analysis.portraits import portrait
 from decisionbook.chapters.wang import (
     brian_example,
     measures,
@@ -22,20 +21,20 @@ from decisionbook.chapters.wang.results import (
     BriansExample,
     BrianTrial,
     Convergence,
-    Paths,
-    Planes,
+    Durations,
+    Guesses,
     Pulses,
     Recurrence,
     Reversal,
     Rounding,
     Search,
+    Stimuli,
     StrongRecurrence,
 )
 from decisionbook.chapters.wong_wang import readings as reduced
 from decisionbook.models.wang.parameters import Parameters
 from decisionbook.models.wang.simulation import as_recording
 from decisionbook.models.wang.task import plan
-from decisionbook.models.wong_wang.dynamics import PhasePlane
 from decisionbook.models.wong_wang.parameters import Parameters as Circuit
 from decisionbook.models.wong_wang.simulation import simulate as simulate_reduced
 from decisionbook.report.gaps import Gaps, parts
@@ -44,7 +43,7 @@ from decisionbook.runtime.experiments import experiment
 from decisionbook.runtime.results import where
 from decisionbook.runtime.run import Run
 from decisionbook.runtime.variants import Filling, Variant
-from decisionbook.trials.tasks import LEVELS, FixedDuration
+from decisionbook.trials.tasks import LEVELS
 
 RASTER_CELLS = 40
 _CIRCUITS = {"ayers2008": reduced.as_printed(reduced.REPORT), "wong2006": reduced.APPENDIX}
@@ -67,7 +66,6 @@ def brian_trial(run: Run, parameters: Parameters = PRINTED) -> BrianTrial:
     within = cells - (ends - parameters.sizes)[pool]
     spikes = pd.DataFrame({"time": times - parameters.settle, "pool": pool, "cell": within})
     return BrianTrial(
-        target="NumPy" if folder is None else "C++ standalone",
         time=recording.time,
         inputs=trial.input_rates,
         voltages=trial.voltages,
@@ -96,7 +94,37 @@ def behaviour(run: Run, parameters: Parameters = PRINTED) -> Behaviour:
     tables["coin"] = readings.coin(tables["printed"])
     circuits = _CIRCUITS | {"no excitation": reduced.NO_EXCITATION}
     tables |= {name: reduced_trials(run, circuit) for name, circuit in circuits.items()}
-    return Behaviour(**measures.psychometrics(tables))
+    histograms = measures.time_histograms(tables["printed"])
+    return Behaviour(**measures.psychometrics(tables), histograms=histograms)
+
+
+@experiment
+def guesses(run: Run, parameters: Parameters = PRINTED) -> Guesses:
+    """Wang's Fig. 3C."""
+    (trials,) = studies.guesses(run, parameters)["printed"]
+    return Guesses(trials=trials)
+
+
+@experiment
+def stimuli(run: Run, parameters: Parameters = PRINTED) -> Stimuli:
+    """Wang's Fig. 4."""
+    table = studies.stimuli(run, parameters)
+    units = {str(variant.protocol): unit for variant, (unit,) in table.items()}
+    trials = {name: measures.scored(unit["trials"]) for name, unit in units.items()}
+    return Stimuli(**measures.psychometrics(trials), ramps=units["usual"]["ramps"])
+
+
+@experiment
+def durations(run: Run, parameters: Parameters = PRINTED) -> Durations:
+    """Wang's Fig. 6."""
+    levels = []
+    fits = []
+    for reading, tables in studies.durations(run, parameters).by_reading().items():
+        for (duration, delay), trials in zip(studies.TIMINGS, tables, strict=True):
+            found = measures.psychometrics({reading: measures.scored(trials)})
+            levels.append(found["levels"].assign(duration=duration, delay=delay))
+            fits.append(found["weibull"].assign(duration=duration, delay=delay))
+    return Durations(levels=pd.concat(levels), weibull=pd.concat(fits))
 
 
 @experiment
@@ -214,21 +242,6 @@ def search(run: Run) -> Search:
         rates=pd.DataFrame({"w_plus": studies.WEIGHTS, "rate": rates}),
         w_plus=np.interp(published.DELAY_RATES[readings.USUAL], rates, studies.WEIGHTS),
         residual=pulse_task.best_residual(),
-    )
-
-
-@experiment
-def paths(run: Run, parameters: Parameters = PRINTED) -> Paths:
-    task, trials = FixedDuration(duration=2.5), run.scale(paper=8, quick=4)
-    found = protocols.recordings(parameters, 0.064, task, trials, run.seed_for("paths"))
-    return Paths(gating=np.array([each.gating[each.time >= 0][::4] for each in found]))
-
-
-@experiment
-def planes() -> Planes:
-    return Planes(
-        ayers2008=portrait(PhasePlane(reduced.REPORT, coherence=0.064)),
-        wong2006=portrait(PhasePlane(reduced.APPENDIX, coherence=0.064)),
     )
 
 

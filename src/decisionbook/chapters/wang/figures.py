@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -22,16 +23,21 @@ from decisionbook.analysis.plotting.style import (
 from decisionbook.analysis.psychometrics import weibull, wilson
 from decisionbook.chapters.wang import published
 from decisionbook.chapters.wang.experiments import RASTER_CELLS
+from decisionbook.chapters.wang.measures import TIME_BINS, determined
+from decisionbook.chapters.wang.protocols import WEAK_LEVELS
 from decisionbook.chapters.wang.pulse_task import LATE_TARGETS
 from decisionbook.chapters.wang.readings import NAMES
 from decisionbook.chapters.wang.results import (
     Behaviour,
     BriansExample,
     BrianTrial,
+    Durations,
+    Guesses,
     Pulses,
     Recurrence,
     Reversal,
     Rounding,
+    Stimuli,
     StrongRecurrence,
 )
 from decisionbook.models.wang.parameters import POOLS
@@ -42,6 +48,15 @@ from decisionbook.trials.tasks import LEVELS
 NETWORK_LOOKS: dict[str, dict[str, Any]] = {
     "printed": {"color": OURS, "marker": "o"},
     "stronger": {"color": SKY, "marker": "o", "mfc": "white"},
+}
+_REDUCED: dict[str, dict[str, Any]] = {
+    "ayers2008": {
+        "color": ORANGE,
+        "ls": "--",
+        "marker": "s",
+        "label": "two equations, 2008 values",
+    },
+    "wong2006": {"color": RED, "ls": "-.", "marker": "^", "label": "two equations, 2006 values"},
 }
 _PULSED: dict[str, dict[str, Any]] = {
     "printed": {"color": OURS, "marker": "o", "label": "as printed"},
@@ -104,14 +119,14 @@ def fading(
     return figure
 
 
-def published_curve(ax: Axes, alpha: float, **look: Any) -> None:
+def published_curve(ax: Axes, alpha: float, beta: float = published.BETA, **look: Any) -> None:
     smooth = np.linspace(0, max(LEVELS), 500)
-    ax.plot(100 * smooth, 100 * weibull(smooth, alpha, published.BETA), color=PUBLISHED, **look)
+    ax.plot(100 * smooth, 100 * weibull(smooth, alpha, beta), color=PUBLISHED, **look)
 
 
-def published_times(ax: Axes, **look: Any) -> None:
+def published_times(ax: Axes) -> None:
     coherence, time = np.array(list(published.DECISION_TIMES.items())).T
-    ax.errorbar(100 * coherence, 1000 * time, **PAPER | look)
+    ax.errorbar(100 * coherence, 1000 * time, **PAPER)
 
 
 @style.styled
@@ -160,6 +175,126 @@ def plot_reversals(left: Axes, right: Axes, reversal: Reversal, names: Mapping[s
     right.sharey(left)
     left.set(xlabel="Time of the reversal (ms)", ylabel="First direction chosen (%)")
     right.set(xlabel="Coherence after the reversal (%)")
+
+
+@style.styled
+def both_memories(recurrence: Recurrence, names: Mapping[str, str] = NAMES) -> Figure:
+    figure, (course, delay) = style.panels(1, 2, height=3.6, sharey=True)
+    course.axvspan(0, 1, color=GREY, alpha=0.13, lw=0)
+    groups = recurrence.trials.groupby(["reading", "role"], sort=False)
+    for (_, trials), rate in zip(groups, recurrence.courses, strict=True):
+        reading = trials["reading"].iloc[0]
+        look = NETWORK_LOOKS[reading]
+        course.plot(recurrence.time, rate, color=look["color"], lw=1.2)
+        delay.plot(trials["w_plus"], trials["winner"], ls="", label=names[reading], **look)
+    delay.errorbar(list(published.DELAY_RATES), list(published.DELAY_RATES.values()), **PAPER)
+    course.set(xlabel="Time from motion onset (s)", ylabel="Pool 1's rate (Hz)")
+    delay.set(xlabel="$w_+$")
+    style.letter((course, delay), "Mean response", "Single trials, in the delay")
+    style.shared_legend(figure)
+    return figure
+
+
+@style.styled
+def distributions(guesses: Guesses, behaviour: Behaviour) -> Figure:
+    figure, (inputs, times) = style.panels(1, 2, height=3.6)
+    bins = np.histogram_bin_edges(guesses.trials["excess"], 20)
+    for pool, (choice, colour) in enumerate(((1, BLUE), (-1, ORANGE)), 1):
+        counts, _ = np.histogram(where(guesses.trials, choice=choice)["excess"], bins)
+        inputs.stairs(counts, bins, color=colour, label=f"pool {pool} leads")
+        height = len(guesses.trials) * (0.09 + 0.01 * pool)
+        mean = published.EXCESS_MEANS[choice]
+        inputs.errorbar(mean, height, xerr=published.EXCESS_SD, fmt="D", color=colour, lw=1)
+    by_level = behaviour.histograms.groupby("coherence")
+    for (level, rows), colour in zip(by_level, (GREY, INK), strict=True):
+        times.stairs(rows["trials"], TIME_BINS, color=colour, label=f"{level:.1%} coherence")
+    inputs.set(xlabel="Pool 1's extra input (spikes a cell)", ylabel="Trials")
+    times.set(xlabel="Decision time (s)", ylabel="Trials")
+    style.letter((inputs, times), "Did the input decide?", "When does it decide?")
+    style.shared_legend(figure)
+    return figure
+
+
+@style.styled
+def three_stimuli(stimuli: Stimuli, name: str = "our network") -> Figure:
+    figure, axes = style.panels(1, 3, height=3.2, sharey=True)
+    for ax, (stimulus, fit) in zip(axes, published.STIMULUS_FITS.items(), strict=True):
+        published_curve(ax, *fit, label="published")
+        levels = where(stimuli.levels, reading=stimulus)
+        plot_accuracy(ax, levels, ls="", label=name, **NETWORK_LOOKS["printed"])
+        style.coherence_axis(ax, LEVELS)
+        ax.tick_params("x", labelsize=8)
+    axes[0].set(ylabel="Correct (%)")
+    style.letter(axes, *map(str.capitalize, published.STIMULUS_FITS))
+    style.shared_legend(figure)
+    return figure
+
+
+@style.styled
+def ramps(stimuli: Stimuli) -> Figure:
+    figure, axes = style.panels(1, 4, height=3.6, sharey=True)
+    for number, (ax, level) in enumerate(zip(axes, WEAK_LEVELS, strict=True)):
+        at_level = stimuli.ramps[np.isclose(stimuli.ramps["coherence"], level)]
+        for choice, outcome, colour in ((1, "correct", BLUE), (-1, "error", RED)):
+            rows = where(at_level, choice=choice)
+            end = published.RAMP_ENDS[choice][number]
+            ax.plot(1, end, "D", color=colour, label=f"{outcome}: chosen pool, published")
+            for pool, dashes in (("chosen", "-"), ("other", ":")):
+                label = f"{outcome}: {pool} pool"
+                ax.plot(rows["time"], rows[pool], dashes, color=colour, label=label)
+        counted = where(stimuli.levels, reading="usual").iloc[number]
+        errors = (1 - counted["accuracy"]) * counted["n"]
+        ax.set(xlabel="Time (s)", title=f"{level:.1%}\nerrors: {errors:.0f} of {counted['n']}")
+    axes[0].set(ylabel="Rate (Hz)")
+    style.shared_legend(figure, columns=2)
+    return figure
+
+
+@style.styled
+def by_duration(durations: Durations, names: Mapping[str, str] = NAMES) -> Figure:
+    figure, axes = style.mosaic("ab;cc", height=6.4)
+    *accuracies, thresholds = axes
+    accuracies[1].sharey(accuracies[0])
+    for ax, (reading, look) in zip(accuracies, NETWORK_LOOKS.items(), strict=True):
+        _plot_durations(ax, where(durations.levels, reading=reading, delay=2))
+        fits = determined(where(durations.weibull, reading=reading, delay=2))
+        alpha = 100 * fits["alpha"].to_numpy()
+        reach = np.abs(100 * fits[["alpha_low", "alpha_high"]].to_numpy().T - alpha)
+        thresholds.errorbar(fits["duration"], alpha, reach, label=names[reading], **look)
+    theirs = published.ALPHA_BY_DURATION
+    thresholds.errorbar(list(theirs), list(theirs.values()), **PAPER)
+    thresholds.set(xlabel="Duration of the motion (s)", ylabel="Threshold (%)", ylim=(0, None))
+    titles = [names[reading].capitalize() for reading in NETWORK_LOOKS]
+    style.letter(axes, *titles, "Thresholds")
+    style.shared_legend(figure, columns=4)
+    return figure
+
+
+def _plot_durations(ax: Axes, levels: pd.DataFrame) -> None:
+    colours = style.shades(len(published.CORRECT_BY_DURATION))
+    for duration, colour in zip(published.CORRECT_BY_DURATION, colours, strict=True):
+        rows = levels[np.isclose(levels["duration"], duration)]
+        theirs = published.CORRECT_BY_DURATION[duration]
+        ax.plot(100 * rows["coherence"], theirs, "D:", color=colour, mfc="none")
+        plot_accuracy(ax, rows, color=colour, marker="o", label=f"{duration} s")
+    style.coherence_axis(ax, LEVELS[1:])
+    ax.set(ylabel="Correct (%)")
+
+
+@style.styled
+def reduction(behaviour: Behaviour, name: str = "our network") -> Figure:
+    figure, (accuracy, time) = style.panels(1, 2, height=3.8)
+    looks = {"printed": NETWORK_LOOKS["printed"] | {"label": name}} | _REDUCED
+    for reading, look in looks.items():
+        levels = where(behaviour.levels, reading=reading)
+        plot_accuracy(accuracy, levels, **look)
+        plot_times(time, levels, "correct", **look)
+    for ax, label in ((accuracy, "Correct (%)"), (time, "Time (ms)")):
+        style.coherence_axis(ax, LEVELS)
+        ax.set(ylabel=label)
+    style.letter((accuracy, time), "Accuracy", "Time of correct choices")
+    style.shared_legend(figure)
+    return figure
 
 
 @style.styled

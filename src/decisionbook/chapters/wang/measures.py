@@ -7,12 +7,36 @@ import pandas as pd
 
 from decisionbook.chapters.wang.protocols import mean_rates
 from decisionbook.chapters.wong_wang import measures as reduced
+from decisionbook.models.wang.parameters import BIN
 from decisionbook.report import resampling
+from decisionbook.trials.tasks import LEVELS
+
+TIME_BINS = np.linspace(0, 2, 41)  # s
 
 
 def psychometrics(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     """The `levels` and `weibull` of each reading's trials."""
     return reduced.by_reading({name: reduced.psychometrics(t) for name, t in tables.items()})
+
+
+def scored(trials: pd.DataFrame) -> pd.DataFrame:
+    """For trials whose motion favours pool 1."""
+    return trials.assign(correct=(trials["choice"] == 1).astype(int))
+
+
+def determined(fits: pd.DataFrame) -> pd.DataFrame:
+    """The Weibull fits whose threshold lies, with its interval, below the strongest motion."""
+    return fits[fits["alpha_high"] <= max(LEVELS)]
+
+
+def time_histograms(trials: pd.DataFrame) -> pd.DataFrame:
+    """How many `trials` end in the bin up to each `time`, at the weakest and strongest motion."""
+    tables = []
+    for level in (min(LEVELS), max(LEVELS)):
+        times = trials.loc[trials["coherence"] == level, "rt"].dropna().to_numpy(float)
+        counts, _ = np.histogram(times - BIN / 2, TIME_BINS)  # so that none lies on an edge
+        tables.append(pd.DataFrame({"coherence": level, "time": TIME_BINS[1:], "trials": counts}))
+    return pd.concat(tables)
 
 
 def delay_trials(responses: dict[str, np.ndarray], threshold: float) -> pd.DataFrame:

@@ -4,17 +4,20 @@ import numpy as np
 import pandas as pd
 
 from decisionbook.chapters.wang import claims
-from decisionbook.chapters.wang.measures import at
+from decisionbook.chapters.wang.measures import at, determined
 from decisionbook.chapters.wang.pulse_task import LATE_TARGETS, READINGS, saddle_times
 from decisionbook.chapters.wang.readings import NETWORKS
 from decisionbook.chapters.wang.results import (
     Behaviour,
     BriansExample,
     Convergence,
+    Durations,
+    Guesses,
     Pulses,
     Reversal,
     Rounding,
     Search,
+    Stimuli,
     StrongRecurrence,
 )
 from decisionbook.report.tables import formatted
@@ -60,9 +63,21 @@ def on_rounding(rounding: Rounding, conductance: float) -> str:
     return f"{row['rate']:.0f} Hz, with decision times of {times}"
 
 
-def thresholds(result: Behaviour | StrongRecurrence) -> dict[str, str]:
-    alphas = result.weibull.set_index("reading")["alpha"]
-    return {name: _shown(alphas[name], ".1%") for name in NETWORKS}
+def thresholds(result: Behaviour | Stimuli | StrongRecurrence) -> dict[str, str]:
+    """By reading."""
+    alphas = determined(result.weibull).set_index("reading")["alpha"]
+    return {name: _shown(alphas.get(name, np.nan), ".1%") for name in result.weibull["reading"]}
+
+
+def threshold_after(durations: Durations, reading: str, duration: float, delay: float = 2) -> str:
+    fits = determined(where(durations.weibull, reading=reading, delay=delay))
+    alphas = fits["alpha"][np.isclose(fits["duration"], duration)]
+    return f"{alphas.item():.1%}" if len(alphas) else "undetermined"
+
+
+def excess(guesses: Guesses, choice: int) -> str:
+    spikes = where(guesses.trials, choice=choice)["excess"]
+    return f"{spikes.mean():z.1f} ± {spikes.std():.1f}" if len(spikes) > 1 else "undefined"
 
 
 def timing(behaviour: Behaviour) -> dict[str, str]:

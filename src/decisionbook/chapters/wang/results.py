@@ -8,7 +8,6 @@ same spikes on every processor, so its results are held as tightly as any others
 import numpy as np
 import pandas as pd
 
-from decisionbook.analysis.portraits import Portrait
 from decisionbook.runtime.results import Result, part
 from decisionbook.runtime.rules import SOLVED, Ignored, InDistribution
 
@@ -25,7 +24,6 @@ _ANY_NOISE = InDistribution(steady_rates, (1.2, 3.3), _OWN_NOISE)
 
 
 class BrianTrial(Result):
-    target: str = part("What Brian2 ran on", Ignored("it depends on whether there is a compiler"))
     time: np.ndarray = part("s since the motion's onset", SOLVED)
     inputs: np.ndarray = part("Hz of Poisson input to each cell: time × POOLS", SOLVED)
     voltages: np.ndarray = part("mV of each cell at the start", SOLVED)
@@ -40,6 +38,28 @@ class Behaviour(Result):
 
     levels: pd.DataFrame = part("The table of `summarise` for each reading")
     weibull: pd.DataFrame = part("By reading: alpha, beta, and their _low and _high; NaN if no fit")
+    histograms: pd.DataFrame = part("The printed network's decisions, by coherence and time (s)")
+
+
+class Guesses(Result):
+    """The printed network at zero coherence."""
+
+    trials: pd.DataFrame = part("The choice (0 if a tie), and pool 1's excess of input spikes")
+
+
+class Stimuli(Result):
+    """The printed network, where the `reading` is the stimulus: usual, steady or lopsided."""
+
+    levels: pd.DataFrame = part("The table of `summarise` for each reading")
+    weibull: pd.DataFrame = part("By reading: alpha, beta, and their _low and _high; NaN if no fit")
+    ramps: pd.DataFrame = part("The usual one's chosen and other pool, by coherence, choice, time")
+
+
+class Durations(Result):
+    """By reading, and by the motion's duration and the delay after it, in s."""
+
+    levels: pd.DataFrame = part("The table of `summarise`")
+    weibull: pd.DataFrame = part("Alpha, beta, and their _low and _high; NaN if no fit")
 
 
 class Recurrence(Result):
@@ -78,17 +98,6 @@ class Rounding(Result):
 class BriansExample(Result):
     time: np.ndarray = part("s since the motion's onset", SOLVED)
     rates: np.ndarray = part("Pool 1's, in Hz: trials × time; no trials if it was left out")
-
-
-class Paths(Result):
-    gating: np.ndarray = part("Mean NMDA gates at 6.4%: trials × time × the two selective pools")
-
-
-class Planes(Result):
-    """The reduced model at 6.4% coherence."""
-
-    ayers2008: Portrait = part("With the report's values")
-    wong2006: Portrait = part("With those of the 2006 appendix")
 
 
 class Pulses(Result):

@@ -117,7 +117,7 @@ def wa5(behaviour: Behaviour) -> Claim:
         place="Ayers & Krishnamurthy, Section 4.0.1",
         published="matches well",
         criterion="accuracy within 8 points and decision time within 25%, at every level",
-        figure="wa-behaviour",
+        figure="wa-reduction",
         reconstruction=REPORT_RECONSTRUCTION,
         findings=findings(test, *(name for name in pairs if name != "null")),
         null=Null("no recurrent excitation", test("null")),

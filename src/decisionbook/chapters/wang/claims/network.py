@@ -66,7 +66,7 @@ def wa1(recurrence: Recurrence, convergence: Convergence) -> Claim:
         place="Wang 2002, Fig. 2",
         published="20 and 3 Hz",
         criterion="15-30 Hz, and under 5 Hz, in the delay",
-        figure="wa-recurrence",
+        figure="wa-memories",
         tuned=True,
         **_judged(test, "weak", "0.02 ms steps"),
     )
@@ -84,7 +84,7 @@ def wa2(behaviour: Behaviour) -> Claim:
         place="Wang 2002, Fig. 5B",
         published="α 8.4%, β 1.6",
         criterion="α within 1.5 points, β within 0.4; 300 trials a level or more",
-        figure="wa-behaviour",
+        figure="wa-both",
         **_judged(test, "coin"),
     )
 
@@ -99,7 +99,7 @@ def wa3(behaviour: Behaviour) -> Claim:
         place="Wang 2002, Fig. 5B",
         published="710 and 360 ms, read by eye",
         criterion="both within 20%",
-        figure="wa-behaviour",
+        figure="wa-both",
         **_judged(test, "coin"),
     )
 
@@ -116,7 +116,7 @@ def wa4(recurrence: Recurrence) -> Claim:
         place="Wang 2002, Fig. 7A",
         published="no persistent activity",
         criterion="both pools under 5 Hz, 1 s into the delay",
-        figure="wa-recurrence",
+        figure="wa-memories",
         **_judged(test, "usual"),
     )
 
@@ -139,7 +139,7 @@ def wa8(behaviour: Behaviour, strong_recurrence: StrongRecurrence) -> Claim:
         place="Wang 2002, Fig. 7B",
         published="8.4% and 15.6%",
         criterion="both within 3 points",
-        figure="wa-strong",
+        figure="wa-both",
         blind=True,
         **_judged(test, "usual"),
     )
@@ -175,7 +175,7 @@ def wa9(reversal: Reversal) -> Claim:
         place="Wang 2002, Fig. 8A",
         published="28% for the first direction at once, and 72% after 700 ms",
         criterion="both within 7 points, and rising between",
-        figure="wa-reversal",
+        figure="wa-both",
         blind=True,
         **_judged(test, "integrator", *_BLIND),
     )
@@ -194,7 +194,7 @@ def wa10(reversal: Reversal) -> Claim:
         place="Wang 2002, Fig. 8B",
         published="always, above 70 to 80%",
         criterion="under 5% for the first direction at 85%, and over 20% at 50%",
-        figure="wa-reversal",
+        figure="wa-both",
         blind=True,
         **_judged(test, "integrator", *_BLIND),
     )
