@@ -25,7 +25,8 @@ from decisionbook.runtime.studies import Plan, Unit, Variant, data_file, study
 STEPS = (1e-4, 5e-5, 2e-5)  # s
 BY_TIME = [(when, protocols.FIRST_COHERENCE) for when in (0.0, 0.4, 0.8, 1.2)]  # s, and strength
 BY_STRENGTH = [(1.0, strength) for strength in (0.25, 0.5, 0.7, 0.85)]
-DURATIONS = (0.25, 0.3, 0.4, 0.5, 0.7, 1.0, 1.2, 1.5)  # s of motion, in Fig. 6
+# Fig. 6 also has 0.25 s, but its threshold there lies far above our strongest motion.
+DURATIONS = (0.3, 0.4, 0.5, 0.7, 1.0, 1.2, 1.5)  # s
 TIMINGS = [*((duration, 2.0) for duration in DURATIONS), (1.0, 0.0)]  # s of motion, and of delay
 SLOWEST, STRONGEST = "slowest time", "strongest reversal"  # the criteria that lie near
 WEIGHTS = (1.7, 1.71, 1.72, 1.73, 1.74)  # tried by the search
@@ -78,7 +79,7 @@ def stimuli(run: Run, parameters: Parameters = PRINTED) -> Plan:
 
 @study("wang-durations")
 def durations(run: Run, parameters: Parameters = PRINTED) -> Plan:
-    """The choices of both networks after motion of eight durations."""
+    """The choices of both networks after motion of seven durations."""
     timings = run.scale(paper=TIMINGS, quick=TIMINGS, probe=TIMINGS[:1])
     size = fixed_size(run, "duration")
     return {
