@@ -1,4 +1,4 @@
-"""The figures notebook, as a student runs it."""
+"""The lesson, as a student runs it."""
 
 import re
 
@@ -7,30 +7,27 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from decisionbook import fit_weibull, summarise, wang
-from decisionbook.chapters.wang import experiments, published, readings
+from decisionbook import wang
+from decisionbook.chapters.wang import published, readings
+from decisionbook.chapters.wang.measures import at
 from decisionbook.models.wang import kernel
 from decisionbook.models.wang.task import plan
-from decisionbook.runtime.cache import in_a_chapter
+from decisionbook.report.plotted import plotted_table
 from decisionbook.runtime.results import where
-from decisionbook.runtime.run import Run
 from tests.book.expecting import assert_exercise_is_checked, assert_truthful
 from tests.book.running import plotted
+from tests.book.spoiling import baseline
 
 pytestmark = pytest.mark.slow
 
 PRINTED = "the printed network"
-READINGS = {
-    PRINTED: "printed",
-    "two equations, 2008 values": "ayers2008",
-    "two equations, 2006 values": "wong2006",
-}
 
 
 def test_the_loop_runs_alone_and_gives_the_packages_spikes_from_the_same_input(student):
     exec(student.tagged("from-nothing")[0], alone := {})
     spikes = alone["network"](0.512)
-    trial = plan(wang.preset(sigma=0), wang.FixedDuration(duration=1), 0.512, seed=0)
+    steady = wang.preset("wang2002", sigma=0)
+    trial = plan(steady, wang.FixedDuration(duration=1), 0.512, seed=0)
     rng = np.random.default_rng(0)
     voltages = rng.uniform(-55, -50, 2000)
     rates = trial.input_rates.repeat(trial.parameters.sizes, axis=1)
@@ -45,32 +42,42 @@ def test_the_loop_runs_alone_and_gives_the_packages_spikes_from_the_same_input(s
         assert spikes[:, group].sum() == pytest.approx(theirs[:, group].sum(), rel=0.1)
 
 
-def test_the_verdicts_judge_the_memories_that_are_drawn(names):
-    judged = experiments.recurrence(Run())
-    assert_allclose(np.ravel(names["memories"]), judged.trials["winner"], rtol=1e-5)
-    assert_allclose(np.mean(names["responses"], axis=1)[:, 9::10], judged.courses, rtol=1e-5)
-    assert_allclose(names["paths"], experiments.paths(Run()).gating, rtol=1e-5)
+def assert_every_point_has(trials, names):
+    by_coherence = [names["trials"][names["name"]], names["strong"]]
+    for name in ("by_stimulus", "after_delay", "at_once"):
+        by_coherence += names[name].values()
+    counts = [count for table in by_coherence for count in table["coherence"].value_counts()]
+    counts += list(names["by_time"]["when"].value_counts())
+    counts += list(names["by_strength"]["strength"].value_counts())
+    counts += map(len, names["memories"])
+    assert set(counts) == {trials}
 
 
-def test_the_verdicts_judge_the_choices_that_are_drawn(names):
-    with in_a_chapter():
-        judged = experiments.behaviour(Run()).levels
-    pairs = [(table, where(judged, reading=READINGS[n])) for n, table in names["trials"].items()]
-    strong = experiments.strong_recurrence(Run()).levels
-    for table, levels in [*pairs, (names["strong"], where(strong, reading="printed"))]:
-        ours = summarise(table)
-        assert_allclose(ours, levels[list(ours)], rtol=1e-5)
+def test_one_number_sets_the_size_of_every_figure(names):
+    assert_every_point_has(names["per_point"], names)
 
 
-def test_the_verdicts_judge_the_reversals_that_are_drawn(names):
-    judged = experiments.reversal(Run())
-    for series, column in (("by_time", "when"), ("by_strength", "strength")):
-        ours = names[series].groupby(column)["share"].agg(["size", "mean"]).astype(float)
-        rows = where(getattr(judged, series), reading="printed")
-        assert_allclose(ours, rows[["trials", "share"]], rtol=1e-5)
-        null = where(getattr(judged, series), reading="integrator")
-        drawn = names["integrator"](null["when"], null["strength"])
-        assert_allclose(drawn, 100 * null["share"], atol=1e-3)
+@pytest.mark.parametrize("label", ["wa-behaviour", "wa-strong", "wa-duration", "wa-reversal"])
+def test_choices_have_error_bars_even_where_all_agree(page, label):
+    points = plotted_table(page.figures[label])
+    ours = points[points["series"].str.match(f"{PRINTED}|after the delay")]
+    ours = ours[ours["panel"] == "a"]
+    assert len(ours) >= 4
+    assert (ours["high"] - ours["low"] > 10).all()
+
+
+def choices(percent_correct, each):
+    correct = np.arange(each) < each * np.c_[percent_correct] / 100
+    coherence = np.repeat([0.032, 0.064, 0.128, 0.256, 0.512], each)
+    return pd.DataFrame({"coherence": coherence, "correct": correct.ravel().astype(int)})
+
+
+def test_a_threshold_is_quoted_as_a_range_and_only_if_the_trials_confine_it(names):
+    said = names["threshold"](choices([60, 72, 88, 96, 100], 25))
+    low, high = map(float, re.fullmatch(r"between (.*)% and (.*)%", said).groups())
+    assert low < 10 < high
+    for correct in ([52, 52, 56, 60, 68], 5 * [100], 5 * [50]):
+        assert names["threshold"](choices(correct, 25)) == "undetermined"
 
 
 def test_the_published_values_are_those_that_are_judged(page, names):
@@ -90,10 +97,18 @@ def test_the_published_values_are_those_that_are_judged(page, names):
         assert_allclose(curve.get_data(), names["weibull"](alpha, published.BETA))
 
 
-def test_figures_4_and_6_have_the_papers_scale(names):
-    tables = [*names["by_stimulus"].values(), *names["by_duration"].values()]
-    assert {count for table in tables for count in table["coherence"].value_counts()} == {200}
-    assert (len(names["by_duration"]), len(names["excess"])) == (8, 1000)
+def test_the_lesson_and_the_verdicts_read_the_same_values_off_the_paper(names):
+    assert names["fits"] == list(published.STIMULUS_FITS.values())
+    assert list(map(tuple, names["published_ends"].values())) == list(published.RAMP_ENDS.values())
+    for duration, correct in names["read_off"].items():
+        assert tuple(correct) == published.CORRECT_BY_DURATION[duration]
+
+
+def test_the_integrator_is_the_null_of_the_verdicts(names):
+    judged = baseline("wang").results["reversal"]
+    null = where(pd.concat([judged.by_time, judged.by_strength]), reading="integrator")
+    drawn = names["integrator"](null["when"], null["strength"])
+    assert_allclose(drawn, 100 * null["share"], atol=1e-3)
 
 
 def test_figure_3_shows_the_same_trials_as_spikes_and_as_rates(names):
@@ -103,20 +118,14 @@ def test_figure_3_shows_the_same_trials_as_spikes_and_as_rates(names):
     assert names["leader"][names["examples"]].values.tolist() == [0, 1]
 
 
-def test_the_pool_with_less_input_often_wins(names):
-    first, second = names["by_winner"]
-    assert first.mean() > 0 > second.mean()
-    assert 0.3 < np.mean([(first < 0).mean(), (second > 0).mean()]) < 0.5
-
-
 def test_the_lopsided_stimulus_is_the_papers(names):
     assert_allclose(names["lopsided"](0, 0.256), [40 + 0.8 * 25.6, 40 - 0.2 * 25.6])
 
 
 def test_a_coin_decides_ties_and_nothing_else(names):
     task, levels = wang.FixedDuration(duration=0.1), [0.128, 0.512]
-    small = wang.preset(neurons=100)
-    plain = wang.simulate(small, **names["design"](task, levels, "ties"))
+    small = wang.preset("wang2002", neurons=100)
+    plain = wang.simulate(small, **names["design"](task, levels, each=200))
     ours = names["break_ties"](plain)
     tied = plain["choice"].isna()
     assert 30 < tied.sum() < 370
@@ -127,42 +136,9 @@ def test_a_coin_decides_ties_and_nothing_else(names):
 
 def test_a_delay_leaves_the_trial_before_it_as_it_was():
     at_once, delayed = (
-        wang.record("printed", task=wang.FixedDuration(duration=1, delay=delay)).rates
-        for delay in (0, 2)
+        wang.record("wang2002", task=wang.FixedDuration(duration=1, delay=delay)).rates for delay in (0, 2)
     )
     assert_array_equal(at_once, delayed[: len(at_once)])
-
-
-def test_the_two_panels_read_off_figure_6_agree(names):
-    thresholds = dict(zip(names["durations"], names["alphas"], strict=True))
-    for duration, correct in names["read_off"].items():
-        hits = np.ravel(np.arange(100) < np.c_[correct]).astype(int)
-        table = pd.DataFrame({"coherence": np.repeat(names["levels"][1:], 100), "correct": hits})
-        fit = fit_weibull(table)
-        assert 100 * fit.alpha == pytest.approx(thresholds[duration], rel=0.1)
-
-
-def test_the_prose_on_fixed_durations_says_what_is_drawn(page, names):
-    usual, steady, lopsided = (fit_weibull(table).alpha for table in names["by_stimulus"].values())
-    assert steady == pytest.approx(usual, rel=0.1)
-    assert lopsided / 0.087 < usual / 0.092 < 1
-
-    def ends(series):
-        lines = page.figures["wa-errors"].findobj(lambda line: line.get_label() == series)
-        return np.array([line.get_ydata()[-1] for line in lines if hasattr(line, "get_ydata")])
-
-    correct, error = ends("correct: chosen pool")[:4], ends("error: chosen pool")
-    assert (correct < names["published_ends"]["correct"]).all()
-    assert (error[1:3] < correct[1:3]).all()
-    assert (ends("error: other pool")[:3] < error[:3]).all()
-
-    ours, theirs = (
-        dict(plotted(page, "wa-duration", panel="b", series=each))
-        for each in (PRINTED, "published")
-    )
-    assert_allclose([ours[each] / theirs[each] for each in (0.5, 0.7, 1)], 2, rtol=0.2)
-    assert names["by_duration"][0.3]["correct"].mean() == pytest.approx(0.5, abs=0.05)
-    assert 100 * fit_weibull(names["at_once"]).intervals["alpha"][1] < ours[1]
 
 
 @pytest.mark.parametrize(
@@ -185,21 +161,24 @@ def test_the_solutions_say_what_their_code_gives(student, names):
     assert ends[40][0] > 15 > ends[80][0] > ends[80][1]
     assert ends[160][1] > 15 > ends[160][0]
     mu0, time = re.search(r"= (\d+) Hz.* (\S+) s", student.answer(3, student.solution(3))).groups()
-    times = names["summary"]["rt_correct"]
-    assert times[[0.032, 0.512]].round(2).tolist() == [0.95, 0.44]
-    assert (int(mu0), float(time)) == (21, pytest.approx(times[0.512], rel=0.1))
+    levels = where(baseline("wang").results["behaviour"].levels, reading="printed")
+    slow, fast = (at(levels, "coherence", level)["rt_correct"] for level in (0.032, 0.512))
+    assert [round(slow, 2), round(fast, 2)] == [0.95, 0.44]
+    assert (int(mu0), float(time)) == (21, pytest.approx(fast, rel=0.1))
 
 
 @pytest.mark.parametrize(
     "changes", [{"neurons": 100, "background": 0}, {"neurons": 100, "g_gaba": 0, "w_plus": 1.8}]
 )
 def test_a_changed_run_tells_the_truth(student, page, names, changes):
-    assert_truthful(student.run_all(profile="quick", changes=changes), page, PRINTED)
+    changed = student.run_all(profile="quick", changes=changes, trials_per_point=10)
+    assert_truthful(changed, page, PRINTED)
+    assert_every_point_has(3, student.names)
 
 
 def test_the_reconstruction_is_the_readers_if_their_changes_reach_it():
     def stronger(**changes):
-        return readings.names(wang.preset("printed", **changes), "yours")["stronger"]
+        return readings.names(wang.preset("wang2002", **changes), "yours")["stronger"]
 
     assert stronger() == stronger(w_plus=1.6) == "the reconstruction"
     assert stronger(neurons=500) == "yours with w+ = 1.715"
