@@ -191,12 +191,3 @@ def _name_across(ax: Axes, across: _Across) -> None:
         ax.set_xscale("linear")
         ax.autoscale(axis="x")
     ax.set(xlabel="Coherence (%)")
-
-
-def plot_accuracy(ax: Axes, levels: pd.DataFrame, **style: Any) -> None:
-    _draw(ax, estimates.accuracy(levels, 100 * levels["coherence"]), {"elinewidth": 1} | style)
-
-
-def plot_times(ax: Axes, levels: pd.DataFrame, outcome: str, **style: Any) -> None:
-    points = estimates.times(levels, 100 * levels["coherence"], outcome)
-    _draw(ax, points, {"elinewidth": 1} | style)

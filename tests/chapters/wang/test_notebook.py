@@ -136,7 +136,8 @@ def test_a_coin_decides_ties_and_nothing_else(names):
 
 def test_a_delay_leaves_the_trial_before_it_as_it_was():
     at_once, delayed = (
-        wang.record("wang2002", task=wang.FixedDuration(duration=1, delay=delay)).rates for delay in (0, 2)
+        wang.record("wang2002", task=wang.FixedDuration(duration=1, delay=delay)).rates
+        for delay in (0, 2)
     )
     assert_array_equal(at_once, delayed[: len(at_once)])
 

@@ -20,7 +20,7 @@ from decisionbook.analysis.plotting.style import (
     RED,
     SKY,
 )
-from decisionbook.analysis.psychometrics import weibull, wilson
+from decisionbook.analysis.psychometrics import weibull
 from decisionbook.chapters.wang import published
 from decisionbook.chapters.wang.experiments import RASTER_CELLS
 from decisionbook.chapters.wang.measures import TIME_BINS, determined
@@ -41,7 +41,6 @@ from decisionbook.chapters.wang.results import (
     StrongRecurrence,
 )
 from decisionbook.models.wang.parameters import POOLS
-from decisionbook.plots.behaviour import plot_accuracy, plot_times
 from decisionbook.runtime.results import where
 from decisionbook.trials.tasks import LEVELS
 
@@ -140,9 +139,9 @@ def both_networks(
     accuracy, time, strong, by_time, by_strength = axes
     for reading, look in NETWORK_LOOKS.items():
         levels = where(behaviour.levels, reading=reading)
-        plot_accuracy(accuracy, levels, label=names[reading], **look)
-        plot_times(time, levels, "correct", **look)
-        plot_accuracy(strong, where(strong_recurrence.levels, reading=reading), **look)
+        plots.psychometric(levels, ax=accuracy, label=names[reading], **look)
+        plots.chronometric(levels, errors=False, ax=time, **look)
+        plots.psychometric(where(strong_recurrence.levels, reading=reading), ax=strong, **look)
     published_curve(accuracy, published.ALPHA)
     published_curve(strong, published.STRONG_ALPHA)
     published_times(time)
@@ -165,16 +164,14 @@ def plot_reversals(left: Axes, right: Axes, reversal: Reversal, names: Mapping[s
     for ax, table, column, scale, theirs in panels:
         for reading, look in NETWORK_LOOKS.items():
             rows = where(table, reading=reading)
-            share = rows["share"].to_numpy()
-            reach = 100 * np.abs(np.array(wilson(rows["share"], rows["trials"])) - share)
-            x = scale * rows[column]
-            ax.errorbar(x, 100 * share, reach, elinewidth=1, label=names[reading], **look)
+            rows = rows.assign(place=scale * rows[column], n=rows["trials"])
+            plots.psychometric(rows, x="place", ax=ax, label=names[reading], **look)
         null = where(table, reading="integrator")
         ax.plot(scale * null[column], 100 * null["share"], "x:", c=GREY, label="perfect integrator")
         ax.errorbar(scale * np.array(list(theirs)), list(theirs.values()), ms=4, **PAPER)
     right.sharey(left)
     left.set(xlabel="Time of the reversal (ms)", ylabel="First direction chosen (%)")
-    right.set(xlabel="Coherence after the reversal (%)")
+    right.set(xlabel="Coherence after the reversal (%)", ylabel="")
 
 
 @style.styled
@@ -221,10 +218,10 @@ def three_stimuli(stimuli: Stimuli, name: str = "our network") -> Figure:
     for ax, (stimulus, fit) in zip(axes, published.STIMULUS_FITS.items(), strict=True):
         published_curve(ax, *fit, label="published")
         levels = where(stimuli.levels, reading=stimulus)
-        plot_accuracy(ax, levels, ls="", label=name, **NETWORK_LOOKS["printed"])
+        plots.psychometric(levels, ax=ax, ls="", label=name, **NETWORK_LOOKS["printed"])
         style.coherence_axis(ax, LEVELS)
         ax.tick_params("x", labelsize=8)
-    axes[0].set(ylabel="Correct (%)")
+        ax.label_outer()
     style.letter(axes, *map(str.capitalize, published.STIMULUS_FITS))
     style.shared_legend(figure)
     return figure
@@ -276,9 +273,7 @@ def _plot_durations(ax: Axes, levels: pd.DataFrame) -> None:
         rows = levels[np.isclose(levels["duration"], duration)]
         theirs = published.CORRECT_BY_DURATION[duration]
         ax.plot(100 * rows["coherence"], theirs, "D:", color=colour, mfc="none")
-        plot_accuracy(ax, rows, color=colour, marker="o", label=f"{duration} s")
-    style.coherence_axis(ax, LEVELS[1:])
-    ax.set(ylabel="Correct (%)")
+        plots.psychometric(rows, ax=ax, color=colour, marker="o", label=f"{duration} s")
 
 
 @style.styled
@@ -287,11 +282,8 @@ def reduction(behaviour: Behaviour, name: str = "our network") -> Figure:
     looks = {"printed": NETWORK_LOOKS["printed"] | {"label": name}} | _REDUCED
     for reading, look in looks.items():
         levels = where(behaviour.levels, reading=reading)
-        plot_accuracy(accuracy, levels, **look)
-        plot_times(time, levels, "correct", **look)
-    for ax, label in ((accuracy, "Correct (%)"), (time, "Time (ms)")):
-        style.coherence_axis(ax, LEVELS)
-        ax.set(ylabel=label)
+        plots.psychometric(levels, ax=accuracy, **look)
+        plots.chronometric(levels, errors=False, ax=time, **look)
     style.letter((accuracy, time), "Accuracy", "Time of correct choices")
     style.shared_legend(figure)
     return figure

@@ -117,7 +117,7 @@ def final_leads(p: Parameters, when: float, strength: float, trials: int, seed: 
     """The first direction's lead in Hz, though the motion reverses: trials × (short, whole delay)."""
 
     def stimulus(time: np.ndarray, _coherence: float) -> np.ndarray:
-        return p.input_rates(reversing(time, when, strength)) * (time < REVERSAL_TASK.duration)
+        return p.input_rates(reversing(time, when, strength))
 
     seeds = (derive_seed(seed, "trial", number, bits=63) for number in range(trials))
     read = [-1 - round((REVERSAL_TASK.delay - SHORT_DELAY) / BIN), -1]
