@@ -2,12 +2,12 @@
 PYTHON ?= python3
 export ROITMAN
 
-.PHONY: book site lab test quick lint audit bench refresh mutate lock
+.PHONY: book site lab test quick lint audit bench refresh lock
 
-book site test quick lint lock:
+book site quick lint lock:
 	@$(PYTHON) tasks.py $@
 
-audit bench refresh mutate:
+test audit bench refresh:
 	@$(PYTHON) tasks.py $@ $(ONLY)
 
 lab:

@@ -45,8 +45,12 @@ def pytest_collectstart(collector):
     collector.setup = setup
 
 
+@pytest.hookimpl(tryfirst=True)  # before `-m` picks among the marks
 def pytest_collection_modifyitems(items):
     """Files of long tests go first, so that no worker is left alone with one at the end."""
+    for item in items:
+        if item.path.suffix == ".ipynb":
+            item.add_marker("slow")
     quick = {item.path for item in items if not item.get_closest_marker("slow")}
     items.sort(key=lambda item: item.path in quick)
 

@@ -20,6 +20,7 @@ CHECKED = ROOT / "_build" / "check"
 BUILDING, FORMATS, EVERYTHING = ".", ".[formats]", ".[formats,cluster,dev]"
 OLDEST, NEWEST = (3, 11), (3, 14)  # the Pythons for which the pinned libraries have wheels
 JAX_SYSTEMS = [("linux", "x86_64"), ("linux", "aarch64"), ("darwin", "arm64"), ("win32", "amd64")]
+BROWSER = "tests/browser"
 PYTEST = ("pytest", "-q", "-n", "2", "--dist", "loadfile", "--no-loadscope-reorder")
 
 
@@ -127,23 +128,31 @@ def quick() -> None:
     run(*PYTEST, "-m", "not slow and not audit")
 
 
-def test() -> None:
-    """Run every check, as CI does."""
-    lint()
+def test(*only: str) -> None:
+    """Run every check, as CI does; or only the `book`'s, or the `browser`'s."""
+    parts = {
+        (): ("-m", "not audit", "book", "tests"),
+        ("book",): ("-m", "slow and not audit", "--ignore", BROWSER, "book", "tests"),
+        ("browser",): ("-m", "not audit", BROWSER),
+    }
+    if only not in parts:
+        sys.exit("the tests have two parts besides `quick`; choose book or browser")
+    install(EVERYTHING)
+    if not only:
+        lint()
     shutil.rmtree(CHECKED, ignore_errors=True)  # so that the checks' shared cache starts empty
     os.environ["DECISIONBOOK_CACHE"] = str(CHECKED / "cache")
     os.environ["DECISIONBOOK_SITE"] = str(CHECKED / "html")
     run("decisionbook", "build", "--out", CHECKED)
-    run("decisionbook", "check", "--report", CHECKED / "figures.html")
-    notebooks = ("--nbval", "--nbval-current-env")
-    run(*PYTEST, "--durations", "20", *notebooks, "-m", "not audit", "book", "tests")
+    if only != ("browser",):
+        run("decisionbook", "check", "--report", CHECKED / "figures.html")
+    run(*PYTEST, "--durations", "20", "--nbval", "--nbval-current-env", *parts[only])
 
 
 def audit(*only: str) -> None:
-    """Recompute every study, mutate the code, and run the longest tests."""
+    """Recompute every study, and run the longest tests."""
     parts = {
         "studies": ("decisionbook", "study", "--verify"),
-        "mutations": ("python", "-m", "tests.mutation"),
         "tests": (*PYTEST, "-m", "audit"),
     }
     if unknown := [name for name in only if name not in parts]:
@@ -163,13 +172,13 @@ def module(name: str, about: str) -> Callable[..., None]:
     return task
 
 
-def lock() -> None:
-    """Pin the versions of all libraries."""
+def lock(*options: str) -> None:
+    """Pin the versions of all libraries; with --upgrade, at their newest."""
     install(EVERYTHING)
     universal = ("--universal", "--python-version", "3.11", "--fork-strategy", "fewest")
     header = ("--no-annotate", "--custom-compile-command", "make lock")
     compile_all = ("pip", "compile", "-q", "pyproject.toml", "--all-extras")
-    run("uv", *compile_all, *universal, *header, "-o", "requirements.txt")
+    run("uv", *compile_all, *universal, *header, *options, "-o", "requirements.txt")
     run("npm", "install", "--package-lock-only")
 
 
@@ -177,7 +186,6 @@ TASKS: dict[str, Callable[..., None]] = {
     **{task.__name__: task for task in (book, site, lab, test, quick, lint, audit, lock)},
     "bench": module("benchmarks", "Time each kernel and fit against its peer."),
     "refresh": module("tests.book.refresh", "Renew baselines and the notebooks' outputs."),
-    "mutate": module("tests.mutation", "Measure how many edits the checks catch."),
 }
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ jobs:
       fail-fast: false
       matrix:
         # Together they come too near GitHub's limit for one job.
-        part: [studies, mutations, tests]
+        part: [studies, tests]
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7
@@ -28,3 +28,14 @@ jobs:
       - run: sudo apt-get update && sudo apt-get install -y qemu-user-static debian-archive-keyring
       - run: sudo apt-get install -y slurmctld slurmd slurm-client munge
       - run: make audit ONLY=${{ matrix.part }}
+
+  # `pip install .` gives a reader these, and not the pinned ones.
+  newest:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.13"
+      - run: python tasks.py lock --upgrade
+      - run: bash .ci/run

@@ -14,11 +14,19 @@ concurrency:
   cancel-in-progress: ${{ github.event_name == 'pull_request' }}
 
 jobs:
+  # Together these are `make test`.
   test:
+    name: ${{ matrix.part }} on ${{ matrix.python }}
     runs-on: ubuntu-latest
     strategy:
+      fail-fast: false
       matrix:
-        python: ["3.11", "3.12", "3.13"]
+        include:
+          - { part: quick, task: quick, python: "3.11" }
+          - { part: quick, task: quick, python: "3.13" }
+          - { part: book, task: test ONLY=book, python: "3.11" }
+          - { part: book, task: test ONLY=book, python: "3.13" }
+          - { part: browser, task: test ONLY=browser, python: "3.12" }
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7
@@ -28,14 +36,16 @@ jobs:
         with:
           path: ~/.cache/uv
           key: uv-${{ matrix.python }}-${{ hashFiles('requirements.txt') }}
-      - run: bash .ci/run
-      - if: failure()
+      - if: matrix.part == 'browser'
+        run: command -v chromium || command -v google-chrome # or else its tests would skip
+      - run: make ${{ matrix.task }}
+      - if: failure() && matrix.part == 'book'
         uses: actions/upload-artifact@v7
         with:
           name: moved-figures-${{ matrix.python }}
           path: _build/check/figures.html
           if-no-files-found: ignore
-      - if: matrix.python == '3.12'
+      - if: matrix.part == 'browser'
         uses: actions/upload-pages-artifact@v5
         with:
           path: _build/check/html

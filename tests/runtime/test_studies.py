@@ -16,7 +16,7 @@ TOY = '''
 from functools import partial
 import numpy as np
 from decisionbook.runtime.parameters import ParameterSet
-from decisionbook.runtime.studies import Live, data_file, study
+from decisionbook.runtime.studies import data_file, study
 from decisionbook.runtime.stamps import never_in_a_study
 
 CALLS, LIMIT = [], 1000
@@ -206,15 +206,6 @@ def test_a_study_waits_for_one_that_it_builds_on(load):
     with pytest.raises(InputError, match="builds on toy, which is unconfirmed"):
         toy["furthest"].keep()
     assert toy["walks"].confirm() is toy["furthest"].confirm() is None
-
-
-def test_a_live_unit_is_computed_at_each_use_and_comes_first(load):
-    live = "name: [Live(kernel, each, steps + 1, 0)] + [partial("
-    toy = load(("name: [partial(", live))
-    assert toy["walks"].fault() is None
-    for profile, steps in (("paper", 501), ("quick", 21)):
-        units = toy["walks"](Run(profile=profile))["model"]
-        assert [unit["steps"] for unit in units] == [steps, *6 * [500]]
 
 
 class Ends(Result):

@@ -19,7 +19,7 @@ from decisionbook.report.execution import inherited, read_notebook, side_by_side
 from decisionbook.report.published_runs import execute_in_turn
 from decisionbook.report.records import notebooks_by_chapter
 from decisionbook.runtime.cache import cache_folder
-from decisionbook.runtime.files import check_writable
+from decisionbook.runtime.outputs import Output
 from decisionbook.runtime.parallel import count_workers, progress, working
 from decisionbook.runtime.run import Run
 
@@ -50,6 +50,7 @@ def check(
     parameters: Mapping[str, Any] | None = None,
     source: Path | str | None = None,
     report: Path | str | None = None,
+    force: bool = False,
     cache: bool = True,
     jobs: int | None = None,
 ) -> list[Comparison]:
@@ -60,7 +61,8 @@ def check(
     or values of its model, as for `build`. `source` is a folder from `copy_book`, whose notebooks
     are run in place of the package's; it is left as it was. `report` is an HTML file to write,
     with each moved figure as published, as now, and their difference. `cache=False` reads no
-    earlier result; otherwise a published notebook that a build has run is not run again. `jobs` limits the cores in use.
+    earlier result; otherwise a published notebook that a build has run is not run again.
+    `force` lets the report replace a file that is not an earlier one. `jobs` limits the cores.
 
     Returns a comparison for each figure, with `chapter`, `figure`, `moved`, `shift` and `reasons`;
     and for each chapter one more, named "text", for its texts, tables and other numbers.
@@ -68,8 +70,9 @@ def check(
     notebooks, given = _notebooks(book_at(source), only), dict(parameters or {})
     if given and only is None:
         raise InputError("--set changes one chapter; name it with --only")
-    if report is not None:
-        check_writable(Path(report))
+    page = None if report is None else Output(Path(report), "a check's report", force)
+    if page:
+        page.check()
     workers = count_workers(jobs)
     with working(cache, workers), TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         checks = [
@@ -78,8 +81,9 @@ def check(
         ]
         side_by_side(_notebook_runs(checks, workers), workers)
         found = [comparison for each in checks for comparison in each.comparisons()]
-    if report is not None:
-        write_page(found, given, Path(report))
+    if page:
+        with page.writing() as path:
+            write_page(found, given, path)
     return found
 
 

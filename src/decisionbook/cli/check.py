@@ -1,15 +1,12 @@
 """The command that checks the figures."""
 
 import json
-from contextlib import nullcontext
-from pathlib import Path
 from typing import Any
 
 import click
 
 import decisionbook
 from decisionbook.cli import options
-from decisionbook.runtime.outputs import Output
 
 _FIELDS = ("chapter", "figure", "moved", "shift", "reasons")
 
@@ -23,20 +20,9 @@ _FIELDS = ("chapter", "figure", "moved", "shift", "reasons")
 @options.changes
 @options.as_json
 @options.workers
-def check(
-    report: Path | None,
-    force: bool,
-    no_cache: bool,
-    changes: dict[str, str],
-    as_json: bool,
-    **settings: Any,
-) -> None:
+def check(no_cache: bool, changes: dict[str, str], as_json: bool, **settings: Any) -> None:
     """Rerun the notebooks; exit with 1 if they show anything but what the book does."""
-    page = Output(report, "a check's report", force).writing() if report else nullcontext()
-    with page:
-        found = decisionbook.check(
-            parameters=changes, report=report, cache=not no_cache, **settings
-        )
+    found = decisionbook.check(parameters=changes, cache=not no_cache, **settings)
     moved = [each for each in found if each.moved]
     if as_json:
         click.echo(json.dumps([{key: getattr(c, key) for key in _FIELDS} for c in found], indent=2))

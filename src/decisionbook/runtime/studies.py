@@ -20,10 +20,10 @@ from decisionbook.runtime.rules import SOLVED, InDistribution, Rule
 from decisionbook.runtime.run import Probe, Run
 from decisionbook.runtime.settings import DATA_VARIABLE, settings
 from decisionbook.runtime.study_files import Kept, numbered
-from decisionbook.runtime.units import Live, Plan, Unit, Units
+from decisionbook.runtime.units import Plan, Unit, Units
 from decisionbook.runtime.variants import Table, Variant
 
-__all__ = ["Live", "Plan", "Study", "Table", "Unit", "Variant", "data_file", "study"]
+__all__ = ["Plan", "Study", "Table", "Unit", "Variant", "data_file", "study"]
 
 Results = dict[Variant, list[Any]]
 UNCONFIRMED, WAITING = "unconfirmed", "waiting"
@@ -105,11 +105,8 @@ class Study:
         results, use = self._afresh(run, given) if settings().fresh else self._as_kept(run, given)
         for listener in list(listeners):
             listener(use)
-        table = {
-            variant: [unit() for unit in live] + results.get(variant, [])
-            for variant, live in units.live_units(self.plan(run, *given)).items()
-        }
-        return Table({variant: values for variant, values in table.items() if values})
+        planned = self.units(run, *given)
+        return Table({variant: results[variant] for variant in planned if results.get(variant)})
 
     def _afresh(self, run: Run, given: tuple[Any, ...]) -> tuple[Results, Use]:
         left_out = self.optional and self.missing_files()
@@ -134,8 +131,7 @@ class Study:
         return results, Use(self, rough, fault, made_up)
 
     def units(self, run: Run, *given: Any) -> Units:
-        """Those that are kept, and not live."""
-        return units.kept_units(self.plan(run, *given))
+        return units.by_variant(self.plan(run, *given))
 
     def read(self) -> Kept:
         return study_files.read(self.file)

@@ -20,28 +20,9 @@ Units = dict[Variant, list[Unit]]
 Plan = Mapping[Variant, list[Unit]] | Mapping[str, list[Unit]]
 
 
-class Live(partial[Any]):
-    """A unit that a paper's figure shows. It is computed at each use, and never kept.
-
-    Its result comes before those of its variant's kept units.
-    """
-
-
-def live_units(plan: Plan) -> Units:
-    """With every variant of the plan, even one that has none."""
-    return {
-        as_variant(key): [unit for unit in units if isinstance(unit, Live)]
-        for key, units in plan.items()
-    }
-
-
-def kept_units(plan: Plan) -> Units:
-    """Without the variants that have none."""
-    kept = {
-        as_variant(key): [unit for unit in units if not isinstance(unit, Live)]
-        for key, units in plan.items()
-    }
-    return {variant: units for variant, units in kept.items() if units}
+def by_variant(plan: Plan) -> Units:
+    """Without the variants that have no unit."""
+    return {as_variant(key): list(units) for key, units in plan.items() if units}
 
 
 def all_of(units: Units) -> list[Unit]:
