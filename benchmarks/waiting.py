@@ -33,49 +33,59 @@ CHANGES = {  # each keeps the model's size, and so the amount of work
     "cisek": {"omega": 0.3},
     "saxe": {"prior": 0.6},
 }
+TASKS = ["quick", "test"]
+PARTS = [*CHANGES, "build", *TASKS]
 Figures = dict[str, float]
 
 
 @contextmanager
-def watching_memory(figures: Figures) -> Iterator[None]:
-    """Add to `figures` the most that all of our child processes held at once."""
-    done, peaks = Event(), [0]
+def watching(figures: Figures, name: str) -> Iterator[None]:
+    """Add to `figures` the block's time, and our child processes' CPU time and memory."""
+    done = Event()
+    peaks = [0]
+    cpu_seconds: dict[psutil.Process, float] = {}
 
     def watch() -> None:
         while not done.wait(0.05):
             with suppress(psutil.Error):  # one has just ended
                 children = psutil.Process().children(recursive=True)
+                cpu_seconds.update({child: sum(child.cpu_times()[:2]) for child in children})
                 peaks.append(sum(child.memory_info().rss for child in children))
 
-    Thread(target=watch, daemon=True).start()
+    before = sum(sum(child.cpu_times()[:2]) for child in psutil.Process().children(recursive=True))
+    watcher = Thread(target=watch)
+    watcher.start()
+    began = perf_counter()
     try:
         yield
     finally:
         done.set()
-    figures["peak memory (GB)"] = max(peaks) / 1e9
+        watcher.join()
+    figures[f"{name} (s)"] = perf_counter() - began
+    figures[f"{name}, CPU time (s)"] = sum(cpu_seconds.values()) - before
+    figures[f"{name}, peak memory (GB)"] = max(peaks) / 1e9
 
 
-def run_all(client: NotebookClient, settings: str) -> tuple[float, float]:
-    """The seconds to the first figure and to the end, with `settings` after the parameters."""
-    began, figures_at = perf_counter(), []
+def run_all(client: NotebookClient, settings: str) -> float:
+    """The seconds that the slowest cell took, with `settings` after the parameters."""
+    times = []
     for index, cell in enumerate(client.nb.cells):
         if "parameters" in cell.metadata.get("tags", []):
             cell.source += f"\n{settings}"
-        # With a history of cells, a second run of 432acf9 crashes.
-        outputs = client.execute_cell(cell, index, store_history=False).get("outputs", [])
-        if any("image/png" in output.get("data", {}) for output in outputs):
-            figures_at.append(perf_counter() - began)
-    return figures_at[0], perf_counter() - began
+        times.append(seconds(partial(client.execute_cell, cell, index)))
+    return max(times)
 
 
 def notebook(chapter: str, profile: str, project: Path, environment: dict[str, str]) -> Figures:
     """Run All, change a value, and Run All again."""
     book = nbformat.read(project / "book" / f"{chapter}.ipynb", 4)
-    client, figures = NotebookClient(book, timeout=None, kernel_name="python3"), Figures()
-    with watching_memory(figures), client.setup_kernel(env=environment, cwd=project / "book"):
-        first_figure, whole = run_all(client, f"profile = {profile!r}")
-        figures |= {"first figure (s)": first_figure, "first run (s)": whole}
-        _, figures["rerun (s)"] = run_all(client, f"changes = {CHANGES[chapter]}")
+    client = NotebookClient(book, timeout=None, kernel_name="python3")
+    figures = Figures()
+    with client.setup_kernel(env=environment, cwd=project / "book"):
+        with watching(figures, "first run"):
+            run_all(client, f"profile = {profile!r}")
+        with watching(figures, "rerun"):
+            figures["rerun, slowest cell (s)"] = run_all(client, f"changes = {CHANGES[chapter]}")
     if "quick-warning" not in str([cell.get("outputs") for cell in book.cells]):
         raise RuntimeError(f"the second run of {chapter} does not say that its model was changed")
     return figures
@@ -83,11 +93,25 @@ def notebook(chapter: str, profile: str, project: Path, environment: dict[str, s
 
 def build(profile: str, project: Path, environment: dict[str, str]) -> Figures:
     figures = Figures()
-    with TemporaryDirectory() as out, watching_memory(figures):
+    with TemporaryDirectory() as out:
         line = [sys.executable, "-m", "decisionbook", "build", "--profile", profile, "--out", out]
-        run = partial(subprocess.check_output, line, cwd=project, env=environment)
-        figures["time (s)"] = seconds(run)
+        for name in ("first run", "again"):
+            with watching(figures, name):
+                subprocess.check_output(line, cwd=project, env=environment)
     return figures
+
+
+def task(name: str, project: Path, environment: dict[str, str]) -> Figures:
+    figures = Figures()
+    with watching(figures, "run"):
+        subprocess.check_output([sys.executable, "tasks.py", name], cwd=project, env=environment)
+    return figures
+
+
+def measurement(part: str, profile: str) -> Callable[[Path, dict[str, str]], Figures]:
+    if part in TASKS:
+        return partial(task, part)
+    return partial(build, profile) if part == "build" else partial(notebook, part, profile)
 
 
 def on_an_empty_cache(measure: Callable[[Path, dict[str, str]], Figures], project: Path) -> Figures:
@@ -102,12 +126,14 @@ def export(revision: str, folder: Path) -> None:
         raise click.UsageError(f"this clone has no revision {revision}; fetch its whole history")
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
+    for tools in (".venv", "node_modules"):  # so that its tasks install nothing
+        (folder / tools).symlink_to(ROOT / tools, target_is_directory=True)
     subprocess.run([sys.executable, "-m", "compileall", "-q", folder / "src"], check=True)
 
 
 @click.command(help=__doc__)
-@click.argument("parts", nargs=-1, type=click.Choice([*CHANGES, "build"]))
-@click.option("--against", default="432acf9", show_default=True, help="A git revision.")
+@click.argument("parts", nargs=-1, type=click.Choice(PARTS))
+@click.option("--against", default="1de494e", show_default=True, help="A git revision.")
 @click.option("--profile", default="paper", type=click.Choice(["paper", "quick"]))
 def main(parts: tuple[str, ...], against: str, profile: str) -> None:
     with TemporaryDirectory() as scratch:
@@ -115,11 +141,9 @@ def main(parts: tuple[str, ...], against: str, profile: str) -> None:
         export(against, earlier)
         write_kernel_spec(Path(scratch))
         os.environ["JUPYTER_PATH"] = scratch
-        for part in parts or [*CHANGES, "build"]:
-            measure = (
-                partial(build, profile) if part == "build" else partial(notebook, part, profile)
-            )
-            theirs, ours = on_an_empty_cache(measure, earlier), on_an_empty_cache(measure, ROOT)
+        for part in parts or PARTS:
+            theirs = on_an_empty_cache(measurement(part, profile), earlier)
+            ours = on_an_empty_cache(measurement(part, profile), ROOT)
             for name, value in ours.items():
                 ratio = value / theirs[name]
                 print(f"{part}, {name}: {value:.4g}, {ratio:.2f} times {against}'s", flush=True)

@@ -43,7 +43,7 @@ def test_a_readers_wait_is_measured_against_a_revision():
     line = "-m benchmarks.waiting cisek --against HEAD --profile quick"
     printed = subprocess.check_output([sys.executable, *line.split()], cwd=ROOT, text=True)
     ratios = dict(re.findall(r"cisek, (.+) \(.*, ([\d.]+) times HEAD's", printed))
-    assert list(ratios) == ["first figure", "first run", "rerun", "peak memory"]
+    assert {"first run", "rerun, CPU time", "rerun, slowest cell", "rerun, peak memory"} < {*ratios}
 
 
 @pytest.mark.slow
