@@ -1,0 +1,58 @@
+"""What users stored still opens, whole. Each folder has files as that format's release wrote them."""
+
+import gzip
+import json
+import shutil
+from pathlib import Path
+
+import nbformat
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+
+from decisionbook import read_trials
+from decisionbook.cli import main
+from decisionbook.report.book import book_source
+from decisionbook.report.plotted import plotted_table
+from decisionbook.report.records import list_claims
+from decisionbook.site.publishing import staging
+from tests.book.running import Student
+
+STORED = Path(__file__).parent
+
+
+@pytest.mark.parametrize("file", ["1/trials.csv", "3/samples.csv"])
+def test_a_trial_table_is_read_whole(file):
+    stored = pd.read_csv(STORED / file)
+    read = read_trials(STORED / file)[list(stored)]
+    pd.testing.assert_frame_equal(read.astype(float), stored.astype(float))
+
+
+@pytest.mark.parametrize("version", "123")
+def test_a_build_knows_its_claims_and_still_gives_each_field(version, tmp_path):
+    file = Path(shutil.copy(STORED / version / "claims.json", tmp_path))
+    with staging(tmp_path):  # which refuses a claims.json that is not a build's
+        (stored,) = json.loads(file.read_bytes())
+    assert stored.keys() <= list_claims(book_source())[0].keys()
+
+
+def test_a_new_table_of_fits_has_every_column_of_a_stored_one(tmp_path):
+    out = tmp_path / "fits.csv"
+    with pytest.raises(SystemExit, match="0"):
+        main(["fit", str(STORED / "1/trials.csv"), "--model", "ddm", "--out", str(out)])
+    assert set(pd.read_csv(STORED / "2/fits.csv")) <= set(pd.read_csv(out))
+
+
+def test_a_figures_data_has_the_columns_of_a_stored_one():
+    figure = Figure()
+    figure.subplots().plot([0, 1], [2, 3])
+    assert list(plotted_table(figure)) == list(pd.read_csv(STORED / "4/figure.csv"))
+
+
+@pytest.mark.slow
+def test_a_copied_lesson_draws_every_figure():
+    student = Student("wong-wang")
+    stored = gzip.decompress((STORED / "4/wong-wang.ipynb.gz").read_bytes())
+    student.cells = nbformat.reads(stored.decode(), 4).cells
+    figures = student.run_all(profile="quick").figures
+    assert {f"ww-fig{number}" for number in range(1, 8)} <= set(figures)
