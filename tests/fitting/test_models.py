@@ -8,11 +8,12 @@ from scipy.stats import norm
 from decisionbook import wong_wang
 from decisionbook.chapters.your_data.subjects import TRUTH, TRUTHS
 from decisionbook.fitting.circuit import Circuit, ViewingCircuit, as_parameters, phase_plane
-from decisionbook.fitting.design import Design, prepare
+from decisionbook.fitting.design import Design
 from decisionbook.fitting.diffusion import Diffusion, GeneralDiffusion
 from decisionbook.fitting.kernel import BASE, MOST_URGENCY
 from decisionbook.fitting.likelihood import Clock, Likelihood, Responses
 from decisionbook.fitting.model import Decisions, Noise, Timing
+from decisionbook.fitting.preparing import prepare
 from decisionbook.fitting.problem import Draw, Problem
 from decisionbook.models.wong_wang.dynamics import PhasePlane
 from decisionbook.trials.tasks import FixedDuration, ReactionTime
