@@ -26,6 +26,7 @@ parts:
       - file: book/sharma-verdicts
       - file: book/cisek-verdicts
       - file: book/saxe-verdicts
+      - file: book/your-data-verdicts
       - file: book/verdicts
       - file: book/departures
       - file: book/references

@@ -1,6 +1,7 @@
 """A reader runs a notebook, changes a value, and runs it again in the same kernel.
 
-A paper's lesson gets that treatment in its chapter's `test_notebook.py`.
+A paper's lesson gets that treatment in its chapter's `test_notebook.py`. The evidence for *Your own data* is
+all kept, and has no value to change.
 """
 
 import os
@@ -17,7 +18,6 @@ from decisionbook.report.records import VERDICTS, chapter_notebooks, chapter_of,
 pytestmark = pytest.mark.slow
 
 EVERY = chapter_notebooks(Path(__file__).parents[2])
-NOTEBOOKS = {name: path for name, path in EVERY.items() if name + VERDICTS not in EVERY}
 CHANGES = {
     "wong-wang": 'changes = {"sigma": 0.02}',
     "wang": 'changes = {"neurons": 1000}',
@@ -25,6 +25,7 @@ CHANGES = {
     "cisek": 'changes = {"omega": 0.3}',
     "saxe": 'changes = {"hidden": 8}',
 }
+NOTEBOOKS = {name: EVERY[name] for name in EVERY if name not in [*CHANGES, "your-data-verdicts"]}
 
 
 def figures(cells):

@@ -141,17 +141,6 @@ def show(
         click.echo(json.dumps(found.get((), {",".join(key): each for key, each in found.items()})))
 
 
-def check_not_among(report: Path, sources: Sequence[Path]) -> None:
-    """Refuse a report that would take the place of trials."""
-    from decisionbook.trials.files.stacking import files_in
-
-    files = [source for source in sources if source.is_file()]
-    inside = (file for source in sources if source.is_dir() for file in files_in(source))
-    files += [file for file in inside if file.suffix != ".html"]  # an earlier report may go
-    if report.exists() and any(report.samefile(file) for file in files):
-        raise InputError("--report would overwrite the trials; choose another name")
-
-
 @click.command()
 @reading_options
 def describe(files: tuple[Path, ...], as_json: bool, **flags: Any) -> None:

@@ -62,7 +62,6 @@ class Found(NamedTuple):
     cost: float  # with the prior
     ridge: np.ndarray  # the best points along the model's ridge, in order: points × coordinates
     ridge_costs: np.ndarray
-    start_costs: np.ndarray  # before any step
 
 
 class Foothold(NamedTuple):
@@ -109,7 +108,6 @@ class Search:
             best.cost,
             np.array([each.point.at for each in ridge]).reshape(len(ridge), len(best.at)),
             np.array([each.point.nll for each in ridge]),
-            np.array([point.cost for group in starts for point in group]),
         )
 
     def pull_on(self, name: str, values: Values) -> float:

@@ -87,7 +87,7 @@ def _sharma() -> dict[str, Any]:
         | {"tau_rc": net.pfc.neuron_type.tau_rc, "tau_ref": net.pfc.neuron_type.tau_ref},
         "pfc": neurons(net.pfc),
         "choice": neurons(net.choice),
-        "feedback": feedback | {"book": feedback["slow-leak"]},  # as copies of 432acf9 call it
+        "feedback": feedback,
         "forward": rounded(built.params[net.forward].weights[0]),
         "readout": rounded(built.params[net.readout].weights[0]),
     }

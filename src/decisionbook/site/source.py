@@ -41,7 +41,7 @@ def _is_left_over(path: Path) -> bool:
 
 def _for_a_reader() -> dict[str, Path]:
     chapters = notebooks_by_chapter(book_source())
-    lessons = [paths[0] for name, paths in chapters.items() if paths[1:] or name == "your-data"]
+    lessons = [lesson for lesson, *verdicts in chapters.values() if verdicts]
     return {
         name: path
         for name, path in book_files(book_source()).items()

@@ -10,7 +10,7 @@ from decisionbook.analysis.plotting import style
 from decisionbook.analysis.plotting.style import GREY, OURS, PURPLE
 from decisionbook.analysis.psychometrics import Z95
 from decisionbook.chapters.your_data.known_truths import PLAIN
-from decisionbook.chapters.your_data.results import Fits, RealData, Recovery
+from decisionbook.chapters.your_data.results import RealData, Recovery
 from decisionbook.chapters.your_data.subjects import TRUTH
 from decisionbook.fitting import drawing
 from decisionbook.runtime.results import where
@@ -18,21 +18,6 @@ from decisionbook.runtime.results import where
 _COLOURS = {look["label"]: look["color"] for look in drawing.LOOKS.values()}
 _COLOURS["circuit with urgency"] = PURPLE
 _MARKERS = dict(zip(_COLOURS, "osD^", strict=True))
-
-
-@style.styled
-def means(fits: Fits) -> Figure:
-    return drawing.curves(fits.predictions, fits.sided)
-
-
-@style.styled
-def distributions(fits: Fits) -> Figure:
-    return drawing.distributions(fits.predictions, fits.sided)
-
-
-@style.styled
-def plane(fits: Fits) -> Figure:
-    return drawing.plane(fits.weakest, fits.strongest)
 
 
 def _draw_differences(ax: Axes, table: pd.DataFrame, group: str, value: str = "difference") -> None:

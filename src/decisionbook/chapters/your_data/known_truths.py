@@ -114,17 +114,3 @@ def contest(
         | fitted.advantage_over(fits[true])._asdict()
         for model, fitted in fits.items()
     )
-
-
-def search(model: str, trials: pd.DataFrame, effort: Effort, seed: int) -> dict[str, Any]:
-    """Where a search on the even rows ended. Scores are negative log-likelihoods a trial."""
-    planned = fitting(trials[::2], effort, model=model, seed=seed)
-    found, count = planned.search(), len(planned.problem.trials)
-    places = {"best": found.best, "ridge": found.ridge, "ridge_costs": found.ridge_costs}
-    return {"starts": found.start_costs / count, "end": found.cost / count, **places}
-
-
-def search_example(
-    model: str, truth: dict[str, float], size: int, drawn: int, effort: Effort, seed: int
-) -> dict[str, Any]:
-    return search(model, synthetic(truth, size, drawn), effort, seed)

@@ -2,49 +2,15 @@
 
 import pandas as pd
 
-from decisionbook.analysis.description import left_out
 from decisionbook.analysis.psychometrics import Z95
 from decisionbook.chapters.your_data.known_truths import CASES, PLAIN
-from decisionbook.chapters.your_data.results import Fits, RealData, Recovery
+from decisionbook.chapters.your_data.results import RealData, Recovery
 from decisionbook.runtime.results import where
 
 
-def provenance(path: str, trials: pd.DataFrame) -> pd.DataFrame:
-    source = "from your file" if path else "SIMULATED by this package; no animal or person"
-    dropped = [f"{count:,} rows: {reason}" for reason, count in left_out(trials).items()]
-    lines = [f"{len(trials):,} trials, {source}", *trials.attrs.get("notes", []), *dropped]
-    return pd.DataFrame({"The trials on this page": lines})
-
-
-def _difference(row: pd.Series) -> str:
-    return f"{row['difference']:+.3f} ± {row['standard_error']:.3f}" if row["difference"] else ""
-
-
-def scores(fits: Fits) -> pd.DataFrame:
-    table = fits.scores
-    return pd.DataFrame(
-        {
-            "Model": table["model"],
-            "Fitted rows": table["fitted"].map("{:.3f}".format),
-            "Held-out rows": table["held_out"].map("{:.3f}".format),
-            "Against the best, ± standard error": table.apply(_difference, axis=1),
-            "BIC": table["bic"].map("{:.0f}".format),
-        }
-    )
-
-
-def warnings(fits: Fits) -> pd.DataFrame:
-    rows = ((model, text or "None.") for model, text in fits.warnings.items())
-    return pd.DataFrame(rows, columns=["Model", "Warnings"])
-
-
-def parameters(fits: Fits) -> pd.DataFrame:
-    rows = (
-        (model, r.parameter, f"{r.value:.3g} {r.unit}", f"{r.low:.3g} to {r.high:.3g}", r.meaning)
-        for model, table in fits.tables.items()
-        for r in table.itertuples()
-    )
-    return pd.DataFrame(rows, columns=["Model", "Parameter", "Value", "95% interval", "Meaning"])
+def _excess(row: pd.Series) -> str:
+    """As a score, for which lower is better. The table's `difference` is a log-likelihood."""
+    return f"{-row['difference']:+.3f} ± {row['standard_error']:.3f}" if row["difference"] else ""
 
 
 def real_scores(real_data: RealData) -> pd.DataFrame:
@@ -56,7 +22,7 @@ def real_scores(real_data: RealData) -> pd.DataFrame:
             "Trials": table["trials"].map("{:,}".format),
             "Model": table["model"],
             "Held-out score": table["held_out"].map("{:.3f}".format),
-            "Against generalised diffusion": table.apply(_difference, axis=1),
+            "Less generalised diffusion's, ± standard error": table.apply(_excess, axis=1),
             "BIC": table["bic"].map("{:.0f}".format),
             "Warnings": [
                 words[pair] for pair in zip(table["misfit"], table["at_limit"], strict=True)

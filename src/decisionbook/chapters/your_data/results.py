@@ -2,25 +2,8 @@
 
 import pandas as pd
 
-from decisionbook.analysis.portraits import Portrait
-from decisionbook.fitting.predictions import Prediction
 from decisionbook.runtime.results import Result, part
-from decisionbook.runtime.rules import SOLVED, Ignored
-
-
-class Fits(Result):
-    """All that follows from the searches' estimates. Dicts are by model."""
-
-    predictions: dict[str, Prediction] = part("The fitted rows, and the fit")
-    tables: dict[str, pd.DataFrame] = part("As `Fit.table` gives them")
-    scores: pd.DataFrame = part(
-        "model; fitted and held_out scores a trial; the held-out difference from the best model's, "
-        "with its standard_error; bic; and the number of warnings"
-    )
-    warnings: dict[str, str] = part("In words", Ignored("`scores` counts them"))
-    sided: bool = part("False if choice +1 only means correct")
-    weakest: Portrait = part("The fitted circuit at the weakest coherence")
-    strongest: Portrait = part("And at the strongest")
+from decisionbook.runtime.rules import SOLVED
 
 
 class Recovery(Result):

@@ -1,9 +1,9 @@
-"""The chapter's studies, which are all its fits but those to a reader's own file."""
+"""The chapter's studies: fits to real subjects, and to simulated ones with known values."""
 
 from functools import partial
 
 from decisionbook.chapters.your_data import known_truths, real_data
-from decisionbook.chapters.your_data.subjects import TRUTH, TRUTHS, Effort
+from decisionbook.chapters.your_data.subjects import TRUTHS, Effort
 from decisionbook.fitting import search
 from decisionbook.fitting.design import MODELS
 from decisionbook.runtime.rules import SIMULATED
@@ -17,18 +17,6 @@ _FEW = 120  # trials of a probe's subject
 
 def effort(run: Run) -> Effort:
     return run.scale(paper=Effort(1, False), quick=Effort(0.2, False), probe=Effort(0.01, True))
-
-
-def example_size(run: Run) -> tuple[int, int]:
-    """The trials of the chapter's simulated subject, and their seed."""
-    return run.scale(paper=3300, quick=3300, probe=_FEW), run.seed_for("example")
-
-
-@of_fits("your-data-example")
-def example(run: Run) -> Plan:
-    """The searches for the three models' best values on the simulated trials."""
-    given = TRUTH, *example_size(run), effort(run), run.seed
-    return {model: [partial(known_truths.search_example, model, *given)] for model in MODELS}
 
 
 @of_fits("your-data-recovery")
