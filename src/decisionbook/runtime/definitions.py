@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, NamedTuple
 
+from decisionbook.runtime.sources import parse
+
 _FUNCTIONS = ast.FunctionDef | ast.AsyncFunctionDef
 _SCOPES = _FUNCTIONS | ast.Lambda | ast.ClassDef | ast.comprehension
 _TAKE_MESSAGES = ("Error", "warnings.warn")
@@ -37,7 +39,7 @@ class Definitions:
 
 @cache
 def definitions(source: bytes) -> Definitions:
-    tree = _Bare().visit(ast.parse(source))
+    tree = _Bare().visit(parse(source))
     referred_to = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
     found = Definitions(defaultdict(list), _imports(tree), [])
     for statement in tree.body:

@@ -5,6 +5,7 @@ import hashlib
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from threading import Lock
 from typing import NamedTuple
 
 from decisionbook.runtime.installation import installed
@@ -22,6 +23,13 @@ _NUMERICAL_LIBRARIES = (
     "optax",
     "pyddm",
 )
+_parsing = Lock()
+
+
+def parse(source: bytes | str) -> ast.Module:
+    """Python 3.11 may raise a SystemError if two threads parse at once."""
+    with _parsing:
+        return ast.parse(source)
 
 
 @cache
@@ -83,7 +91,7 @@ class _Module(NamedTuple):
 
 @cache
 def _read(source: bytes) -> _Module:
-    tree, imports = ast.parse(source), list[Path | None]()
+    tree, imports = parse(source), list[Path | None]()
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             imports += [module_file(alias.name) for alias in node.names]
