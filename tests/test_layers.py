@@ -27,6 +27,7 @@ LAYERS = (
 )
 # Documented names of named tuples, and insides of Numba, Brian2 and SciPy that have no other.
 FOREIGN = {
+    "_fields",
     "_asdict",
     "_replace",
     "_make",

@@ -8,6 +8,7 @@ from scipy.stats import norm
 from decisionbook import wong_wang
 from decisionbook.chapters.your_data.subjects import TRUTH, TRUTHS
 from decisionbook.fitting.circuit import Circuit, ViewingCircuit, as_parameters, phase_plane
+from decisionbook.fitting.cuts import Cuts
 from decisionbook.fitting.design import Design
 from decisionbook.fitting.diffusion import Diffusion, GeneralDiffusion
 from decisionbook.fitting.kernel import BASE, MOST_URGENCY
@@ -125,7 +126,7 @@ def test_all_that_a_table_can_hold_has_probability_one(model, cuts, undecided):
         {"coherence": 0.1, "choice": 2 * correct - 1, "correct": correct, "rt": rt}
     )
     design = Design(model, deadline=1)
-    problem = Problem(prepare(trials, design), design, cuts)
+    problem = Problem(prepare(trials, design).table, design, Cuts(*cuts))
     point = problem.evaluate(problem.coordinates(TRUTHS[model]), Draw(1))
     widths = np.where(np.isnan(correct), 1, 0.002)
     assert widths @ np.exp(-problem.by_trial(point)) == pytest.approx(1, abs=0.003)

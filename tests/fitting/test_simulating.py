@@ -24,7 +24,8 @@ def by_coherence(table):
 def test_choices_and_times_are_the_predicted_ones(trials, model, timed):
     fitted = fit(trials if timed else trials.drop(columns="rt"), model)
     drawn, predicted = fitted.simulate(trials=60_000, seed=1), fitted.predictions()
-    plus, medians = by_coherence(drawn)
+    predicted_span = drawn[drawn["rt"] <= trials["rt"].max()] if timed else drawn
+    plus, medians = by_coherence(predicted_span)
     np.testing.assert_allclose(plus, predicted["model_p_plus"], atol=0.012)
     assert len(drawn) == 60_000 and ("rt" in drawn) == timed
     if timed:

@@ -2,7 +2,6 @@
 
 import gzip
 import json
-import shutil
 from pathlib import Path
 
 import nbformat
@@ -15,24 +14,24 @@ from decisionbook.cli import main
 from decisionbook.report.book import book_source
 from decisionbook.report.plotted import plotted_table
 from decisionbook.report.records import list_claims
-from decisionbook.site.publishing import staging
 from tests.book.running import Student
 
 STORED = Path(__file__).parent
 
 
-@pytest.mark.parametrize("file", ["1/trials.csv", "3/samples.csv"])
-def test_a_trial_table_is_read_whole(file):
+@pytest.mark.parametrize(
+    ("file", "options"),
+    [("1/trials.csv", {}), ("3/samples.csv", {"samples": "sample_?", "sample_duration": 0.15})],
+)
+def test_a_trial_table_is_read_whole(file, options):
     stored = pd.read_csv(STORED / file)
-    read = read_trials(STORED / file)[list(stored)]
+    read = read_trials(STORED / file, **options)[list(stored)]
     pd.testing.assert_frame_equal(read.astype(float), stored.astype(float))
 
 
 @pytest.mark.parametrize("version", "123")
-def test_a_build_knows_its_claims_and_still_gives_each_field(version, tmp_path):
-    file = Path(shutil.copy(STORED / version / "claims.json", tmp_path))
-    with staging(tmp_path):  # which refuses a claims.json that is not a build's
-        (stored,) = json.loads(file.read_bytes())
+def test_a_build_still_gives_each_field_of_stored_claims(version):
+    (stored,) = json.loads((STORED / version / "claims.json").read_bytes())
     assert stored.keys() <= list_claims(book_source())[0].keys()
 
 

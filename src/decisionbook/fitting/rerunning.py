@@ -39,7 +39,7 @@ def program(problem: Problem, values: Values) -> str:
         kind, task = "ReactionTime", {"timeout": max(problem.clock.deadline, 4)}
     else:
         duration = values.get("duration", problem.design.duration or USUAL_DURATION)
-        kind, task = "FixedDuration", {"duration": duration}
+        kind, task = "FixedDuration", {"duration": float(duration)}
     if not {"urgency", "bias", "exponent"} & set(values):
         settings = " ".join(f"--set {name}={value:.6g}" for name, value in (changes | task).items())
         return f"decisionbook simulate wong-wang --preset wong2006 {settings} --out simulated.csv"

@@ -6,7 +6,7 @@ Hausman (1974) follow it, since they measure distance by how much the prediction
 
 from collections.abc import Callable, Iterator
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import lsq_linear
@@ -114,7 +114,7 @@ class Search:
         """Rao's score test: by how many standard errors a step from `values` would raise `name`."""
         problem = self.problem
         point = problem.evaluate(problem.coordinates(values), _MIDDLE.draw)
-        moving = ~problem.at_limits(point.at).any(axis=1)
+        moving: Any = ~problem.at_limits(point.at).any(axis=1)
         known = scores(problem, point, probes(problem, None, moving), moving, self.jobs)
         place = list(problem.names).index(name)
         covariance = np.linalg.inv(self._curvature(known))[place]

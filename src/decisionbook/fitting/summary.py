@@ -94,7 +94,8 @@ class Summary:
 
         `trials` counts those with a response, and `p_plus` is their share of choices that are +1.
         With reaction times, `rt_10`, `rt_50` and `rt_90` are percentiles in s. Each has a twin, such
-        as `model_p_plus`, with what the model gives. Over 35 coherences are put into 12 bins.
+        as `model_p_plus`, with what the model gives up to the slowest trial's time, or the deadline.
+        Over 35 coherences are put into 12 bins.
         """
         tables = (as_table(each, label) for label, each in self.details.predictions.items())
         return pd.concat(tables, ignore_index=True)

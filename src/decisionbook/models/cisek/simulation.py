@@ -97,7 +97,7 @@ def record(
     """Every layer's activity through one trial.
 
     `cue` is "red", "blue", or None to leave it out. `seed` fixes the network and its noise, and
-    `backend` is "fast" (Numba) or "reference" (NumPy). The rest are as for `simulate`.
+    `backend` is "fast" (Numba) or "reference" (NumPy). `f`, `g` and the rest are as for `simulate`.
 
     >>> record(task="one-target").activity.shape  # 5.7 s in steps of 10 ms, 7 layers, 90 units
     (571, 7, 90)
