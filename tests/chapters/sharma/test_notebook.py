@@ -50,7 +50,7 @@ def test_the_lesson_measures_distance_as_the_verdicts_do(names):
 @pytest.mark.parametrize(
     ("number", "mistakes"),
     [
-        (1, [(" * (context / 2) ** 2", ""), (" ** 2", ""), ("2 - context", "2 + context")]),
+        (1, [(" * context**2", ""), ("**2", ""), ("1 - context", "1 + context")]),
         (2, [("< 0", "> 0"), ("loc[conflict,", "loc[:,")]),
         (3, [("np.ones", "np.zeros"), ("[:-1]", ""), ("[:-1]", "[1:]")]),
     ],

@@ -1,11 +1,14 @@
 """Each verdict follows the numbers: spoil them, and it is lost."""
 
+import numpy as np
 import pytest
 
-from decisionbook.chapters.sharma import experiments, searches
-from decisionbook.chapters.sharma.readings import FOR_FIG_3, SCRIPT
+from decisionbook.chapters.sharma import searches
+from decisionbook.chapters.sharma.measures import likeness, population
+from decisionbook.chapters.sharma.readings import BOOK, FAMILIES
+from decisionbook.checking.chapters import Chapter
 from decisionbook.runtime.run import Run
-from tests.book.spoiling import claims
+from tests.book.spoiling import baseline, claims
 
 # The claim, the table to change, its column, and that column's new value.
 SPOILT = [
@@ -54,7 +57,15 @@ def test_a_null_that_passed_would_void_the_claim():
     assert verdicts("SH8", "nulls.networks", "excursion_ratio", 0.6)[1] == "not testable"
 
 
-def test_the_reading_for_fig_3_is_the_one_that_won_it_in_the_search():
-    tried = experiments.tuning(Run()).neighbours
-    best = tried.nsmallest(1, "error_authors")[list(searches.NEIGHBOURS[0])]
-    assert SCRIPT.replace(**best.to_dict("records")[0]) == FOR_FIG_3
+def test_the_reconstruction_is_the_family_that_won():
+    assert FAMILIES[baseline("sharma").results["tuning"].families["family"].iloc[0]] == BOOK
+
+
+def test_the_lesson_shows_the_network_that_the_study_finds_nearest():
+    seed = Run().seed_for("network", baseline("sharma").results["networks"].shown)
+    assert f"network = seed + {seed:_}" in Chapter("sharma").notebooks[0].read_text("utf-8")
+
+
+def test_straight_lines_pass_the_distance_from_fig_4_and_have_no_fan():
+    assert likeness.distance_of_straight_lines() < searches.AIMS["to_authors"][1]
+    assert np.isnan(population.layout(likeness.straight_lines())["excursion_ratio"])

@@ -177,7 +177,7 @@ def test_another_vector_width_gives_the_same_bits(tmp_path, capsys):
 
 
 def test_the_public_network_is_the_one_that_a_session_runs():
-    p = preset("book", neurons=100, choice_neurons=30, input_scale=0.8, duration=0.1, delay=0.05)
+    p = preset("script", neurons=100, choice_neurons=30, input_scale=0.8, duration=0.1, delay=0.05)
     chunks = list(record(p, trials=3, seed=4, backend="reference"))
     net = network(p, pd.concat(chunk.trials for chunk in chunks), seed=4)
     with net:

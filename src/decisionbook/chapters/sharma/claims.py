@@ -32,7 +32,7 @@ RECONSTRUCTION = Reconstruction(
     "Sharma 2016",
     readings.RECONSTRUCTION,
     (
-        f"the values of a public script, with a fast cue and a leak (keep {BOOK.keep:g})",
+        f"feedback that keeps {BOOK.keep:g} of the choice, with a gain of {BOOK.gain:g}",
         "a trial scored as a share of its time",
         "smoothing padded with zeros",
     ),
@@ -56,15 +56,11 @@ DEPARTURES = (
         "authors' own Fig. 3, so it cannot be what they ran.",
     ),
     Departure(
-        "Has one parameter, 0.45, a cue of ±1, a synapse of 200 ms, and an integrator without loss.",
-        "The reconstruction, `book`, takes a public script's values: a cue and a radius of 2, 2 in "
-        "place of Eq. 2's 1s, inputs unscaled and through 200 ms, and feedback through 100 ms. It "
-        f"feeds back {BOOK.keep:g} · x4 too, which a remark in the script offers. Unlike the script, "
-        "its cue is fast, is off between trials, and changes at random.",
-        "The script builds this very network, and their Fig. 2 shows its cue of 2. Its author is "
-        "unknown, so it is evidence and not their code. A search chose among its neighbours on the "
-        "authors' Figs 2 to 4, on other networks, and on nothing of the monkey's. We set that "
-        "search's aims and its rule after we had seen trial runs.",
+        "Has one parameter, 0.45, and an integrator without loss.",
+        f"The reconstruction, `book`, feeds back {BOOK.keep:g} · x4 + {BOOK.gain:g} · f. Both values "
+        "are tuned. Its cue, input scale and synapses are as printed.",
+        "It is the best of eight families on the authors' Figs 2 to 4, on other networks, and on "
+        "nothing of the monkey's. We chose the families and the rule after we had seen trial runs.",
     ),
     Departure(
         "Gives no radius, regularisation or other synapses.",
@@ -76,13 +72,12 @@ DEPARTURES = (
         "As printed, the sign of the read-out when the stimulus ends. The reconstruction contradicts "
         "that sentence: it scores the share of the stimulus for which the read-out is positive, with "
         "silence as half. Its `choice` is the side that had most of the time.",
-        "No network that we read at the end gives their errors on the easiest trials. The script "
-        "scores no trial, so this is our guess. The other ways are in the figure of gaps.",
+        "No network that we read at the end gives their errors on the easiest trials. A share is our "
+        "guess, and whole choices at a random moment give those errors too.",
     ),
     Departure(
         "Fig. 2 gives neither its settings nor its trial's coherences.",
-        "We pick the coherence that gives its decoded input. The figure is also run with a cue and a "
-        "radius of 2, and a gain of 5 and an input scale of 0.4 that were tuned on it alone. "
+        "We pick the coherence that gives its decoded input. Its cue is 2, and ours is the text's 1. "
         "For SH1, an ideal input is one that has passed through its synapse.",
         "Otherwise SH1 would measure the synapse, and not the neurons.",
     ),
@@ -203,7 +198,6 @@ def sh3(table: pd.DataFrame) -> Claim:
         published="7.33%",
         criterion="median over networks at most 8.33; give the share of networks at or under 7.33",
         figure="sh-errors",
-        tuned=True,  # on the authors' curve, whose error this is
         **_judged(table, test, "no cue"),
     )
 
@@ -223,7 +217,6 @@ def sh4(table: pd.DataFrame) -> Claim:
         published=f"{published.ERROR}% against {published.RNN_ERROR}%",
         criterion="median below that of the RNN's published curve, by the same measure",
         figure="sh-errors",
-        tuned=True,
         **_judged(table, test, "no cue"),
     )
 

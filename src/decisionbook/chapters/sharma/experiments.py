@@ -62,7 +62,7 @@ def networks(run: Run, parameters: Parameters = BOOK) -> Networks:
         networks=tabulate(seen),
         curves=np.array([each["curves"] for each in seen[RECONSTRUCTION]]),
         traces={name: np.array([unit["trace"] for unit in units]) for name, units in seen.items()},
-        shown=_median_network(tabulate({RECONSTRUCTION: seen[RECONSTRUCTION]})["error_authors"]),
+        shown=searches.nearest(tabulate({RECONSTRUCTION: seen[RECONSTRUCTION]})),
         trials=int(seen[RECONSTRUCTION][0]["trials"]),
     )
 
@@ -97,8 +97,9 @@ def inside(run: Run, parameters: Parameters = BOOK) -> Inside:
 @experiment
 def gaps(run: Run) -> Gaps:
     table = studies.gaps(run)
+    on_sessions = "SH2 SH3 SH4 SH5 SH6 SH7 SH8 SH9 SH10 SH11"
     fillings = {
-        filling: parts(Networks, networks=tabulate(table.by_reading(filling=filling)))
+        filling: parts(Networks, on_sessions, networks=tabulate(table.by_reading(filling=filling)))
         for filling in table.fillings
     }
     return Gaps(fillings=fillings)
@@ -122,7 +123,7 @@ def beyond(run: Run, parameters: Parameters = LEAKY) -> Beyond:
 @experiment
 def tuning(run: Run) -> Tuning:
     return Tuning(
-        neighbours=searches.rank_neighbours(studies.script_search(run)["neighbours"]),
+        families=searches.rank_families(studies.families(run).by_reading()),
         feedbacks=searches.rank_feedbacks(studies.search(run)["feedbacks"]),
         noisy=searches.rank_lapses(studies.noise_search(run).by_reading()),
         beyond=searches.rank_extensions(studies.beyond_search(run)["candidates"]),

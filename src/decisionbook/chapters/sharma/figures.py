@@ -21,7 +21,7 @@ from decisionbook.analysis.plotting.style import (
     RED,
 )
 from decisionbook.chapters.sharma import published, searches
-from decisionbook.chapters.sharma.measures import population
+from decisionbook.chapters.sharma.measures import likeness, population
 from decisionbook.chapters.sharma.results import (
     Beyond,
     Inside,
@@ -37,7 +37,7 @@ _READINGS = {
     "printed": "as printed",
     "slow leak": "with a slow leak",
     "script": "the script",
-    "for Fig. 3": "the script, keep 0.5",
+    "large cue": "keep 0.75, a cue of 2",
     "book": _USUAL,
     "Eq. 1": "Eq. 1",
 }
@@ -74,11 +74,11 @@ def distances(networks: Networks, name: str = _USUAL) -> Figure:
         for reading, label in (_READINGS | {"book": name}).items()
     )
     columns = {
-        "cue_at_75_ms": ("Fig. 2's cue", "Share reached in 75 ms"),
         "trace_miss": ("Fig. 2's choice", "Distance from their trace"),
         "error_authors": ("Fig. 3's curves", "Error (%)"),
         "easy_errors": ("Fig. 3's easiest trials", "Wrong (%)"),
         "to_authors": ("Fig. 4's paths", "Procrustes distance"),
+        "excursion_ratio": ("Fig. 4's fan", "Irrelevant over relevant"),
         "error": ("Monkey A's choices", "Error (%)"),
     }
     for ax, (column, (_, label)) in zip(axes.flat, columns.items(), strict=True):
@@ -86,7 +86,11 @@ def distances(networks: Networks, name: str = _USUAL) -> Figure:
         if column in searches.AIMS:
             ax.axvspan(*searches.AIMS[column], color=PUBLISHED, alpha=0.18, lw=0, label="our aim")
         ax.set(xlabel=label, xlim=(-0.03 * ax.get_xlim()[1], None))
-    axes[1, 2].axvline(published.ERROR, color=PUBLISHED, ls="--", label="the paper's 7.33%")
+    axes[1, 0].axvline(likeness.distance_of_straight_lines(), color=RED, label="straight lines")
+    for ax, theirs in zip(
+        axes[1, 1:], (likeness.authors_excursion_ratio(), published.ERROR), strict=True
+    ):
+        ax.axvline(theirs, color=PUBLISHED, ls="--", label="the paper")
     style.letter(axes.flat, *(title for title, _ in columns.values()))
     style.shared_legend(figure)
     return figure

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 
-from decisionbook.chapters.sharma import claims, published
+from decisionbook.chapters.sharma import claims, published, searches
 from decisionbook.chapters.sharma.measures import choices, likeness, population
 from decisionbook.chapters.sharma.results import (
     Beyond,
@@ -48,8 +48,19 @@ def easy_errors(networks: Networks) -> SimpleNamespace:
     return named(
         authors=choices.easy_errors(published.psychometric("sharma_model")),
         at_end=medians(networks, "book").easy_errors_at_end,
-        at_random=medians(networks, "random moment").easy_errors,
     )
+
+
+def as_near_as_we_aim(networks: Networks, reading: str) -> SimpleNamespace:
+    """How many of a reading's networks meet every aim, and how many do as well as the paper's one."""
+    rows = where(networks.networks, reading=reading)
+    counted = {
+        "all_aims": searches.aims_met(rows) == len(searches.AIMS),
+        "fig3": rows["error_authors"].between(*searches.AIMS["error_authors"]),
+        "monkey": rows["error"] <= published.ERROR,
+        "fan": rows["excursion_ratio"] <= 1.5 * likeness.authors_excursion_ratio(),
+    }
+    return SimpleNamespace(**{name: f"{met.sum()} of {len(met)}" for name, met in counted.items()})
 
 
 def on_rnn(rnn: Rnn) -> SimpleNamespace:
@@ -68,23 +79,22 @@ def on_rnn(rnn: Rnn) -> SimpleNamespace:
     )
 
 
+def families_table(tuning: Tuning) -> pd.DataFrame:
+    return formatted(
+        tuning.families,
+        family=("Family", ""),
+        trace_miss=("Fig. 2: distance from their choice", ".2f"),
+        error_of_mean=("Fig. 3: their curves from our mean (%)", ".1f"),
+        excursion_ratio=("Fig. 4: the fan", ".2f"),
+        ranks=("Sum of ranks", "g"),
+    )
+
+
 def tuning_tables(tuning: Tuning) -> dict[str, pd.DataFrame]:
     """By title."""
     values = {name: (name, "g") for name in tuning.beyond.columns[:6]}
     error = ("Error (%)", ".1f")
     return {
-        "The search for the reconstruction, among the script's neighbours, best first": formatted(
-            tuning.neighbours,
-            cue_synapse=("Cue's synapse (s)", "g"),
-            keep=("keep", "g"),
-            input_scale=("Input scale", "g"),
-            block=("Block", "g"),
-            error_authors=("From Fig. 3 (%)", ".1f"),
-            easy_errors=("Easy errors (%)", ".1f"),
-            to_authors=("From Fig. 4", ".3f"),
-            trace_miss=("From Fig. 2's choice", ".2f"),
-            met=("Aims met, of 5", "g"),
-        ),
         "The search for the preset slow-leak, best first": formatted(
             tuning.feedbacks,
             keep=("keep", "g"),

@@ -9,10 +9,22 @@ from decisionbook.runtime.variants import Filling
 RECONSTRUCTION = "book"
 PRINTED, BOOK, LEAKY = PRESETS["printed"], PRESETS[RECONSTRUCTION], PRESETS["leaky"]
 SCRIPT, SLOW_LEAK = PRESETS["script"], PRESETS["slow-leak"]
-FOR_FIG_3 = SCRIPT.replace(keep=0.5)  # of the script's neighbours, the nearest to that figure
 INTEGRATOR = PRINTED.replace(keep=1, gain=PRINTED.tau)  # Eq. 1
-# Fig. 2 displays a cue of 2, which needs a radius of 2. The rest is tuned on it alone.
-SCREENSHOT = PRINTED.replace(cue=2, radius=2, gain=5, input_scale=0.4)
+_KEEPING = PRINTED.replace(keep=0.75, read="share")  # a remark in the script offers this `keep`
+# Fig. 2 displays a cue of 2. The script has that too, with this radius and this gate.
+LARGE_CUE = _KEEPING.replace(cue=2, radius=2, gate_offset=2)
+FAMILIES = {
+    "as printed": PRINTED,
+    "as printed, as a share": PRINTED.replace(read="share"),
+    "keep 0.75, as a share": _KEEPING,
+    "keep 0.75, at a random moment": _KEEPING.replace(read="random"),
+    "keep 0.75 and gain 2, as a share": _KEEPING.replace(gain=2),
+    "keep 0.75 and a cue of 2, as a share": LARGE_CUE,
+    "the script": SCRIPT,
+    "the script, with keep 0.75 and a fast cue": SCRIPT.replace(
+        cue_synapse=0.005, keep=0.75, block=0
+    ),
+}
 EDGES = {"printed": "mirrored", RECONSTRUCTION: "padded"}  # of the trial, in smoothing
 
 # Each gives the changes that it makes to a reading, and is put to those that it changes.

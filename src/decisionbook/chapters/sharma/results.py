@@ -28,7 +28,7 @@ class Networks(Result):
     traces: dict[str, np.ndarray] = part(
         "by reading, the mean of x4: networks × `likeness.TRACE_TIME`"
     )
-    shown: int = part("the median network, by error against the authors' Fig. 3")
+    shown: int = part("the network that is nearest to the authors' figures")
     trials: int = part("in each of the reconstruction's sessions")
 
 
@@ -63,7 +63,7 @@ class Rnn(Result):
 class Tuning(Result):
     """What each search tried, best first."""
 
-    neighbours: pd.DataFrame = part("the values tried; medians of `searches.AIMS`; met, tuned")
+    families: pd.DataFrame = part("as `searches.rank_families` gives them")
     feedbacks: pd.DataFrame = part(
         "keep, gain; error_authors (%), to_authors, and if that is alike"
     )

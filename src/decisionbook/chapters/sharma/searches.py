@@ -8,18 +8,13 @@ import numpy as np
 import pandas as pd
 
 from decisionbook.chapters.sharma import published
+from decisionbook.chapters.sharma.measures import likeness
 from decisionbook.chapters.sharma.sessions import observe
 from decisionbook.models.sharma import task
 from decisionbook.models.sharma.parameters import PRESETS, Parameters
 from decisionbook.models.sharma.simulation import simulate
 
-# For the reconstruction: the script's neighbours. Of each value's options, the first is the script's.
-NEIGHBOURS = [
-    dict(zip(("cue_synapse", "keep", "input_scale", "block"), values, strict=True))
-    for values in product((0.2, 0.005), (0, 0.25, 0.5, 0.75), (1, 0.45), (36, 0))
-]
-_SUPPORTED_KEEPS = (0, 0.75)  # the script's own, and that of a remark in it
-# Each aim is a range for a median over networks.
+# What it takes for one network to be as near as we aim to the authors' Figs 2 to 4.
 AIMS = {
     "error_authors": (0, 7),
     "easy_errors": (4, 9),
@@ -73,23 +68,43 @@ def against_authors(p: Parameters, seed: int, trials: int, recorded: int) -> dic
     return {name: found.get(name, np.nan) for name in ("error_authors", "to_authors")}
 
 
-def against_figures(p: Parameters, seed: int, trials: int, recorded: int) -> dict[str, float]:
-    """A network's value for each of `AIMS`, which are the authors' Figs 2 to 4 and not the monkey."""
-    found = observe(p, seed, trials, recorded, "padded").measures
-    return {name: found.get(name, np.nan) for name in AIMS}
+def against_figures(p: Parameters, seed: int, trials: int, recorded: int) -> dict[str, Any]:
+    """A network's curves, and how near it is to the authors' Figs 2 to 4. Nothing is the monkey's."""
+    found = observe(p, seed, trials, recorded, "padded")
+    measures = {name: found.measures.get(name, np.nan) for name in (*AIMS, "excursion_ratio")}
+    return {"measures": measures, "curves": found.curves}
 
 
-def rank_neighbours(tried: list[dict[str, float]]) -> pd.DataFrame:
-    """Medians over networks, best first.
+def aims_met(networks: pd.DataFrame) -> pd.Series:
+    return sum(networks[name].between(*ends) for name, ends in AIMS.items())
 
-    The best meets most aims. Of those, one without a tuned value wins, and then the nearest to Fig. 3.
-    """
-    found = pd.DataFrame(tried)
-    medians = found.groupby(found.index // (len(found) // len(NEIGHBOURS))).median()
-    table = pd.DataFrame(NEIGHBOURS).join(medians)
-    table["met"] = sum(table[name].between(*ends) for name, ends in AIMS.items())
-    table["tuned"] = ~table["keep"].isin(_SUPPORTED_KEEPS)
-    return table.sort_values(["met", "tuned", "error_authors"], ascending=[False, True, True])
+
+def nearest(networks: pd.DataFrame) -> int:
+    """The number of the network that meets most aims, and of those the nearest to Fig. 3."""
+    scores = pd.DataFrame({"missed": -aims_met(networks), "error": networks["error_authors"]})
+    return int(scores.reset_index(drop=True).sort_values(["missed", "error"]).index[0])
+
+
+def rank_families(tried: Mapping[str, list[dict[str, Any]]]) -> pd.DataFrame:
+    """Best first: by the sum of a family's ranks on the authors' three figures, then by Fig. 3."""
+    table = pd.DataFrame({"family": name, **_summary(units)} for name, units in tried.items())
+    distances = {
+        "Fig. 2": table["trace_miss"],
+        "Fig. 3": table["error_of_mean"],
+        "Fig. 4": (table["excursion_ratio"] - likeness.authors_excursion_ratio()).abs(),
+    }
+    table["ranks"] = pd.DataFrame(distances).rank(na_option="bottom").sum(axis=1)
+    return table.sort_values(["ranks", "error_of_mean"])
+
+
+def _summary(units: list[dict[str, Any]]) -> dict[str, float]:
+    """Medians over networks, and the distance of the authors' curves from the family's mean."""
+    networks = pd.DataFrame(unit["measures"] for unit in units)
+    mean_curves = np.mean([unit["curves"] for unit in units], axis=0)
+    return {
+        **networks.median(),
+        "error_of_mean": float(task.error(mean_curves, published.psychometric("sharma_model"))),
+    }
 
 
 def rank_feedbacks(tried: list[dict[str, float]]) -> pd.DataFrame:

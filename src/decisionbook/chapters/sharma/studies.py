@@ -9,13 +9,13 @@ from decisionbook.chapters.sharma import published, searches
 from decisionbook.chapters.sharma.readings import (
     BOOK,
     EDGES,
+    FAMILIES,
     FILLINGS,
-    FOR_FIG_3,
     INTEGRATOR,
+    LARGE_CUE,
     LEAKY,
     PRINTED,
     RECONSTRUCTION,
-    SCREENSHOT,
     SCRIPT,
     SLOW_LEAK,
 )
@@ -76,13 +76,11 @@ def networks(run: Run, parameters: Parameters = BOOK) -> Plan:
             name: Batch(p, 2 * few, trials, trials // 2, EDGES[RECONSTRUCTION])
             for name, p in {
                 "script": SCRIPT,
-                "for Fig. 3": FOR_FIG_3,
+                "large cue": LARGE_CUE,
                 "slow leak": SLOW_LEAK,
             }.items()
         },
         "Eq. 1": Batch(INTEGRATOR, few, trials, trials),
-        "screenshot": Batch(SCREENSHOT, few, trials, 0),
-        "random moment": Batch(LEAKY, few, trials, 0),
     }
     return sessions(run, batches)
 
@@ -139,18 +137,14 @@ def _tuning_seeds(count: int) -> list[int]:
     return [derive_seed(0, "tuning", number) for number in range(count)]
 
 
-@study("sharma-script-search")
-def script_search(run: Run) -> Plan:
-    """The search for the reconstruction among the script's neighbours, on the authors' Figures 2 to 4."""
-    count, *size = run.scale(paper=(10, 1440, 720), quick=(1, 144, 144))
-    every = searches.NEIGHBOURS
-    grid = run.scale(paper=every, quick=every, probe=[every[0], every[-1]])
-    tried = (_sized(run, SCRIPT.replace(**changes)) for changes in grid)
+@study("sharma-families")
+def families(run: Run) -> Plan:
+    """The choice of the reconstruction among eight families, on the authors' Figures 2 to 4."""
+    count, *size = run.scale(paper=(20, 1440, 720), quick=(1, 144, 144))
+    seeds = [derive_seed(0, "families", number) for number in range(count)]
     return {
-        "neighbours": [
-            partial(searches.against_figures, p, seed, *size)
-            for p, seed in product(tried, _tuning_seeds(count))
-        ]
+        name: [partial(searches.against_figures, _sized(run, p), seed, *size) for seed in seeds]
+        for name, p in FAMILIES.items()
     }
 
 

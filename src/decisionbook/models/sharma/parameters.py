@@ -103,7 +103,7 @@ _SCRIPT = _UNTRANSFORMED.replace(
 
 PRESETS = MappingProxyType(
     {
-        "book": _SCRIPT.replace(cue_synapse=0.005, keep=0.75, block=0),  # by `sharma-script-search`
+        "book": _UNTUNED.replace(keep=0.75, gain=2, read="share"),  # the best of `sharma-families`
         "printed": _UNTUNED,
         "integrator": Parameters(),
         "untuned": _UNTUNED,

@@ -4,10 +4,13 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
+from scipy.ndimage import gaussian_filter1d
 
 from decisionbook.chapters.sharma import published
+from decisionbook.chapters.sharma.measures import population
 from decisionbook.models.sharma.alignment import disparities
 from decisionbook.models.sharma.task import MOTION
+from decisionbook.runtime.results import where
 
 TRACE_TIME = np.arange(31) * 0.025  # s from stimulus onset
 
@@ -22,6 +25,32 @@ def distances(curves: pd.DataFrame) -> dict[str, float]:
         "to_monkey_b": monkey["b"],
         "to_monkey_e": monkey["e"],
     }
+
+
+@cache
+def authors_excursion_ratio() -> float:
+    """How far motion moves their state when it is irrelevant, against when it is relevant."""
+    tips = where(published.model_trajectories(), time=0.6)  # which no other marker hides
+    return population.layout(tips)["excursion_ratio"]
+
+
+def straight_lines(tau: float = 0.4) -> pd.DataFrame:
+    """Fig. 4 with no network: each path runs out along the choice axis, and is smoothed as ours are."""
+    time = (np.arange(30) + 0.5) * 0.025
+    rise = gaussian_filter1d(-np.expm1(-time / tau), 0.04 / 0.025, mode="constant")
+    labels = published.model_trajectories()[["panel", "choice", "level"]].drop_duplicates()
+    paths = []
+    for panel, choice, level in labels.itertuples(index=False):
+        context, sorter, _ = population.PANELS[panel]
+        strength = MOTION[2 + abs(level)] if sorter == context else np.mean(MOTION[3:])
+        path = {"time": time, "x": choice * strength * rise, "y": 0.0}
+        paths.append(pd.DataFrame({"panel": panel, "choice": choice, "level": level, **path}))
+    return pd.concat(paths, ignore_index=True)
+
+
+def distance_of_straight_lines() -> float:
+    """The null of `to_authors`."""
+    return disparities(straight_lines(), published.model_trajectories()).mean()
 
 
 @cache
