@@ -24,9 +24,10 @@ function closeDrawer({ target }) {
 }
 
 function openLinkedFold() {
-  document.querySelector("details:target")?.setAttribute("open", "");
+  document.querySelector(":target")?.closest("details")?.setAttribute("open", "");
 }
 
 addEventListener("beforeprint", preparePrinting);
 addEventListener("click", closeDrawer);
 addEventListener("load", openLinkedFold);
+addEventListener("hashchange", openLinkedFold);

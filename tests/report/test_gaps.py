@@ -37,7 +37,7 @@ def assess(scores):
 
 def judged(own, **fillings):
     varied = {
-        Filling(f"the {gap}", "other"): gaps.parts(Scores, table=table(**m))
+        Filling(f"the {gap}", "other"): gaps.parts(Scores, "A1", table=table(**m))
         for gap, m in fillings.items()
     }
     varied = gaps.Gaps(fillings=varied)
@@ -80,6 +80,15 @@ def test_the_page_says_it_in_the_table_in_words_and_in_the_figure():
     figure = gaps.verdicts_by_gap(claims, varied)
     boxed = [line.get_xydata().tolist() for line in figure.axes[0].lines if line.get_ms() == 16]
     assert boxed == [[[0, 1]]] and style.png(figure)
+
+
+def test_a_claim_that_was_not_run_is_told_from_one_that_did_not_move():
+    claims, varied = judged(CLEAR, start=CLEAR)
+    marks = {
+        tuple(line.get_xydata()[0]): line.get_marker()
+        for line in gaps.verdicts_by_gap(claims, varied).axes[0].lines
+    }
+    assert (marks[0, 1], marks[1, 1]) == ("o", "_")
 
 
 def test_without_gaps_the_claims_are_as_they_were():

@@ -44,7 +44,7 @@ def write(name, *cells, **options):
 
 
 def chapters():
-    return list(map(listings.with_links, read_chapters(Path.cwd()).values()))
+    return [listings.with_links(each, "../") for each in read_chapters(Path.cwd()).values()]
 
 
 def on_site(*cells):
@@ -118,7 +118,7 @@ def test_a_tuned_claim_is_marked_wherever_it_is_shown_or_counted(shown):
     assert "We tuned it on 1 of those" in listings.scoreboard(chapters())
     for part in ("x &lt; y.", 'alt="a &quot;b&quot;"', "book/t.html#key"):
         assert part in html
-    assert "T2 </book/t>`†" in listings.scoreboard(chapters())
+    assert "T2</a>†" in listings.scoreboard(chapters())
     for page in (listings.claims, listings.departures):
         marked = [line for line in page(chapters()).splitlines() if "tuned to this" in line]
         assert [line.count("T2") for line in marked] == [1]
@@ -150,7 +150,7 @@ def test_a_claim_links_only_to_a_figure_that_its_notebook_has(shown, cell, linke
     cells = [cell, new_code_cell("judge()", outputs=shown)]
     write("t", *cells)
     listed = listings.claims(chapters())
-    assert ("{ref}`T1 <a>`" if linked else "{doc}`T1 </book/t>`") in listed
+    assert 'href="../book/t.html#claim-t1"' in listed
     assert ('href="#a"' in on_site(*cells)[-1].outputs[0].data["text/html"]) == linked
 
 
@@ -162,7 +162,9 @@ def test_a_papers_two_notebooks_are_one_chapter_and_link_to_each_other(shown, mo
     cells = [new_markdown_cell("[A](t.ipynb#a), [B](t.ipynb)"), new_code_cell("f()", outputs=shown)]
     write("t-verdicts", *cells)
     (chapter,) = chapters()
-    assert (chapter["page"], chapter["claims"][0]["link"]) == ("book/t", "{ref}`T1 <a>`")
+    assert chapter["page"] == "book/t"
+    assert 'href="../book/t-verdicts.html#claim-t1"' in chapter["claims"][0]["link"]
+    assert 'id="claim-t1"' in shown[0].data["text/html"]
     text, verdicts = on_site(*cells)
     assert text.source == "[A](#a), [B](t.ipynb)"
     assert 'href="t.html#a"' in verdicts.outputs[0].data["text/html"]

@@ -36,7 +36,8 @@ def show_gaps(claims: Sequence[Claim], varied: gaps.Gaps | None, label: str) -> 
         gaps.verdicts_by_gap(claims, varied),
         label,
         caption=f"""**What the verdicts turn on.** Each row fills one gap in another way, and judges
-        the claims again. A blank means that the claim's numbers do not move. {found}""",
+        the claims again. A dash means that the claim was not run with that filling. Elsewhere, a null
+        or a model that was not run again keeps its usual numbers. {found}""",
         alt=f"A grid of verdicts, with claims across and ways to fill the gaps down. {found}",
     )
 

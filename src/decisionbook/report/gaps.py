@@ -22,6 +22,7 @@ _LOOKS = {
     Verdict.NOT_TESTABLE: ("s", style.GREY),
 }
 _FLIP: dict[str, Any] = {"marker": "s", "mfc": "none", "mec": style.INK, "ls": ""}
+_NOT_RUN: dict[str, Any] = {"marker": "_", "color": style.GREY, "ms": 6, "ls": ""}
 
 
 class Gaps(Result):
@@ -30,32 +31,30 @@ class Gaps(Result):
     )
 
 
-def parts(kind: type[Result], **varied: Any) -> dict[str, Any]:
-    """Some parts of a result, with just the readings that a filling changes. Join several by `|`."""
-    return {kind.__name__: varied}
+def parts(kind: type[Result], claims: str, /, **varied: Any) -> dict[str, Any]:
+    """Some parts of a result, with just the readings that a filling changes. Join several by `|`.
+
+    `claims` has the ids of those that are measured on these parts. No other counts as run again.
+    """
+    return {kind.__name__: {"claims": claims, "parts": varied}}
 
 
 def assess_with(
     gaps: Gaps | None, assess: Callable[..., list[Claim]], *results: Result
 ) -> list[Claim]:
-    """`assess(*results)`, with each claim's outcome under the fillings that touch its numbers."""
-    varied = {
-        filling: assess(*(_overlaid(result, changed) for result in results))
-        for filling, changed in (gaps.fillings if gaps else {}).items()
-    }
-    judged = []
-    for number, claim in enumerate(assess(*results)):
-        variations = {
-            filling: claims[number]
-            for filling, claims in varied.items()
-            if claims[number].measurements != claim.measurements
-        }
-        judged.append(replace(claim, variations=variations))
-    return judged
+    """`assess(*results)`, with each claim's outcome under the fillings with which it was run."""
+    claims = assess(*results)
+    variations: dict[str, dict[Filling, Claim]] = {claim.id: {} for claim in claims}
+    for filling, changed in (gaps.fillings if gaps else {}).items():
+        varied = assess(*(_overlaid(result, changed) for result in results))
+        by_id = {claim.id: claim for claim in varied}
+        for name in " ".join(kind["claims"] for kind in changed.values()).split():
+            variations[name][filling] = by_id[name]
+    return [replace(claim, variations=variations[claim.id]) for claim in claims]
 
 
 def _overlaid(result: Any, changed: Mapping[str, Any]) -> Any:
-    own = changed.get(type(result).__name__, {})
+    own = changed.get(type(result).__name__, {}).get("parts", {})
     merged = {name: _merged(getattr(result, name), new) for name, new in own.items()}
     return replace(result, **merged)
 
@@ -80,6 +79,8 @@ def verdicts_by_gap(claims: Sequence[Claim], gaps: Gaps | None) -> Figure:
                 _mark(ax, column, row, claim.variations[filling])
                 if claim.flips_under(filling):
                     ax.plot(column, row, ms=16, **_FLIP)
+            else:
+                ax.plot(column, row, **_NOT_RUN)
     for _, rows in groupby(enumerate(fillings, 1), lambda each: each[1].gap):
         ax.axhline(next(rows)[0] - 0.5, color=style.GREY, lw=0.5)
     names = [f"{gap.removeprefix('the ')}: {value}" for gap, value in fillings]
@@ -89,7 +90,7 @@ def verdicts_by_gap(claims: Sequence[Claim], gaps: Gaps | None) -> Figure:
     ax.set(xlim=(-0.5, len(claims) - 0.5), ylim=(len(fillings) + 0.5, -0.5))
     ax.tick_params(length=0, labeltop=True, labelbottom=False)
     ax.spines[:].set_visible(False)
-    plate.legend(handles=_key(), loc="outside lower center", ncols=3, labelspacing=0.9)
+    plate.legend(handles=_key(), loc="outside lower center", ncols=4, labelspacing=0.9)
     return plate
 
 
@@ -103,6 +104,7 @@ def _key() -> list[Line2D]:
         *(Line2D([], [], marker=m, color=c, ls="", ms=7, label=v) for v, (m, c) in _LOOKS.items()),
         Line2D([], [], marker="o", color=style.INK, mfc="white", ls="", label="open: at the line"),
         Line2D([], [], ms=11, **_FLIP, label="the verdict turns on this"),
+        Line2D([], [], **_NOT_RUN, label="not run"),
     ]
 
 
@@ -117,7 +119,10 @@ def in_words(claims: Sequence[Claim]) -> str:
         sentences = ["Gaps are varied for the book's own parameters alone."]
     if near := [claim.id for claim in claims if not claim.settled]:
         sentences.append(_of(near, "is", "are") + " at the line.")
-    return " ".join(sentences) or "No verdict turns on these, and all are settled."
+    return (
+        " ".join(sentences)
+        or "No verdict turns on the fillings that were run, and all are settled."
+    )
 
 
 def _of(ids: list[str], singular: str, plural: str) -> str:

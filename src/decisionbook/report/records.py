@@ -55,9 +55,11 @@ def read_chapters(root: Path) -> dict[str, dict[str, Any]]:
         parts = {_page(path, root): read_records(path) for path in notebooks}
         first_page, first = next(iter(parts.items()))
         chapter: dict[str, Any] = first | {"page": first_page, "pictures": {}, "pages": {}}
-        for key in ("warnings", "claims", "departures", "originals"):
+        chapter["claims"] = []
+        for key in ("warnings", "departures", "originals"):
             chapter[key] = [record for part in parts.values() for record in part[key]]
         for page, part in parts.items():
+            chapter["claims"] += [claim | {"page": page} for claim in part["claims"]]
             chapter["pictures"] |= part["pictures"]
             chapter["pages"] |= dict.fromkeys(part["labels"], page)
         chapters[name] = chapter | {"labels": set(chapter["pages"])}

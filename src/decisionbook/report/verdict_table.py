@@ -13,6 +13,11 @@ _NOT_THE_PAPERS = "These counts and verdicts are for your model, and say nothing
 _MARKS = {None: "–", True: "✓&nbsp;holds", False: "✗&nbsp;fails"}
 
 
+def link_to(claim: str, page: str = "") -> str:
+    """From a claim's id to its verdict and its measurements."""
+    return f'<a class="claim" href="{page}#claim-{claim.lower()}">{claim}</a>'
+
+
 def summary(claim: Claim) -> str:
     """The verdict alone: a reading that it does not rest on may be too close to call."""
     return f"{claim.id}: {claim.verdict}"
@@ -47,15 +52,15 @@ def _section(paper: Reconstruction, claims: list[Claim], pages: Mapping[str, str
     return (
         f"<p><strong>{escape(paper.paper)}: {counts}</strong> The reconstruction is "
         f"<code>{escape(paper.name)}</code>. Its changes: {changes}.</p>\n"
-        f"{_matrix(paper, claims, pages)}\n"
+        f"{_matrix(paper, claims)}\n"
         '<details class="measurements"><summary>Criteria and measurements</summary>\n'
-        + "\n".join(map(_measurements, claims))
+        + "\n".join(_measurements(claim, pages.get(claim.figure, "")) for claim in claims)
         + "\n</details>"
     )
 
 
-def _matrix(paper: Reconstruction, claims: list[Claim], pages: Mapping[str, str]) -> str:
-    links = (f'<a href="{pages.get(c.figure, "")}#{c.figure}">{c.id}</a>' for c in claims)
+def _matrix(paper: Reconstruction, claims: list[Claim]) -> str:
+    links = (link_to(claim.id) for claim in claims)
     rows = (
         cells(c.as_record() | {"link": link}, escape) for c, link in zip(claims, links, strict=True)
     )
@@ -91,18 +96,23 @@ def _moved(claim: Claim, other: Claim) -> str:
     return " ".join(f"{k}: {text}." for k, text in lines if text != claim.measurements[k])
 
 
-def _measurements(claim: Claim) -> str:
+def _measurements(claim: Claim, page_of_figure: str) -> str:
     lines = {
         f"Published ({claim.place})": claim.published,
         "Criterion": claim.criterion,
         **claim.measurements,
-        "Resamples that give this verdict": f"{claim.chance_of(claim.verdict):.0%}",
-        **{
-            f"Varying {filling.gap} ({filling.value}) gives “{other.verdict}”": _moved(claim, other)
-            for filling, other in claim.variations.items()
-            if claim.flips_under(filling)
-        },
-        **({"Not testable": claim.why_untestable} if claim.why_untestable else {}),
     }
+    if claim.findings:
+        lines["Resamples that give this verdict"] = f"{claim.chance_of(claim.verdict):.0%}"
+    for filling, other in claim.variations.items():
+        if claim.flips_under(filling):
+            title = f"Varying {filling.gap} ({filling.value}) gives “{other.verdict}”"
+            lines[title] = _moved(claim, other)
+    if claim.why_untestable:
+        lines["Not testable"] = claim.why_untestable
     items = "".join(f"<li><em>{escape(k)}:</em> {escape(text)}</li>" for k, text in lines.items())
-    return f"<p><strong>{claim.id}</strong> {escape(claim.statement)}</p><ul>{items}</ul>"
+    return (
+        f'<p id="claim-{claim.id.lower()}"><strong>{claim.id}</strong> {escape(claim.statement)}: '
+        f'{badge(claim.verdict)} (<a href="{page_of_figure}#{claim.figure}">figure</a>)</p>'
+        f"<ul>{items}</ul>"
+    )

@@ -5,7 +5,7 @@ from html import escape
 from typing import Any
 
 from decisionbook.report.claims import Verdict, badge, caveats, tally
-from decisionbook.report.verdict_table import HEAD, cells
+from decisionbook.report.verdict_table import HEAD, cells, link_to
 
 Chapter = dict[str, Any]
 Claim = dict[str, Any]
@@ -13,15 +13,13 @@ Claim = dict[str, Any]
 _TUNED = "tuned to this"
 
 
-def with_links(chapter: Chapter) -> Chapter:
-    """Each claim leads to its figure, or to the page if a reader's copy has no such figure."""
-
-    def link(claim: Claim) -> str:
-        if claim["figure"] in chapter["labels"]:
-            return f"{{ref}}`{claim['id']} <{claim['figure']}>`"
-        return f"{{doc}}`{claim['id']} </{chapter['page']}>`"
-
-    return chapter | {"claims": [claim | {"link": link(claim)} for claim in chapter["claims"]]}
+def with_links(chapter: Chapter, root: str) -> Chapter:
+    """Each claim leads to its verdict, from a page from which `root` leads to the top of the site."""
+    linked = [
+        claim | {"link": link_to(claim["id"], escape(f"{root}{claim['page']}.html"))}
+        for claim in chapter["claims"]
+    ]
+    return chapter | {"claims": linked}
 
 
 def scoreboard(chapters: list[Chapter]) -> str:

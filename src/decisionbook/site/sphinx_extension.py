@@ -32,25 +32,25 @@ _GENERATING = {*_LISTINGS, "public-names", "bibliography"}  # directives that st
 _SECONDARY = 0.7  # the weight in a search of any page but a chapter's first
 
 
-def _chapters(source: Path) -> list[dict[str, Any]]:
-    return list(map(listings.with_links, read_chapters(source).values()))
-
-
 class Listing(SphinxDirective):
     """The function in `cards` or `listings` that has the directive's name."""
 
     def run(self) -> list[nodes.Node]:
-        records = _chapters(Path(self.env.srcdir))
+        root = "../" * self.env.docname.count("/")
+        records = [
+            listings.with_links(chapter, root)
+            for chapter in read_chapters(Path(self.env.srcdir)).values()
+        ]
         chapters = [chapter for chapter in records if chapter["claims"]]
-        text = self._text(chapters) if chapters else "This build has no claims."
+        text = self._text(chapters, root) if chapters else "This build has no claims."
         warnings = sorted({warning for chapter in records for warning in chapter["warnings"]})
         if warnings and self.name != "claims":
             text = f"```{{warning}}\n{' '.join(warnings)}\n```\n\n{text}"
         return self.parse_text_to_nodes(text, allow_section_headings=True)
 
-    def _text(self, chapters: list[dict[str, Any]]) -> str:
+    def _text(self, chapters: list[dict[str, Any]], root: str) -> str:
         if hasattr(cards, self.name):
-            return getattr(cards, self.name)(chapters, root="../" * self.env.docname.count("/"))
+            return getattr(cards, self.name)(chapters, root)
         return getattr(listings, self.name)(chapters)
 
 
@@ -89,7 +89,7 @@ def _add_assets(app: Sphinx) -> None:
     files = (library and library.files) or []
     mathjax = next(file for file in files if file.name == _MATHJAX)
     shutil.copyfile(mathjax.locate(), site / "_static" / _MATHJAX)
-    for chapter in _chapters(Path(app.srcdir)):
+    for chapter in read_chapters(Path(app.srcdir)).values():
         for label in cards.shown_labels(chapter):
             png = b64decode(chapter["pictures"][label]["png"])
             (site / cards.picture_path(chapter, label)).write_bytes(png)

@@ -25,7 +25,9 @@ from decisionbook.models.cisek.parameters import Parameters
 from decisionbook.report.gaps import Gaps, parts
 from decisionbook.runtime.experiments import experiment
 from decisionbook.runtime.run import Run
-from decisionbook.runtime.variants import Filling, Variant
+from decisionbook.runtime.variants import Filling, Table, Variant
+
+_OF_WALKS = "CI2 CI3 CI4 CI5"
 
 
 @experiment
@@ -63,7 +65,12 @@ def _gates(reading: str, p: Parameters, rows: pd.DataFrame) -> dict[str, Any]:
 def reaction_times(run: Run, parameters: Parameters = BOOK) -> ReactionTimes:
     """The three tasks of the 2007 review, for both models and for each task's null."""
     table = studies.reaction_times(run, parameters)
+    cued = table[Variant(RECONSTRUCTION, "cues")]
+    decision_times = np.array([trials["time"] for trials in cued])
+    return ReactionTimes(**_timed_tasks(table), decision_times=decision_times)
 
+
+def _timed_tasks(table: Table) -> dict[str, Any]:
     def summarised(task: str, conditions: Iterable[str]) -> pd.DataFrame:
         return pd.DataFrame(
             {"reading": reading, "condition": condition, **_timing(trials)}
@@ -71,13 +78,11 @@ def reaction_times(run: Run, parameters: Parameters = BOOK) -> ReactionTimes:
             for condition, trials in zip(conditions, units, strict=True)
         )
 
-    cued = table[Variant(RECONSTRUCTION, "cues")]
-    return ReactionTimes(
-        numbers=summarised("numbers", timing.NUMBERS),
-        spans=summarised("spans", timing.SPANS),
-        cues=summarised("cues", timing.CUE_SHARES),
-        decision_times=np.array([trials["time"] for trials in cued]),
-    )
+    return {
+        "numbers": summarised("numbers", timing.NUMBERS),
+        "spans": summarised("spans", timing.SPANS),
+        "cues": summarised("cues", timing.CUE_SHARES),
+    }
 
 
 def _timing(table: pd.DataFrame) -> dict[str, float]:
@@ -128,25 +133,34 @@ def step_sizes(run: Run, parameters: Parameters = BOOK) -> StepSizes:
 @experiment
 def gaps(run: Run) -> Gaps:
     fillings = {}
-    trials = studies.gaps(run)
+    trials, timed = studies.gaps(run), studies.gap_times(run)
     for filling in trials.fillings:
         both = trials.by_reading(filling=filling).items()
         fillings[filling] = parts(
             Controls,
+            "CI1 CI6 CI7",
             passes=pd.DataFrame(_passes(name, cued) for name, (cued, _) in both),
             gates=pd.DataFrame(_gates(name, BOOK, gated) for name, (_, gated) in both),
         )
+        times = _timed_tasks(timed.select(filling=filling))
+        fillings[filling] |= parts(ReactionTimes, "CI8 CI9 CI10", **times)
     steps = studies.step_sizes(run)
     for filling in steps.fillings:
-        fillings[filling] = parts(Walks, sets=_walk_sets(steps.by_reading(filling=filling)))
+        fillings[filling] = parts(
+            Walks, _OF_WALKS, sets=_walk_sets(steps.by_reading(filling=filling))
+        )
     finer = {RECONSTRUCTION: studies.walks(run)["10 ms"]}
-    fillings[Filling("the walk's time step", "10 ms")] = parts(Walks, sets=_walk_sets(finer))
+    fillings[Filling("the walk's time step", "10 ms")] = parts(
+        Walks, _OF_WALKS, sets=_walk_sets(finer)
+    )
     searched, tested = studies.fenced_search(run), studies.fenced_tests(run)
     for filling, protocol in fenced.FILLINGS.items():
         # The chosen protocol's new walks take the place of those that chose it.
         results = searched.by_reading(protocol=protocol) | tested.by_reading(protocol=protocol)
         sets, passes = _walks_and_passes(results)
-        fillings[filling] = parts(Walks, sets=sets) | parts(Controls, passes=passes)
+        fillings[filling] = parts(Walks, _OF_WALKS, sets=sets) | parts(
+            Controls, "CI1", passes=passes
+        )
     return Gaps(fillings=fillings)
 
 
@@ -159,7 +173,12 @@ def fenced_walks(run: Run) -> Fenced:
         for protocol in fenced.PROTOCOLS
     )
     sets, passes = _walks_and_passes(studies.fenced_tests(run).by_reading(protocol=fenced.CHOSEN))
-    return Fenced(tried=fenced.ranked(tried).reset_index(drop=True), sets=sets, passes=passes)
+    return Fenced(
+        tried=fenced.ranked(tried).reset_index(drop=True),
+        sets=sets,
+        passes=passes,
+        ceilings=_walk_sets(studies.ceilings(run).by_reading()),
+    )
 
 
 def _walks_and_passes(results: dict[str, list[Any]]) -> tuple[dict[str, WalkSet], pd.DataFrame]:

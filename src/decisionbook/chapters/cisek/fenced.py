@@ -34,9 +34,11 @@ MODELS: dict[str, Parameters] = {
     "β spares PPC, four times the noise": BOOK.replace(beta_ppc=BOOK.beta, noise_step=0.16),
     "searched": PRESETS["searched"],
 }
-# These ends of the table test a model: five lie well inside the box, and at the least β, PPC
+# These ends of the table could test a model: five lie well inside the box, and at the least β, PPC
 # cannot pass its threshold without noise. None takes part in choosing a protocol.
-EDGES = (("beta", "low"), ("gamma", "low"), *((n, "high") for n in ("rho", "sigma", "w", "w_pfc")))
+CAPPED = ("rho", "sigma", "w", "w_pfc")  # whose ceiling of 1 is our guess
+EDGES = (("beta", "low"), ("gamma", "low"), *((name, "high") for name in CAPPED))
+CEILINGS = (0.7, 1, 2, 4)  # the first is just above the table's greatest value of those four
 NEAR = 1.25  # the factor within which an edge matches
 
 
@@ -61,6 +63,10 @@ FILLINGS = {
     ),
     Filling("the fence with more noise", "and β spares PPC"): CHOSEN,
 }
+
+
+def under(ceiling: float) -> dict[str, tuple[float, float]]:
+    return BOX | {name: (BOX[name][0], ceiling) for name in CAPPED}
 
 
 def summarised(walks: list[dict[str, Any]]) -> dict[str, float]:

@@ -1,5 +1,7 @@
 """The numbers and small tables that the chapter's text quotes."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -133,6 +135,23 @@ def on_fences(found: Fenced) -> dict[str, str]:
         "edges": f"{fenced.matched(fenced.edge_ratios(found.sets[RECONSTRUCTION].ranges))}",
         "passes": f"{found.passes['both'].item():.0%}",
     }
+
+
+def ceilings_table(found: Fenced) -> pd.DataFrame:
+    """Medians over walks, under a row for the paper."""
+    theirs = published.TABLE_S1.loc[list(fenced.CAPPED)]
+    places = [list(published.TABLE_S1.index).index(name) for name in fenced.CAPPED]
+
+    def row(name: str, successes: float, dead_ends: float, greatest: Iterable[float]) -> list[str]:
+        return [name, f"{successes:,.0f}", f"{dead_ends:.0f}", *(f"{v:.2f}" for v in greatest)]
+
+    rows = [row("The paper", published.SUCCESSES, published.DEAD_ENDS, theirs["high"])]
+    for ceiling, walks in found.ceilings.items():
+        counts = walks.counts.median()
+        greatest = 10 ** np.median(walks.ranges[:, 1, places], axis=0)
+        rows.append(row(ceiling, counts["successes"], counts["dead_ends"], greatest))
+    titles = [f"Greatest {symbol}" for symbol in theirs["symbol"]]
+    return pd.DataFrame(rows, columns=["Ceiling", "Successes", "Dead-ends", *titles])
 
 
 def fences_table(found: Fenced) -> pd.DataFrame:

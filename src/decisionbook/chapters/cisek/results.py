@@ -53,6 +53,7 @@ class Fenced(Result):
     )
     sets: dict[str, WalkSet] = part("new walks of the chosen protocol: book, no cue and coin")
     passes: pd.DataFrame = part("as `Controls.passes`, for the chosen protocol's model", SHARES)
+    ceilings: dict[str, WalkSet] = part("more of its walks, by the ceiling on `fenced.CAPPED`")
 
 
 class Sweeps(Result):

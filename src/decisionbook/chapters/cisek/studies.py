@@ -1,6 +1,6 @@
 """The chapter's studies: many networks, the timed tasks, more walks, and the search."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache, partial
 from typing import Any
 
@@ -50,6 +50,7 @@ STEPS: dict[Filling, dict[str, Any]] = {
     Filling(_STEP, "20% of the present value"): {"step_rule": "proportional"},
 }
 NETWORKS = "networks"  # beside the walks of a fenced protocol, its single trials
+_OF_TIMING = (published.DECISION_LEVEL, timing.SETTINGS)
 _OF_A_WALK = (CRITERION, random_walk.PATIENCE, random_walk.LEG)
 
 
@@ -124,64 +125,85 @@ def gates(run: Run, parameters: Parameters = BOOK) -> Plan:
     return {name: [partial(_gated, models[name], task, _networks(run))] for name in names}
 
 
-@study("cisek-gaps", settings=CRITERION)
-def gaps(run: Run) -> Plan:
-    """Both models' trials, with one gap at a time filled otherwise."""
-    task, plan = protocol_for(BOOK).task, {}
-    inputs = BOOK.model_dump(include=set(search.INPUTS))
-    fillings: dict[Filling, tuple[dict[str, Any], Task]] = {
+def _fillings() -> dict[Filling, tuple[dict[str, Any], Task]]:
+    """Each with its changes to a model, and its task."""
+    task = protocol_for(BOOK).task
+    inputs = {name: getattr(BOOK, name) for name in search.INPUTS if "input" in name}
+    return {
         Filling("the memory's length", "1.5 s"): ({}, _with_memory(task, 1.5)),
         Filling("the memory's length", "3 s"): ({}, _with_memory(task, 3)),
         Filling("the noise's time scale", "40 ms"): ({"noise_step": 0.04}, task),
         Filling("the noise's time scale", "1 s"): ({"noise_step": 1}, task),
-        Filling("the inputs", "half"): (
-            {name: value / 2 for name, value in inputs.items() if "input" in name},
-            task,
-        ),
-        Filling("the inputs", "double"): (
-            {name: value * 2 for name, value in inputs.items() if "input" in name},
-            task,
-        ),
+        Filling("the inputs", "half"): ({name: size / 2 for name, size in inputs.items()}, task),
+        Filling("the inputs", "double"): ({name: size * 2 for name, size in inputs.items()}, task),
     }
-    for filling, (changes, timed) in fillings.items():
+
+
+@study("cisek-gaps", settings=CRITERION)
+def gaps(run: Run) -> Plan:
+    """Both models' trials, with one gap at a time filled otherwise."""
+    plan = {}
+    for filling, (changes, task) in _fillings().items():
         for name, p in {"printed": PRINTED, RECONSTRUCTION: BOOK}.items():
-            given = p.replace(**changes), timed, _networks(run)
+            given = p.replace(**changes), task, _networks(run)
             plan[Variant(name, filling=filling)] = [partial(_cued, *given), partial(_gated, *given)]
     return plan
 
 
-@study("cisek-times", settings=(published.DECISION_LEVEL, timing.SETTINGS))
+@cache
+def _trials(run: Run, count: int, *labels: str) -> list[int]:
+    numbers = range(run.scale(paper=count, quick=count // 25, probe=3))
+    return [run.seed_for("times", *labels, number) for number in numbers]
+
+
+def _reaches(run: Run, p: Parameters) -> dict[str, list[Unit]]:
+    return {
+        "numbers": [
+            partial(timing.reactions, p, places, 1.3, 0.1, _trials(run, 300, "number", label))
+            for label, places in timing.NUMBERS.items()
+        ],
+        "spans": [
+            partial(timing.reactions, p, places, 0.8, 0.3, _trials(run, 100, "span", label))
+            for label, places in timing.SPANS.items()
+        ],
+    }
+
+
+def _decisions(run: Run, p: Parameters, task: Task) -> list[Unit]:
+    return [
+        partial(
+            timing.decisions,
+            p.replace(pfc_cue_input=share * p.pfc_cue_input),
+            task,
+            _trials(run, 1000, "cue", label),
+        )
+        for label, share in timing.CUE_SHARES.items()
+    ]
+
+
+@study("cisek-times", settings=_OF_TIMING)
 def reaction_times(run: Run, parameters: Parameters = BOOK) -> Plan:
     """The three timed tasks, for both models and for each task's null."""
     models = readings(parameters) | {FIRST_RUN: PRESETS["searched"]}
-    task = protocol_for(parameters).task
-
-    @cache
-    def seeds(count: int, *labels: str) -> list[int]:
-        trials = range(run.scale(paper=count, quick=count // 25, probe=3))
-        return [run.seed_for("times", *labels, trial) for trial in trials]
-
     plan: dict[Variant, list[Unit]] = {}
     for name in ("printed", RECONSTRUCTION, FIRST_RUN, "no competition"):
-        plan[Variant(name, "numbers")] = [
-            partial(timing.reactions, models[name], places, 1.3, 0.1, seeds(300, "number", label))
-            for label, places in timing.NUMBERS.items()
-        ]
-        plan[Variant(name, "spans")] = [
-            partial(timing.reactions, models[name], places, 0.8, 0.3, seeds(100, "span", label))
-            for label, places in timing.SPANS.items()
-        ]
+        for kind, units in _reaches(run, models[name]).items():
+            plan[Variant(name, kind)] = units
     for name in ("printed", RECONSTRUCTION, FIRST_RUN, "no cue"):
-        p = models[name]
-        plan[Variant(name, "cues")] = [
-            partial(
-                timing.decisions,
-                p.replace(pfc_cue_input=share * p.pfc_cue_input),
-                protocol_for(p).task if name == FIRST_RUN else task,
-                seeds(1000, "cue", label),
-            )
-            for label, share in timing.CUE_SHARES.items()
-        ]
+        task = protocol_for(models[name] if name == FIRST_RUN else parameters).task
+        plan[Variant(name, "cues")] = _decisions(run, models[name], task)
+    return plan
+
+
+@study("cisek-gap-times", settings=_OF_TIMING)
+def gap_times(run: Run) -> Plan:
+    """Both models' timed tasks, with one gap at a time filled otherwise."""
+    plan: dict[Variant, list[Unit]] = {}
+    for filling, (changes, task) in _fillings().items():
+        for name, p in {"printed": PRINTED, RECONSTRUCTION: BOOK}.items():
+            varied = p.replace(**changes)
+            tasks = _reaches(run, varied) | {"cues": _decisions(run, varied, task)}
+            plan |= {Variant(name, kind, filling): units for kind, units in tasks.items()}
     return plan
 
 
@@ -229,12 +251,19 @@ def step_sizes(run: Run, parameters: Parameters = BOOK) -> Plan:
     }
 
 
-def _fenced_walk(run: Run, protocol: fenced.Protocol, kind: str, label: str, number: int) -> Unit:
+def _fenced_walk(
+    run: Run,
+    protocol: fenced.Protocol,
+    kind: str,
+    label: str,
+    number: int,
+    box: Mapping[str, tuple[float, float]] = fenced.BOX,
+) -> Unit:
     """`kind` is as in `WALKS`. Walks with different labels share no seed."""
     planned = walk_plan(run, fenced.MODELS[protocol.model], kind, number)._replace(
         step_size=protocol.step, step_rule="box", audits=0, seed=run.seed_for(label, kind, number)
     )
-    return partial(walking.summary, planned, bounds=fenced.BOX, restart=protocol.restart)
+    return partial(walking.summary, planned, bounds=box, restart=protocol.restart)
 
 
 @study("cisek-fenced-search", settings=_OF_A_WALK)
@@ -267,6 +296,19 @@ def fenced_tests(run: Run) -> Plan:
             partial(_cued, model, TASKS[RECONSTRUCTION], _networks(run))
         ]
     return plan
+
+
+@study("cisek-ceilings", settings=_OF_A_WALK)
+def ceilings(run: Run) -> Plan:
+    """Walks of the chosen protocol, under other ceilings on four parameters."""
+    numbers = range(run.scale(paper=8, quick=1))
+    return {
+        f"{ceiling:g}": [
+            _fenced_walk(run, fenced.CHOSEN, RECONSTRUCTION, "ceilings", n, fenced.under(ceiling))
+            for n in numbers
+        ]
+        for ceiling in fenced.CEILINGS
+    }
 
 
 @study("cisek-sweeps", settings=CRITERION)

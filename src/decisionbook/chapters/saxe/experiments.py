@@ -118,7 +118,9 @@ def _behaviour(tested: Mapping[str, list[Any]]) -> dict[str, Any]:
 def gaps(run: Run) -> Gaps:
     table = studies.gaps(run)
     fillings = {
-        filling: parts(Networks, **_behaviour(table.by_reading(filling=filling)))
+        filling: parts(
+            Networks, "SA2 SA3 SA4 SA5 SA6 SA7", **_behaviour(table.by_reading(filling=filling))
+        )
         for filling in table.fillings
     }
     return Gaps(fillings=fillings)

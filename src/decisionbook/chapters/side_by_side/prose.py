@@ -58,7 +58,7 @@ def _judged(rows: pd.DataFrame, yardstick: str = "") -> str:
     gain = shares @ rows[f"{yardstick}difference"]
     error = float(np.linalg.norm(shares * rows[f"{yardstick}standard_error"]))
     return (
-        f"{'✓' if criteria.matches(gain, error) else '✗'} {1000 * gain:+z.1f} ± {1000 * error:.1f}"
+        f"{'✓' if criteria.matches(gain, error) else '✗'} {1000 * gain:+z.2f} ± {1000 * error:.2f}"
     )
 
 

@@ -207,19 +207,21 @@ def gaps(run: Run) -> Gaps:
     for filling in usual.fillings:
         variant = Variant("printed", filling=filling)
         (trials,) = strong[variant]
-        choices = parts(StrongRecurrence, **measures.psychometrics({"printed": trials}))
+        choices = parts(StrongRecurrence, "WA8", **measures.psychometrics({"printed": trials}))
         fillings[filling] = _varied(own, *usual[variant]) | choices
     leads = studies.reversal(run).by_reading().items()
     early = pd.concat(_first_choices(name, units, 0) for name, units in leads)
-    fillings[Filling("the delay after a reversal", "0.5 s")] = parts(Reversal, **_two_series(early))
+    fillings[Filling("the delay after a reversal", "0.5 s")] = parts(
+        Reversal, "WA9 WA10", **_two_series(early)
+    )
     quiet = {name: reduced_trials(run, circuit, 0) for name, circuit in _CIRCUITS.items()}
     fillings[Filling("the reduced model's start", "no noise first")] = parts(
-        Behaviour, **measures.psychometrics(quiet)
+        Behaviour, "WA5", **measures.psychometrics(quiet)
     )
     effects = pulses(run).effects
     for filling, reading in pulse_task.FILLINGS.items():
         other = where(effects, reading=reading).assign(reading=pulse_task.LATE_TARGETS)
-        fillings[filling] = parts(Pulses, effects=other)
+        fillings[filling] = parts(Pulses, "WA6 WA7", effects=other)
     return Gaps(fillings=fillings)
 
 
@@ -227,10 +229,12 @@ def _varied(
     other_weights: pd.DataFrame, delayed: dict[str, Any], timed: pd.DataFrame, *leads: np.ndarray
 ) -> dict[str, Any]:
     usual = delayed["trials"].assign(reading="printed", role="usual", w_plus=readings.USUAL)
-    found = parts(Recurrence, trials=pd.concat([other_weights, usual]))
-    found |= parts(Behaviour, **measures.psychometrics({"printed": timed}))
+    found = parts(Recurrence, "WA1", trials=pd.concat([other_weights, usual]))
+    found |= parts(Behaviour, "WA2 WA3 WA5", **measures.psychometrics({"printed": timed}))
     if leads:
-        found |= parts(Reversal, **_two_series(_first_choices("printed", list(leads), -1)))
+        found |= parts(
+            Reversal, "WA9 WA10", **_two_series(_first_choices("printed", list(leads), -1))
+        )
     return found
 
 

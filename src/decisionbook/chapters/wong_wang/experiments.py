@@ -151,6 +151,11 @@ def gaps(run: Run) -> Gaps:
     for filling in table.fillings:
         timed = table.select(filling=filling, protocol=studies.TIMED)
         delayed = table.select(filling=filling, protocol=studies.DELAYED)
-        choices = parts(Behaviour, levels=timed.rows("levels"), weibull=timed.rows("weibull"))
-        fillings[filling] = choices | parts(Memory, **_memory_tables(delayed))
+        choices = parts(
+            Behaviour,
+            "WW3 WW4 WW5 WW11 WW12",
+            levels=timed.rows("levels"),
+            weibull=timed.rows("weibull"),
+        )
+        fillings[filling] = choices | parts(Memory, "WW7 WW8", **_memory_tables(delayed))
     return Gaps(fillings=fillings)
