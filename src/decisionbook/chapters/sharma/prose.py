@@ -56,6 +56,7 @@ def as_near_as_we_aim(networks: Networks, reading: str) -> SimpleNamespace:
     rows = where(networks.networks, reading=reading)
     counted = {
         "all_aims": searches.aims_met(rows) == len(searches.AIMS),
+        "all_but_one": searches.aims_met(rows) == len(searches.AIMS) - 1,
         "fig3": rows["error_authors"].between(*searches.AIMS["error_authors"]),
         "monkey": rows["error"] <= published.ERROR,
         "fan": rows["excursion_ratio"] <= 1.5 * likeness.authors_excursion_ratio(),
@@ -87,6 +88,7 @@ def families_table(tuning: Tuning) -> pd.DataFrame:
         error_of_mean=("Fig. 3: their curves from our mean (%)", ".1f"),
         excursion_ratio=("Fig. 4: the fan", ".2f"),
         ranks=("Sum of ranks", "g"),
+        meeting_all=("Networks that meet all five aims", "g"),
     )
 
 

@@ -104,6 +104,7 @@ def _summary(units: list[dict[str, Any]]) -> dict[str, float]:
     return {
         **networks.median(),
         "error_of_mean": float(task.error(mean_curves, published.psychometric("sharma_model"))),
+        "meeting_all": (aims_met(networks) == len(AIMS)).sum(),
     }
 
 
