@@ -66,7 +66,8 @@ def test_a_handful_of_files_make_a_chapter(published):
     assert len(FILES) == 7
     (claim,) = json.loads((published.root / "_build" / "claims.json").read_bytes())
     assert (claim["verdict"], claim["settled"]) == ("replicated with changes", True)
-    assert "toy.html#toy-fig1" in page(published, "book/claims.html")
+    assert f"toy-verdicts.html#claim-{claim['id'].lower()}" in page(published, "book/claims.html")
+    assert "toy.html#toy-fig1" in page(published, "book/toy-verdicts.html")
     assert page(published, "figures/toy-fig1.csv").startswith("panel,series,x,y")
     published.command("simulate toy --trials 8 --out toy.csv")
 

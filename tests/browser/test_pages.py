@@ -72,9 +72,10 @@ def test_each_paper_has_a_card_with_a_figure_and_a_finding(site, claims):
     assert all(card.img and card.p.text.endswith(".") for card in cards)
 
 
-def test_every_figure_of_the_four_papers_is_drawn_or_explained(site):
+def test_every_figure_of_the_papers_is_drawn_or_explained(site):
     numbers = [
         ["Figure 1", "Figure 2", "Figure 3", "Figure 4", "Figure 5", "Figure 6", "Figure 7"],
+        [f"Figure {number}" for number in range(1, 9)],
         ["Figure 1", "Figure 2", "Figure 3", "Figure 4", "Figure 5"],
         ["Figure S1", "Table S1", "The main text's figures (not drawn)"],
         [
@@ -114,6 +115,8 @@ def test_every_claim_is_listed_and_leads_to_its_evidence(visit, claims):
         assert ("tuned to this" in rows[claim["id"]]) == claim["tuned"]
         assert ("written blind" in rows[claim["id"]]) == claim["blind"]
     page.locator("table.chips a", has_text="WW6").click()
+    verdict = page.locator("p:target", has_text="replicated with changes")
+    verdict.get_by_role("link", name="figure").click()
     page.locator("figure:target img").wait_for()
     assert page.url.endswith("#ww-fig6")
 

@@ -81,7 +81,7 @@ def test_the_front_page_and_claims_json_hold_the_computed_verdict(out):
     ]
     assert (claim["chapter"], claim["verdict"]) == ("tiny", "not replicated")
     page = (out / "html/index.html").read_text()
-    for text in ("verdict-not-replicated", "book/tiny.html#tiny", "a | &lt;b&gt;", "Quick profile"):
+    for text in ("verdict-not-replicated", "tiny.html#claim-t1", "a | &lt;b&gt;", "Quick profile"):
         assert text in page
 
 
