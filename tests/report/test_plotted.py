@@ -161,3 +161,11 @@ def test_a_figure_is_not_taken_from_rough_numbers(ax, take, rough, fault, made_u
     files = take(ax.figure, quick=quick)
     assert list(files) == ["refusal" if words else "csv"]
     assert not words or words in files["refusal"].read_text()
+
+
+def test_ticks_may_be_labelled_with_numbers():
+    figure = Figure()
+    ax = figure.subplots()
+    ax.plot([0, 1], [0.12, 5.9])
+    ax.set_yticks([0.12, 5.9], [0.12, 5.9])
+    assert list(plotted_table(figure)["y"]) == [0.12, 5.9]

@@ -71,7 +71,8 @@ def _names_at(places: np.ndarray, axis: Axis) -> list[str]:
     if not isinstance(locator, FixedLocator | StrCategoryLocator) or not len(locator()):
         return []
     ticks = np.asarray(locator(), float)
-    labels = [as_typed(label) for label in axis.get_major_formatter().format_ticks(list(ticks))]
+    given = axis.get_major_formatter().format_ticks(list(ticks))  # perhaps as numbers
+    labels = [as_typed(str(label)) for label in given]
     numbers = pd.to_numeric([label.replace("−", "-") for label in labels], errors="coerce")
     if np.allclose(numbers, ticks, rtol=0.01) or not any(labels) or "\\mathdefault" in labels[0]:
         return []
