@@ -14,6 +14,7 @@ from tests.book.spoiling import baseline, claims
 SPOILT = [
     ("SH1", "inside.decoding", "colour", 0.85),
     ("SH2", "networks.networks", "leak_colour", 0.25),
+    ("SH3", "networks.networks", "error", 8.5),
     ("SH5", "networks.networks", "irrelevant", -0.01),
     ("SH7", "networks.networks", "motion_cosine", 0.95),
     ("SH7", "networks.networks", "excursions_ordered", 0.0),
@@ -21,7 +22,6 @@ SPOILT = [
     ("SH10", "networks.networks", "history", 1.0),
 ]
 MENDED = [
-    ("SH3", "networks.networks", "error", 8.0),
     ("SH4", "networks.networks", "error", 7.0),
     ("SH6", "networks.networks", "context_cosine", 0.85),
     ("SH9", "networks.networks", "distance", 0.2),
