@@ -97,14 +97,19 @@ def _notebook_runs(checks: list["ChapterCheck"], workers: int) -> Iterator[Calla
 
 
 def _notebooks(source: Path, only: str | None) -> dict[str, list[Path]]:
-    """Those of the book's chapters that this copy has."""
+    """Those of the book's chapters that this copy has. Verdicts that it lacks are the package's."""
     present = notebooks_by_chapter(source)
     names = [name for name in chapter_names() if name in present]
     if not names:
         raise InputError(f"{source} has none of the book's chapters")
     if only is not None:
         check_choice("chapter", only, names)
-    return {name: present[name] for name in names if only in (None, name)}
+    own = {path.name: path for paths in present.values() for path in paths}
+    return {
+        name: [own.get(path.name, path) for path in Chapter(name).notebooks]
+        for name in names
+        if only in (None, name)
+    }
 
 
 class ChapterCheck:

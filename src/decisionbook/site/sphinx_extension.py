@@ -181,5 +181,6 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("html-page-context", _drop_links_back_from_source)
     app.connect("html-page-context", _address_folds)
     files_before = publishing.files_in(Path(app.outdir))
-    app.connect("build-finished", partial(_finish_site, files_before=files_before))
+    finish = partial(_finish_site, files_before=files_before)
+    app.connect("build-finished", finish, priority=900)  # after the theme has written its files
     return {"parallel_read_safe": True}
