@@ -60,7 +60,7 @@ def test_one_number_sets_the_size_of_every_figure(names):
 @pytest.mark.parametrize("label", ["wa-behaviour", "wa-strong", "wa-duration", "wa-reversal"])
 def test_choices_have_error_bars_even_where_all_agree(page, label):
     points = plotted_table(page.figures[label])
-    ours = points[points["series"].str.match(f"{PRINTED}|after the delay")]
+    ours = points[points["series"].str.contains(f"{PRINTED}|after the delay")]
     ours = ours[ours["panel"] == "a"]
     assert len(ours) >= 4
     assert (ours["high"] - ours["low"] > 10).all()

@@ -4,7 +4,6 @@ import pytest
 from numpy.testing import assert_allclose
 
 from decisionbook.chapters.wong_wang import published
-from decisionbook.runtime.results import where
 from tests.book.expecting import assert_exercise_is_checked, assert_truthful
 from tests.book.running import plotted
 
@@ -38,7 +37,8 @@ def test_an_exercise_tells_right_from_wrong(student, page, number, mistakes):
 
 def test_a_late_pulse_leaves_the_accuracy_of_figure_2(student, names):
     late = student.answer(2, student.solution(2)).split("Pulse at 0.8 s: ")[1]
-    accuracy = where(names["summary"], coherence=0.064)["accuracy"].item()
+    as_in_figure_2 = names["experiment"] | {"coherence": 0.064, "trials": 10_000}
+    accuracy = names["wong_wang"].simulate(names["model"], **as_in_figure_2)["correct"].mean()
     assert int(late[:2]) / 100 == pytest.approx(accuracy, abs=0.02)
 
 

@@ -9,7 +9,7 @@ import pytest
 
 SCRIPT = """
 from hashlib import sha256
-from decisionbook.papers import cisek
+from decisionbook import cisek
 
 for name in cisek.PRESETS:
     print(sha256(cisek.record(name).activity.tobytes()).hexdigest())
