@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from collections.abc import Callable, Iterable, Mapping
@@ -77,10 +78,12 @@ def execute(
     # Not beside the notebook: Jupyter needs a private file, which a disk such as WSL's /mnt/c cannot hold.
     with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         log = Path(scratch, "log")
+        # Papermill outlives a build that is killed, and must not write among the next one's files.
+        running = Path(shutil.copyfile(notebook, Path(scratch, notebook.name)))
         with (
             log.open("wb") as output,
             subprocess.Popen(
-                [*program("papermill.cli", "papermill"), *2 * [notebook.absolute()], *options],
+                [*program("papermill.cli", "papermill"), running, running, *options],
                 cwd=folder,
                 env={**os.environ, **environment, **_private_jupyter(Path(scratch))},
                 stdout=output,
@@ -90,6 +93,7 @@ def execute(
             while process.poll() is None:
                 if (stop or Event()).wait(0.1):
                     process.kill()  # its kernel notices, and ends too
+        shutil.copyfile(running, notebook)
         last_words = log.read_text(errors="replace")[-2000:]
     book = read_notebook(notebook)
     if process.returncode:

@@ -60,7 +60,7 @@ def simulate(
     """A trial table from a network that is first trained. Its weights are cached.
 
     Args:
-        parameters: A `Parameters`, or a preset's name; by default "book".
+        parameters: A `Parameters`, or a preset's name; by default `book`.
         trials: How many, in all.
         coherence: Signed fractions: the levels of both the motion and the colour.
         perturb: A list of `Stimulate` and `Silence`, at times from the stimulus's onset. An amount
