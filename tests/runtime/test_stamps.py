@@ -66,7 +66,12 @@ def test_an_edit_to_what_a_study_runs_is_noticed(edit, study, file, old, new):
         ("wang-steps", "models/wang/kernel.py", "# The floor keeps", "\n# This floor keeps"),
         ("wang-steps", "models/wang/reference.py", "def network(", "def other("),
         ("wang-steps", "chapters/wang/protocols.py", "WON = 30.0", "WON = 31.0"),
-        ("wong-wang-gaps", "chapters/wong_wang/measures.py", "def by_reading(", "def other("),
+        (
+            "wong-wang-gaps",
+            "chapters/wong_wang/measures.py",
+            "def timed(",
+            "def unused(): 1\ndef timed(",
+        ),
         ("wong-wang-gaps", "models/wong_wang/own_equations.py", "class Text", "class Other"),
         ("cisek-walks", "models/cisek/reference.py", "def drive(", "def other("),
         ("your-data-contest", "analysis/plotting/style.py", '"viridis"', '"magma"'),
