@@ -221,7 +221,7 @@ def gaps(run: Run) -> Gaps:
     effects = pulses(run).effects
     for filling, reading in pulse_task.FILLINGS.items():
         other = where(effects, reading=reading).assign(reading=pulse_task.LATE_TARGETS)
-        fillings[filling] = parts(Pulses, "WA6 WA7", effects=other)
+        fillings[filling] = parts(Pulses, "WA6", effects=other)
     return Gaps(fillings=fillings)
 
 
