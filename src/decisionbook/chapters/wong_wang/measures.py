@@ -1,5 +1,6 @@
 """What is measured on the circuit's trials. What a circuit never does is NaN, and no error."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -36,6 +37,15 @@ def reaction_times(p: Parameters, lead: float, each: int, seed: int) -> dict[str
 
 def psychometrics(trials: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return {"levels": summarise(trials), "weibull": pd.DataFrame([weibull_row(trials)])}
+
+
+def by_reading(found: Mapping[str, Mapping[str, pd.DataFrame]]) -> dict[str, pd.DataFrame]:
+    """Each kind of table, stacked over the readings that have it."""
+    kinds = dict.fromkeys(kind for tables in found.values() for kind in tables)
+    return {
+        kind: pd.concat(t[kind].assign(reading=name) for name, t in found.items() if kind in t)
+        for kind in kinds
+    }
 
 
 def from_onset(p: Parameters, task: Task, lead: float, **options: Any) -> Recording:
