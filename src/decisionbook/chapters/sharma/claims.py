@@ -77,7 +77,8 @@ DEPARTURES = (
     ),
     Departure(
         "Fig. 2 gives neither its settings nor its trial's coherences.",
-        "We pick the coherence that gives its decoded input. Its cue is 2, and ours is the text's 1. "
+        "The chapter draws the strongest motion. Our distance from it is measured at the coherence that "
+        "gives its decoded input. Its cue is 2, and ours is the text's 1. "
         "For SH1, an ideal input is one that has passed through its synapse.",
         "Otherwise SH1 would measure the synapse, and not the neurons.",
     ),
