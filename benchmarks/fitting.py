@@ -64,6 +64,10 @@ def on_monkey(path: str, monkey: str) -> Comparison:
     Circuit(1, urgency=False).solve(TRUTH, np.zeros(1), Noise(1, 0))  # compiles the kernel
     ours, seconds = cpu(fit, train, test=test, urgency=True, lapse=False, jobs=1)
     score, theirs = cpu(leaky_collapsing, train, test)
-    note = f"held-out negative log-likelihood: {ours.test_nll_per_trial:.3f}, the peer {score:.3f}"
+    _, of_ensemble = cpu(ours.ensemble, size(20, 1), jobs=1)
+    note = (
+        f"held-out negative log-likelihood: {ours.test_nll_per_trial:.3f}, the peer {score:.3f}; "
+        f"an ensemble of 20 costs {of_ensemble / seconds:.1f} fits"
+    )
     name, peer = f"circuit with urgency, monkey {monkey}", "PyDDM with leak and collapsing bounds"
-    return Comparison(name, peer, "fit, in CPU time", seconds, theirs, 20, note)
+    return Comparison(name, peer, "fit, in CPU time", seconds, theirs, 30, note)

@@ -17,10 +17,11 @@ if TYPE_CHECKING:
     from decisionbook.analysis.tdr import targeted_dimensionality_reduction
     from decisionbook.checking.regression import check
     from decisionbook.checking.studies import study
-    from decisionbook.fitting.fits import fit
+    from decisionbook.fitting.fits import fit, load_fit
     from decisionbook.literature import published
     from decisionbook.models import (
         cisek,
+        diffusion,
         mante_rnn,
         record,
         saxe,
@@ -50,11 +51,13 @@ __all__ = [
     "cluster",
     "copy_book",
     "describe",
+    "diffusion",
     "figure",
     "fit",
     "fit_logistic",
     "fit_weibull",
     "lab",
+    "load_fit",
     "mante_rnn",
     "notebook",
     "plots",
@@ -85,6 +88,7 @@ _HOMES = {
     "fit_logistic": "analysis.psychometrics",
     "fit_weibull": "analysis.psychometrics",
     "lab": "site.jupyter_lab",
+    "load_fit": "fitting.fits",
     "published": "literature",
     "read_trials": "trials.reading",
     "record": "models",

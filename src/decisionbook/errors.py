@@ -11,7 +11,10 @@ _FLAG = re.compile(
     r"""(?<!\w)'[^']*'(?!\w)|(?<![\w-])--(?P<flag>[a-z][a-z-]*[a-z])"""
     r"""(?: (?P<value>"[^"]*"|-?\d+(?:\.\d+)?(?:e[-+]\d+)?|none)(?!\w))?"""
 )
-_SWITCHES = ("pool", "trust", "bias", "exponent", "lapse", "drift-sd", "urgency", "force")
+_SWITCHES = (
+    *("pool", "trust", "force"),
+    *("bias", "exponent", "lapse", "drift-sd", "urgency", "any-regime"),
+)
 _SPELLINGS = {"no-header": "header=False", "by-subject": 'groupby("subject")'}
 
 

@@ -204,3 +204,12 @@ def test_every_claim_has_its_figure_and_every_drawn_figure_its_nearness(path):
         if original["label"]:
             assert original["label"] in read_records(path)["pictures"]
             assert original["nearness"], original["number"]
+
+
+def test_the_sample_to_download_holds_the_chapters_simulated_trials(capsys):
+    path = NOTEBOOKS["your-data"]
+    _colab, parameters, imports, reading, *_ = (cell.source for cell in cells(path))
+    exec("\n".join([parameters, imports, reading]), names := {})
+    sample = decisionbook.read_trials(path.with_name("simulated-trials.csv"))
+    assert sample.astype(float).equals(names["trials"].astype(float))
+    assert "SIMULATED" in capsys.readouterr().out

@@ -158,3 +158,26 @@ def test_the_advice_on_a_column_of_durations_works(command):
     table.assign(stim_duration=300 * [250, 1000]).to_csv("g.csv", index=False)
     flags = re.findall(r'--\w+ "[^"]+"', command("fit g.csv --model ddm", status=2))
     assert "each trial's duration" in command(f"fit g.csv --model ddm {' '.join(flags)}")
+
+
+def test_a_saved_fit_is_simulated(command, groups):
+    line = "fit g.csv --model ddm --subject b --bias --vary bound=drug --save fit.json"
+    command(line)
+    assert "'drug off', 'drug on'" in command("simulate fit.json --out s.csv", status=2)
+    command("simulate fit.json --condition on --coherence 0 --trials 500 --out s.csv")
+    assert (pd.read_csv("s.csv")["choice"] == 1).mean() > 0.65
+    assert "overwrite" in command("simulate fit.json --out fit.json --force", status=2)
+    assert "no saved fit" in command("simulate g.csv --out s.csv", status=2)
+    assert "cannot read" in command("simulate absent.json --out s.csv", status=2)
+    assert "one fit" in command("fit g.csv --by-subject --save fit.json", status=2)
+    assert "belongs to the circuit" in command(f"{line} --any-regime", status=2)
+
+
+def test_the_printed_command_runs_the_circuit(command, trials):
+    values = "mu0=8 coherence_gain=4 sigma=0.04 tau_s=0.07 threshold=20 urgency=30 bias=0.1"
+    fixed = " --fix ".join(f"{values} non_decision_time=0.3 non_decision_sd=0.05".split())
+    printed = command(f"fit t.csv --pool --fix {fixed} --save fit.json").splitlines()[-1]
+    command(f"{printed.removeprefix('decisionbook ')} --trials 11000")
+    command("simulate fit.json --set timeout=4 --trials 11000 --out saved.csv")
+    tables = [pd.read_csv(name).query("rt < 1") for name in ("simulated.csv", "saved.csv")]
+    assert tables[0].mean().to_dict() == pytest.approx(tables[1].mean().to_dict(), abs=0.03)

@@ -181,7 +181,7 @@ def test_the_circuit_beats_pyddms_own_fits_on_the_monkeys(external, monkey, plai
         return fit(trials[::2], test=trials[1::2], lapse=False, **options).test_nll_per_trial
 
     assert score(model="ddm") == pytest.approx(plain, abs=0.01)
-    assert score(urgency=True) < collapsing
+    assert score(urgency=True, any_regime=True) < collapsing
 
 
 USUAL = table([1] * 30, 0.5)

@@ -7,16 +7,15 @@ from scipy.stats import norm
 
 from decisionbook import wong_wang
 from decisionbook.chapters.your_data.subjects import TRUTH, TRUTHS
-from decisionbook.fitting.circuit import Circuit, ViewingCircuit, as_parameters, phase_plane
+from decisionbook.fitting.circuit import Circuit, ViewingCircuit, as_parameters
 from decisionbook.fitting.cuts import Cuts
 from decisionbook.fitting.design import Design
 from decisionbook.fitting.diffusion import Diffusion, GeneralDiffusion
-from decisionbook.fitting.kernel import BASE, MOST_URGENCY
+from decisionbook.fitting.kernel import BASE
 from decisionbook.fitting.likelihood import Clock, Likelihood, Responses
 from decisionbook.fitting.model import Decisions, Noise, Timing
 from decisionbook.fitting.preparing import prepare
 from decisionbook.fitting.problem import Draw, Problem
-from decisionbook.models.wong_wang.dynamics import PhasePlane
 from decisionbook.trials.tasks import FixedDuration, ReactionTime
 
 NOISE = Noise(40_000, 0)
@@ -41,14 +40,8 @@ def largest_gap(decisions, choice, times, shift):
     ids=["published", "noisy and biased", "collapsing", "urgency at its ceiling"],
 )
 def test_the_fits_kernel_gives_the_decisions_of_simulate(values):
-    p = BASE.replace(**{k: v for k, v in values.items() if k not in ("bias", "urgency")})
-
-    def stimulus(time, coherence):
-        ramp = np.minimum(values.get("urgency", 0) * time, MOST_URGENCY)
-        return p.input_rates(coherence + values.get("bias", 0))[:, None] + ramp
-
     task = ReactionTime(timeout=3)
-    trials = wong_wang.simulate(p, trials=40_000, coherence=0.1, stimulus=stimulus, task=task)
+    trials = wong_wang.simulate(BASE.replace(**values), trials=40_000, coherence=0.1, task=task)
     ours = Circuit(2, True).solve(values | {"tau_s": 0.1} | _DELAY, np.array([0.1]), NOISE)
     choice = trials["choice"].fillna(0).to_numpy()
     assert largest_gap(ours, choice, trials["rt"].to_numpy(), 1e-6) < 0.025
@@ -66,14 +59,10 @@ def test_choices_after_a_fixed_time_are_those_of_simulate():
 
 
 def test_stretching_the_circuit_stretches_its_decision_times():
-    slow, usual = (as_parameters(TRUTH | {"tau_s": tau} | _DELAY) for tau in (0.2, 0.1))
+    at_once = dict.fromkeys(_DELAY, 0)
+    slow, usual = (as_parameters(TRUTH | at_once | {"tau_s": tau}) for tau in (0.2, 0.1))
     times = [wong_wang.simulate(p, trials=500, coherence=0.2)["rt"] for p in (slow, usual)]
     assert np.isclose(times[0], 2 * times[1]).mean() > 0.98
-
-
-def test_the_plane_that_is_drawn_is_the_fitted_circuits():
-    state, direct = [0.2, 0.3], PhasePlane(as_parameters(TRUTH), coherence=0.3)
-    assert phase_plane(TRUTH, 0.3).flow(state) == pytest.approx(direct.flow(state))
 
 
 def test_plain_diffusion_has_the_known_choice_probability():

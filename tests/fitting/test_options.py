@@ -7,7 +7,9 @@ from scipy.special import expit
 
 from decisionbook import InputError, describe, fit, read_trials
 from decisionbook.chapters.your_data.subjects import TRUTHS, subject
+from decisionbook.fitting.design import Design
 from decisionbook.fitting.diffusion import Diffusion
+from decisionbook.fitting.fits import Fitting
 
 TRUTH = {"drift": 8.0, "bound": 0.9, "non_decision_time": 0.3}
 
@@ -16,7 +18,7 @@ def diffuse(count, seed, **changes):
     """Trials drawn from the model's own densities."""
     rng, values = np.random.default_rng(seed), TRUTH | changes
     levels = np.array([-0.2, -0.1, -0.05, 0.05, 0.1, 0.2])
-    times, mass = Diffusion(8, 0.6).solve(values, levels, None)
+    times, mass, _ = Diffusion(8, 0.6).solve(values, levels, None)
     level, side, time = np.unravel_index(
         rng.choice(mass.size, count, p=mass.ravel() / mass.sum()), mass.shape
     )
@@ -50,7 +52,6 @@ def test_a_fixed_parameter_is_held_and_not_counted():
         ({"fix": {"bound": -1}}, "can be fixed from"),
         ({"fix": {"bound": float("nan")}}, "can be fixed from"),
         ({"fix": {"bound": "1"}}, "to numbers"),
-        ({"fix": TRUTH}, "leave one to fit"),
         ({"fix": {"bound": 1}, "vary": {"bound": "choice"}}, "both"),
     ],
 )
@@ -88,3 +89,13 @@ def test_describe_warns_of_a_curve_that_cannot_fit():
     correct = rng.random(2500) < np.repeat([0.55, 0.9, 0.7, 0.95, 0.99], 500)
     trials = pd.DataFrame({"coherence": level, "choice": 2 * correct - 1, "correct": 1 * correct})
     assert "does not fit" in describe(trials)["warnings"][0]
+
+
+def test_a_search_begins_at_the_given_start():
+    trials = subject("ddm", TRUTHS["ddm"], 300, 0)
+    hasty = (Design("ddm", hasty=True, start={"bound": bound}) for bound in (0.2, 5))
+    low, high = (Fitting(trials, design).run().parameters["bound"] for design in hasty)
+    assert low < 0.7 and high > 1.5
+    for start, words in [({"bound": 99}, "can be started from"), ({"leak": 1}, "unknown param")]:
+        with pytest.raises(InputError, match=words):
+            fit(trials, "ddm", start=start)

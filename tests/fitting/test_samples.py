@@ -11,8 +11,8 @@ from decisionbook import InputError, describe, fit, read_trials, wong_wang
 from decisionbook.chapters.side_by_side import made_up, real_pulses
 from decisionbook.chapters.your_data.subjects import Effort
 from decisionbook.fitting.circuit import as_parameters
+from decisionbook.fitting.kernel import rough_rectify
 from decisionbook.fitting.model import Noise
-from decisionbook.fitting.sequence_kernel import rough_rectify
 from decisionbook.fitting.sequences import Integrator, SequenceCircuit
 from decisionbook.trials.samples import Sequences, sequences_of
 from tests.cli.conftest import command  # noqa: F401

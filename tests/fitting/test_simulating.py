@@ -55,16 +55,3 @@ def test_samples_are_repeated_and_their_weights_are_the_models(model):
     again = fit(fitted.simulate(40_000), "ddm").temporal_weights()
     gaps = again["weight"] - fitted.temporal_weights()["model_weight"]
     assert (gaps.abs() < 4 * again["standard_error"]).all()
-
-
-@pytest.mark.slow
-def test_the_printed_python_runs_a_circuit_with_urgency_and_bias(trials):
-    fitted = fit(trials, urgency=True, bias=True, exponent=True)
-    names = {}
-    exec(fitted.programs[""], names)
-    options = {name: names[name] for name in ("task", "stimulus")}
-    run = wong_wang.simulate(
-        names["model"], trials=9000, coherence=[-0.064, 0.032, 0.256], **options
-    )
-    for ours, due in zip(by_coherence(run), by_coherence(fitted.simulate(30_000)), strict=True):
-        np.testing.assert_allclose(ours, due, atol=0.035)

@@ -6,7 +6,6 @@ import pandas as pd
 import pytest
 import xarray
 
-import decisionbook
 from decisionbook import InputError, record, saxe, simulate, wang, wong_wang
 from decisionbook.models import model_named, model_names
 from decisionbook.runtime import memory
@@ -135,7 +134,7 @@ def test_what_cannot_be_recorded_is_refused(model, options, words):
 
 @pytest.mark.parametrize("model", model_names())
 def test_help_explains_every_argument_and_names_the_presets(model):
-    function = getattr(decisionbook, model.replace("-", "_")).simulate
+    function = model_named(model).simulate
     declared = inspect.signature(function).parameters
     assert [name for name in declared if f"{name}:" not in function.__doc__] == []
     assert f'"{declared["parameters"].default}"' in function.__doc__.replace("`", '"')

@@ -26,8 +26,8 @@ def exact():
         "sharma's spikes": session.counts,
         "sharma's read-out": session.readout,
         "cisek": cisek.record("book", task="book").activity,
-        "fitting": count_decisions(np.array([[33.0, 27.0]]), 0.02, 15, 0, 150, seeds),
-        "sequences": chances(pulses, np.tile([0, 0.2, 0.4, 0.6], (40, 1)), 0.02, 2, 0),
+        "fitting": np.append(*count_decisions(np.array([[33.0, 27.0]]), 0.02, 15, 0, 150, seeds)),
+        "sequences": np.append(*chances(pulses, np.tile([0, 0.2, 0.4, 0.6], (40, 1)), 0.02, 2, 0)),
     }
 
 

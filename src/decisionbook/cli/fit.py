@@ -19,8 +19,10 @@ _SETTINGS = (
     "exponent",
     "lapse",
     "drift_sd",
+    "any_regime",
     "vary",
     "fix",
+    "start",
     "deadline",
     "duration",
     "pool",
@@ -35,6 +37,7 @@ _FIELDS = (
     "bic",
     "warnings",
     "at_limit",
+    "committed",
 )
 
 
@@ -49,17 +52,18 @@ def _parse_vary(_context: Any, _option: Any, pairs: tuple[str, ...]) -> dict[str
     return vary
 
 
-def _parse_fix(_context: Any, _option: Any, pairs: tuple[str, ...]) -> dict[str, float]:
-    fix: dict[str, float] = {}
+def _parse_values(_context: Any, option: Any, pairs: tuple[str, ...]) -> dict[str, float]:
+    flag = option.opts[0]
+    values: dict[str, float] = {}
     for pair in pairs:
         name, _, text = (part.strip() for part in pair.partition("="))
         try:
             value = float(text)
         except ValueError:
-            raise InputError(f"--fix takes NAME=VALUE, such as bound=1.2, not {pair!r}") from None
-        if fix.setdefault(name, value) is not value and fix[name] != value:
-            raise InputError(f"--fix gives {name} two values")
-    return fix
+            raise InputError(f"{flag} takes NAME=VALUE, such as bound=1.2, not {pair!r}") from None
+        if values.setdefault(name, value) is not value and values[name] != value:
+            raise InputError(f"{flag} gives {name} two values")
+    return values
 
 
 def _parse_duration(_context: Any, _option: Any, text: str | None) -> float | str | None:
@@ -77,6 +81,7 @@ def _parse_duration(_context: Any, _option: Any, text: str | None) -> float | st
 )
 @click.option("--report", type=options.PATH, help="An HTML page to write.")
 @click.option("--out", type=options.PATH, help="A CSV file to write, with a row a group.")
+@click.option("--save", type=options.PATH, help="A JSON file to write, which `simulate` can run.")
 @options.force
 @click.option(
     "--vary",
@@ -89,8 +94,15 @@ def _parse_duration(_context: Any, _option: Any, text: str | None) -> float | st
     "--fix",
     multiple=True,
     metavar="NAME=VALUE",
-    callback=_parse_fix,
+    callback=_parse_values,
     help="Hold a parameter at a value. May be repeated.",
+)
+@click.option(
+    "--start",
+    multiple=True,
+    metavar="NAME=VALUE",
+    callback=_parse_values,
+    help="Search from this value, and not from the usual starts. May be repeated.",
 )
 @click.option("--bias", is_flag=True, help="Fit a side bias; positive favours choice +1.")
 @click.option("--exponent", is_flag=True, help="Fit a power of coherence.")
@@ -101,6 +113,7 @@ def _parse_duration(_context: Any, _option: Any, text: str | None) -> float | st
 )
 @click.option("--drift-sd", is_flag=True, help="Let the drift of ddm vary from trial to trial.")
 @click.option("--urgency", is_flag=True, help="Fit a rising input to both pools too.")
+@click.option("--any-regime", is_flag=True, help="Also search circuits that do not commit.")
 @click.option(
     "--deadline", type=float, help="When a trial times out, in s.  [default: the longest time]"
 )
@@ -121,6 +134,7 @@ def fit(
     test: Path | None,
     report: Path | None,
     out: Path | None,
+    save: Path | None,
     force: bool,
     as_json: bool,
     **flags: Any,
@@ -128,7 +142,10 @@ def fit(
     """Fit a model to choices and reaction times, and say where it does not fit."""
     table = Output(out, "a table of fits", force) if out else None
     page = Output(report, "a fit's report", force) if report else None
-    outputs = [output for output in (table, page) if output]
+    saved = Output(save, "a saved fit", force) if save else None
+    if saved and data.grouping(flags):
+        raise InputError("--save keeps one fit; pick a group with --subject or --where, not --by")
+    outputs = [output for output in (table, page, saved) if output]
     check_outputs(outputs, _inputs([*files, *filter(None, [test])], outputs))
     settings = {name: flags.pop(name) for name in _SETTINGS}
     named = [*settings["vary"].values(), settings["duration"]]
@@ -143,6 +160,8 @@ def fit(
         contents = {table: _table(fits, flags)} if table else {}
         if page:
             contents[page] = _report(fits, ", ".join(file.name for file in files), flags)
+        if saved:
+            contents[saved] = _saved(fits[()][0])
         write_outputs(contents)
     finally:  # a file that cannot be written does not cost the fit
         data.show(fits, _shown, flags, as_json)
@@ -179,7 +198,7 @@ def _fit_groups(
 
 
 def _fit_group(pair: tuple[Any, Any], models: list[str], settings: Mapping[str, Any]) -> Any:
-    from decisionbook.fitting.fits import fit_each
+    from decisionbook.fitting.several import fit_each
 
     for table in pair:
         if isinstance(table, InputError):
@@ -205,6 +224,12 @@ def _report(fits: data.Groups, name: str, flags: Mapping[str, Any]) -> bytes:
         for rival in found[1:]:
             pages[f"{title}: {rival.model}"], remarks[f"{title}: {rival.model}"] = rival, []
     return as_page(pages, remarks)
+
+
+def _saved(fitted: Any) -> bytes:
+    from decisionbook.fitting.saving import as_json
+
+    return as_json(fitted)
 
 
 def _table(fits: data.Groups, flags: Mapping[str, Any]) -> bytes:
@@ -277,7 +302,7 @@ def _program_lines(fitted: Any) -> list[str]:
     lines = []
     for label, program in fitted.programs.items():
         where = f" for {label}" if label else ""
-        lines += ["", f"To run this circuit{where}, less lapses and non_decision_sd:", program]
+        lines += ["", f"To run this circuit{where}, give --save, or:", program]
     return lines
 
 

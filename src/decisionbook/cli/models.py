@@ -9,7 +9,7 @@ import click
 import decisionbook
 from decisionbook.cli import options
 from decisionbook.errors import InputError
-from decisionbook.runtime.outputs import Output
+from decisionbook.runtime.outputs import Output, check_outputs
 
 
 @click.command()
@@ -22,13 +22,15 @@ from decisionbook.runtime.outputs import Output
 @click.option(
     "--coherence", metavar="C,C", callback=options.parse_coherences, help="Signed fractions."
 )
+@click.option("--condition", metavar="LEVEL", help="Of a saved fit in which a parameter varies.")
 @click.option("--backend", type=click.Choice(["fast", "reference"]), help="[default: fast]")
 @options.changes
 @options.workers
 def simulate(model: str, out: Path, force: bool, **settings: Any) -> None:
     """Write a table of simulated trials.
 
-    MODEL: wong-wang, wang, sharma, mante-rnn, cisek, saxe or tokens.
+    MODEL: wong-wang, wang, sharma, mante-rnn, cisek, saxe, tokens, ddm or gddm; or the file of a
+    saved fit.
     """
     from decisionbook.models import stream
     from decisionbook.trials.table import write_table
@@ -40,9 +42,21 @@ def simulate(model: str, out: Path, force: bool, **settings: Any) -> None:
         undecided.append(part["choice"].isna().sum())
         return part
 
-    with Output(out, "a table of simulated trials", force).writing():
-        write_table(map(counted, stream(model, **given)), out)
+    output = Output(out, "a table of simulated trials", force)
+    named = _model_or_fit(model, output)
+    with output.writing():
+        write_table(map(counted, stream(named, **given)), out)
     options.report_written(out, f"{given['trials']:,} trials", f"{sum(undecided):,} undecided")
+
+
+def _model_or_fit(name: str, output: Output) -> Any:
+    from decisionbook.models import model_names
+
+    file = options.PATH.convert(name, None, None)
+    if name in model_names() or not (file.is_file() or file.suffix):
+        return name
+    check_outputs([output], [file])
+    return decisionbook.load_fit(file)
 
 
 @click.command("fixed-points")

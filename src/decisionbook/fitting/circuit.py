@@ -1,6 +1,7 @@
 """The circuit of Wong & Wang (2006), as a model to fit. Its likelihood is simulated."""
 
 from math import ceil, hypot
+from types import MappingProxyType
 
 import numpy as np
 
@@ -13,21 +14,21 @@ from decisionbook.fitting.model import (
     Noise,
     Timing,
     Values,
-    evidence_of,
     non_decision,
 )
-from decisionbook.models.wong_wang.dynamics import PhasePlane
-from decisionbook.models.wong_wang.parameters import Parameters
+from decisionbook.models.wong_wang.parameters import MOST_URGENCY, Parameters
 from decisionbook.runtime.kernels.vector_random import seed_streams
 from decisionbook.runtime.seeds import generator
 
 _GAIN = Free(0.02, 0.7, 1000, "", "effect of coherence on the stimulus rate")
 _BIAS = Free(-1, 0, 1, "", "evidence for choice +1 that is always there, as a coherence", step=0.2)
 _MOST_READINGS = 1600
-_STRONGEST = 1000  # Hz; a pool's gating has long saturated
+_STIMULATION = 500  # Hz, for which the step of a fitted circuit leaves room
 # Whole families of circuits behave alike. A weak prior picks the one nearest the published values:
 # a factor of 10 away from one of them costs 1.2 in the log-likelihood of all trials together.
 _PULL = 1 / 1.5**2
+_THRESHOLD = Free(2.2, 15, 60, "Hz", "rate that ends a trial", pull=_PULL)
+_URGENCY = Free(0.3, 10, 300, "Hz", "added to both inputs every 10 τ_S", may_vanish=True)
 # The likelihood has a peak for each way in which the circuit can decide, so each gets a search.
 _DRIVEN, _NOISY = {"mu0": 30, "sigma": 0.02}, {"mu0": 20, "sigma": 0.09}
 _POISED = {"mu0": 11, "sigma": 0.025}  # near the stimulus at which rest loses its stability
@@ -46,6 +47,7 @@ class Circuit(Model):
 
     title, simulated, ridge, bias = "Wong-Wang circuit", True, "mu0", _BIAS
     products = (("mu0", "coherence_gain"),)
+    extras = MappingProxyType({"threshold": _THRESHOLD, "urgency": _URGENCY})
 
     def __init__(self, reach: float, urgency: bool) -> None:
         self.reach = reach
@@ -64,10 +66,7 @@ class Circuit(Model):
         regimes = _PLAIN_REGIMES
         if urgency:
             regimes = _URGENT_REGIMES
-            self.shape["threshold"] = Free(2.2, 15, 60, "Hz", "rate that ends a trial", pull=_PULL)
-            self.shape["urgency"] = Free(
-                0.3, 10, 300, "Hz", "added to both inputs every 10 τ_S", may_vanish=True
-            )
+            self.shape |= self.extras
         self.starts = [
             [each | {"coherence_gain": k * each["sigma"] / each["mu0"]} for k in _SENSITIVITIES]
             for each in regimes
@@ -113,8 +112,8 @@ def _simulate(
     contrast = values["coherence_gain"] * (evidence + values.get("bias", 0))
     inputs = values["mu0"] * (1 + np.outer(contrast, [1, -1]))
     ramp = values.get("urgency", 0) / (10 * BASE.tau_s)
-    counts = count_decisions(inputs, values["sigma"], threshold, ramp, readings, seeds)
-    return Decisions(np.arange(readings + 1) * BASE.slide, counts / each)
+    counts, margins = count_decisions(inputs, values["sigma"], threshold, ramp, readings, seeds)
+    return Decisions(np.arange(readings + 1) * BASE.slide, counts / each, margins / each)
 
 
 def stretched(tau_s: float) -> dict[str, float]:
@@ -124,21 +123,18 @@ def stretched(tau_s: float) -> dict[str, float]:
     return {"gamma": BASE.gamma / scale, **times}
 
 
-def as_parameters(values: Values) -> Parameters:
-    """The fitted circuit."""
+def as_parameters(values: Values, strongest: float = 1) -> Parameters:
+    """The fitted circuit, with a step that is stable up to the `strongest` evidence."""
     fitted = {name: value for name, value in values.items() if name in Parameters.model_fields}
-    return BASE.replace(**stretched(values.get("tau_s", BASE.tau_s)), **fitted)
+    times = stretched(values.get("tau_s", BASE.tau_s))
+    unstimulated = BASE.replace(**times | fitted | {"mu0": 0})
+    mu0 = values.get("mu0", BASE.mu0)
+    evidence = max(strongest, 1) ** unstimulated.exponent + abs(unstimulated.bias)
+    peak = mu0 * (1 + unstimulated.coherence_gain * evidence) + MOST_URGENCY + _STIMULATION
+    parts = ceil(unstimulated.dt / unstimulated.longest_step(peak))
+    return unstimulated.replace(mu0=mu0, dt=unstimulated.dt / parts)
 
 
-def phase_plane(values: Values, coherence: float) -> PhasePlane:
-    """The fitted circuit at stimulus onset.
-
-    The input that both pools share goes into the background, so that no rate is negative.
-    """
-    mu0, evidence = values.get("mu0", BASE.mu0), evidence_of(np.array(coherence), values)
-    apart = mu0 * values["coherence_gain"] * float(evidence + values.get("bias", 0))
-    size = min(abs(apart), _STRONGEST)
-    circuit = as_parameters({"tau_s": values.get("tau_s", BASE.tau_s)}).replace(
-        mu0=size, coherence_gain=1, i0=BASE.i0 + BASE.j_ext * (mu0 - size)
-    )
-    return PhasePlane(circuit, coherence=float(np.sign(apart)))
+def read_often(p: Parameters) -> Parameters:
+    """For a task without a threshold, whose length must be a whole number of readings."""
+    return p.replace(slide=p.window / 25)

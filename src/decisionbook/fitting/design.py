@@ -17,6 +17,7 @@ from decisionbook.fitting.viewing import LONGEST, SHORTEST, USUAL_DURATION
 from decisionbook.trials.samples import is_sampled, sequences_of
 
 MODELS = ("wong-wang", "ddm", "gddm")
+OWNERS = {"urgency": "wong-wang", "any_regime": "wong-wang", "drift_sd": "ddm"}  # of options
 _OUTCOMES = ("choice", "correct", "rt")
 
 
@@ -43,12 +44,16 @@ class Design:
     fix: Mapping[str, float] = field(default_factory=dict)
     pool: bool = False
     cuts: Cuts = field(default_factory=Cuts)
+    any_regime: bool = False
+    start: Mapping[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         check_choice("model", self.model, MODELS)
         check_count("seed", self.seed, least=0)
         if self.urgency and self.model != "wong-wang":
             raise InputError("urgency belongs to the circuit; leave it out, or fit wong-wang")
+        if self.any_regime and self.model != "wong-wang":
+            raise InputError("--any-regime belongs to the circuit; leave it out, or fit wong-wang")
         self.cuts.check()
         self._check_parameters()
         if isinstance(self.duration, int | float) and not SHORTEST <= self.duration <= LONGEST:
@@ -57,10 +62,11 @@ class Design:
     def _check_parameters(self) -> None:
         if not isinstance(self.vary, Mapping):
             raise InputError('vary must map parameters to columns, as in {"bound": "instruction"}')
-        if not (
-            isinstance(self.fix, Mapping) and all(isinstance(v, Real) for v in self.fix.values())
-        ):
-            raise InputError('fix must map parameters to numbers, as in {"bound": 1.0}')
+        for kind, given in (("fix", self.fix), ("start", self.start)):
+            if not (
+                isinstance(given, Mapping) and all(isinstance(v, Real) for v in given.values())
+            ):
+                raise InputError(f'{kind} must map parameters to numbers, as in {{"bound": 1.0}}')
         for name in set(self.fix) & set(self.vary):
             raise InputError(f"{name} cannot both be fixed and vary")
         for name, column in self.vary.items():
@@ -73,7 +79,7 @@ class Design:
 
     def asks_for(self, name: str) -> bool:
         """An optional parameter joins the model by its own option, or by being fixed or varied."""
-        return bool(getattr(self, name)) or name in self.fix or name in self.vary
+        return bool(getattr(self, name, False)) or name in self.fix or name in self.vary
 
     def solver(self, trials: pd.DataFrame, clock: Clock | None) -> Model:
         if is_sampled(trials):
@@ -89,6 +95,6 @@ class Design:
             return viewing(USUAL_DURATION if by_trial else float(self.duration or USUAL_DURATION))
         reach = min(clock.reach, 2 * LONGEST)
         if self.model == "wong-wang":
-            return Circuit(reach, self.urgency)
+            return Circuit(reach, self.asks_for("urgency"))
         kind = Diffusion if self.model == "ddm" else GeneralDiffusion
         return kind(reach, float(trials["rt"].median()))

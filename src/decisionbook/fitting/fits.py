@@ -1,35 +1,38 @@
 """`fit`, and what it returns."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from decisionbook.errors import advising_keywords, check_choice, in_keywords
+from decisionbook.errors import InputError, advising_keywords, check_count, in_keywords
+from decisionbook.fitting import remarks, running, saving
 from decisionbook.fitting.cuts import Cuts
 from decisionbook.fitting.design import Design
-from decisionbook.fitting.intervals import Estimate, Spread
+from decisionbook.fitting.details import Details
+from decisionbook.fitting.ensemble import members
+from decisionbook.fitting.intervals import Spread
 from decisionbook.fitting.misfit import misfits
-from decisionbook.fitting.predictions import expect, prediction, weight_table
-from decisionbook.fitting.preparing import check_enough, has_sides, notes_on, prepare
-from decisionbook.fitting.problem import Draw, Problem
-from decisionbook.fitting.search import Found, search
-from decisionbook.fitting.summary import Details, Summary
+from decisionbook.fitting.predictions import as_trials
+from decisionbook.fitting.preparing import check_enough, notes_on, prepare
+from decisionbook.fitting.problem import Problem
+from decisionbook.fitting.search import search
+from decisionbook.fitting.summary import Summary
 from decisionbook.runtime.outputs import Output, write_outputs
-from decisionbook.runtime.parallel import count_workers, one_blas_thread, progress
+from decisionbook.runtime.parallel import count_workers, one_blas_thread, parallel_map, progress
+from decisionbook.runtime.seeds import derive_seed
 from decisionbook.runtime.stamps import never_in_a_study
 from decisionbook.trials.carried import on_one_scale
 
-_REPORTED = Draw(20, 1)  # new noise, so that the search gets no credit for fitting its own
-_OPTIONAL = ("bias", "exponent", "lapse")
+_MOST_REFITS = 1000
 
 
 class Fit(Summary):
-    """A fitted model.
+    """A fitted model, which `simulate`, `record`, `PhasePlane` and the plots of behaviour take.
 
     `parameters` and their 95% `intervals` are by name. `derived` holds (value, low, high) for each
     condition against the first, such as "bound[speed] / bound[accuracy]". `nll_per_trial` and
@@ -38,6 +41,77 @@ class Fit(Summary):
     A value that the search could only bound is in `at_limit`, and its interval is open at that end.
     `warnings` says where the model does not fit, and `notes` how the trials were read and fitted.
     """
+
+    def ensemble(self, n: int = 20, *, seed: int = 0, jobs: int | None = None) -> list["Fit"]:
+        """`n` fits that the trials cannot tell from this one, spread over what they leave open.
+
+        Run each in a new experiment, and the range of their results is the prediction's band.
+        Members have their own `parameters`, scores and `committed`, and this fit's intervals and
+        warnings. `seed` draws them, and `jobs` limits the cores.
+        """
+        self._check_refits("n", n)
+        return [
+            replace(self, parameters=self.parameters | each.best, details=each, **each.scores())
+            for each in members(self.details, n, seed, jobs)
+        ]
+
+    def recover(
+        self,
+        repeats: int = 10,
+        *,
+        trials: int | None = None,
+        seed: int = 0,
+        jobs: int | None = None,
+    ) -> pd.DataFrame:
+        """Whether so many trials would find these values again, if they were the truth.
+
+        It simulates `repeats` tables of `trials` rows, by default as many as were fitted, and fits
+        each as this one was. There is a row for each `repeat` and fitted `parameter`, with its `true`
+        and `recovered` values and the interval's `low` and `high`. `seed` and `jobs` are as for `fit`.
+        """
+        self._check_refits("repeats", repeats)
+        seeds = [derive_seed(seed, "recovery", number) for number in range(repeats)]
+        work = partial(_recovered, self, trials)
+        tables = parallel_map(work, seeds, jobs=jobs, total=repeats, label="recovery")
+        table = pd.concat(dict(enumerate(tables)), names=["repeat"])
+        return table.reset_index("repeat").reset_index(drop=True)
+
+    def _check_refits(self, name: str, count: int) -> None:
+        check_count(name, count, most=_MOST_REFITS)
+        if not self.details.best:
+            raise InputError("every parameter of this fit is fixed; leave one to fit")
+
+    def as_parameters(self, condition: Any = None) -> Any:
+        """The `Parameters` of the fitted model, which bring the fitted trials' task.
+
+        With `vary`, `condition` is a level of its column, or a dict with a level for each column.
+        """
+        return running.parameters_of(self.details, condition)
+
+    def as_arguments(self, arguments: dict[str, Any], condition: Any = None) -> dict[str, Any]:
+        """For `simulate`: its `arguments`, with the fitted stimuli of a `condition` if none are given."""
+        return running.arguments_of(self.details, arguments, condition)
+
+    def as_tables(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """For the plots: the trials with a response, and how often the fit expects each outcome."""
+        details = self.details
+        seen, due = [], []
+        for condition in details.problem.conditions:
+            trials, outcomes = as_trials(details.expected[condition.label])
+            labels = {"condition": condition.label} if condition.labels else {}
+            labels = condition.labels | labels
+            seen.append(trials.assign(**labels))
+            due.append(outcomes.assign(**labels))
+        return pd.concat(seen, ignore_index=True), pd.concat(due, ignore_index=True)
+
+    @never_in_a_study
+    @advising_keywords()
+    def save(self, path: str | PathLike[str], *, force: bool = False) -> None:
+        """Write the fit to `path` as JSON, for `load_fit`. The file holds the fitted trials too.
+
+        It replaces a file that is no earlier fit only with `force`.
+        """
+        write_outputs({Output(Path(path), "a saved fit", force): saving.as_json(self)})
 
     @never_in_a_study
     @advising_keywords()
@@ -53,6 +127,11 @@ class Fit(Summary):
         write_outputs({Output(Path(path), "a fit's report", force): as_page({title: self})})
 
 
+def load_fit(path: str | PathLike[str]) -> Fit:
+    """The fit that `Fit.save` or `fit --save` wrote to `path`. A damaged or newer file is refused."""
+    return Fit(**saving.read(Path(path)))
+
+
 @advising_keywords()
 def fit(
     trials: pd.DataFrame,
@@ -64,8 +143,10 @@ def fit(
     exponent: bool = False,
     lapse: bool | None = None,
     drift_sd: bool = False,
+    any_regime: bool = False,
     vary: Mapping[str, str] | None = None,
     fix: Mapping[str, float] | None = None,
+    start: Mapping[str, float] | None = None,
     deadline: float | None = None,
     duration: float | str | None = None,
     min_rt: float | None = None,
@@ -82,7 +163,13 @@ def fit(
     choice +1, and a power of coherence. The share of guesses is fitted where the trials show more
     than 2%, and is otherwise held there; `lapse=True` always fits it, and `lapse=False` never does.
     `drift_sd` lets the drift of "ddm" vary from trial to trial. `vary` maps parameters to columns,
-    and fits a value for each of a column's levels. `fix` maps parameters to values, and holds them.
+    and fits a value for each of a column's levels. `fix` maps parameters to values, and holds them;
+    with all of them fixed, those values are only scored. `start` maps parameters to values from which
+    to search, in place of the usual starts.
+
+    With reaction times, the search keeps to circuits that commit: nine in ten of their choices last
+    once the input is removed. If another fits clearly better, a warning says by how much, and
+    `any_regime` returns that one.
 
     If the trials have samples, each model meets each trial's own, and chooses as the last one ends.
     "ddm" is then a perfect integrator and "gddm" a leaky or amplifying one, and times are not used.
@@ -107,8 +194,10 @@ def fit(
         exponent=exponent,
         lapse=lapse,
         drift_sd=drift_sd,
+        any_regime=any_regime,
         vary=vary or {},
         fix=fix or {},
+        start=start or {},
         deadline=deadline,
         duration=duration,
         cuts=Cuts(min_rt, max_rt),
@@ -120,52 +209,8 @@ def fit(
     return replace(fitted, notes=notes, warnings=[in_keywords(line) for line in fitted.warnings])
 
 
-def fit_each(
-    trials: pd.DataFrame,
-    models: Sequence[str],
-    *,
-    vary: Mapping[str, str],
-    fix: Mapping[str, float],
-    urgency: bool,
-    drift_sd: bool,
-    test: pd.DataFrame | None,
-    jobs: int | None,
-    **options: Any,
-) -> list[Fit]:
-    """Each model takes what is its own of `vary` and `fix`, and urgency and drift_sd if it can."""
-    designs = [
-        Design(
-            m,
-            urgency and (m == "wong-wang" or "wong-wang" not in models),
-            drift_sd=drift_sd and (m == "ddm" or "ddm" not in models),
-            **options,
-        )
-        for m in models
-    ]
-    names = [_parameter_names(trials, design) for design in designs]
-    for kind, given in (("vary", vary), ("fix", fix)):
-        for name in given:
-            check_choice(f"parameter to {kind}", name, {key: 0 for own in names for key in own})
-    fittings = [
-        Fitting(trials, replace(design, vary=_only(vary, own), fix=_only(fix, own)), test, jobs)
-        for design, own in zip(designs, names, strict=True)
-    ]
-    return [fitting.run() for fitting in fittings]
-
-
-def _parameter_names(trials: pd.DataFrame, design: Design) -> list[str]:
-    design = replace(design, pool=True)  # the conditions, which may part the subjects, come later
-    prepared = prepare(trials, design)
-    model = Problem(prepared.table, design, prepared.cuts).model
-    return [*model.shape, *model.timing, *model.extras, *_OPTIONAL]
-
-
-def _only(given: Mapping[str, Any], names: Collection[str]) -> dict[str, Any]:
-    return {name: value for name, value in given.items() if name in names}
-
-
 class Fitting:
-    """Checked input. The search and what follows from it are apart, so that one can be stored."""
+    """Checked input, so that several fits can be refused before any has run."""
 
     def __init__(
         self,
@@ -185,92 +230,58 @@ class Fitting:
         self.held_out = self._held_out(self.problem)
         self._notes = list(notes_on(trials, prepared, design))
         self._doubts = list(trials.attrs.get("warnings", []))
+        self._file = trials.attrs.get("source")
 
     def _held_out(self, fitted: Problem) -> Problem | None:
         return self._test and Problem(self._test.table, fitted.design, self._test.cuts, fitted)
 
+    def _source(self) -> str:
+        file = f" ({self._file})" if self._file else ""
+        more = f", with {len(self._test.table):,} more held out" if self._test else ""
+        return f"{len(self.problem.trials):,} trials{file}{more}"
+
     def run(self) -> Fit:
-        return self.conclude(self.search())
-
-    def search(self) -> Found:
         with one_blas_thread(), progress("fit", None) as bar:
-            return search(self.problem, self.jobs, bar.update)
-
-    def conclude(self, found: Found) -> Fit:
-        problem, count = self.problem, len(self.problem.trials)
-        if len(found.best) > len(problem.names):
-            problem = problem.changed(lapse=True)
-        test = self._held_out(problem)
-        with one_blas_thread():
-            point = problem.evaluate(found.best, _REPORTED)
-            spread, held_out = Spread(problem, found, self.jobs), _score(test, found)
-            pairs = list(zip(problem.conditions, point.conditions, strict=True))
-            expected = {c.label: expect(problem, c, solved) for c, solved in pairs}
+            found = search(self.problem, self.jobs, bar.update)
+            problem = found.problem
+            spread = Spread(problem, found, self.jobs)
         estimates = spread.parameters()
-        shown = estimates | {n: Estimate(*3 * [float(v)]) for n, v in problem.design.fix.items()}
+        best = {name: each.value for name, each in estimates.items()}
+        fixed = {name: float(value) for name, value in problem.design.fix.items()}
+        alternatives = [problem.named(at) for at in (*found.plausible(), *found.peaks)]
+        details = Details(problem, self._held_out(problem), self._declared, best, alternatives)
+        rival = None if found.rival is None else problem.named(found.rival)
+        notes, warnings = remarks.on_regime(details, rival)
         return Fit(
             model=problem.design.model,
-            parameters={name: each.value for name, each in shown.items()},
-            intervals={name: (each.low, each.high) for name, each in shown.items()},
-            nll_per_trial=point.nll / count,
-            test_nll_per_trial=None if held_out is None else float(held_out["nll"].mean()),
-            notes=[*self._notes, *_method(problem), *_unsure(problem, estimates)],
-            warnings=[*self._doubts, *misfits(problem, expected), *_at_limits(problem, spread)],
-            bic=float(2 * point.nll + len(estimates) * np.log(count)),
+            parameters=best | fixed,
+            intervals={name: (each.low, each.high) for name, each in estimates.items()}
+            | {name: (value, value) for name, value in fixed.items()},
+            notes=[
+                *self._notes,
+                *remarks.on_method(problem),
+                *notes,
+                *remarks.on_intervals(problem, estimates),
+            ],
+            warnings=[
+                *self._doubts,
+                *warnings,
+                *misfits(problem, details.expected),
+                *remarks.on_limits(problem, spread),
+            ],
             derived=spread.derived(),
             at_limit=spread.at_limit(),
-            details=Details(
-                title=problem.model.title,
-                free=problem.free | problem.fixed,
-                values={c.label: solved.values for c, solved in pairs},
-                predictions={label: prediction(each) for label, each in expected.items()},
-                sided=has_sides(problem.trials),
-                timed=problem.clock is not None,
-                held_out=held_out,
-                cuts=(self._declared, test.cuts if test else Cuts()),
-                deadline=test.clock.deadline if test and test.clock and test.clock.silent else None,
-                weights={
-                    label: weight_table(*e.weights) for label, e in expected.items() if e.weights
-                },
-                problem=problem,
-                point=point,
-            ),
+            source=self._source(),
+            details=details,
+            **details.scores(),
         )
 
 
-def _score(test: Problem | None, found: Found) -> pd.DataFrame | None:
-    if test is None:
-        return None
-    trials = test.trials.filter(["coherence", "choice", "rt"]).reset_index(drop=True)
-    trials.insert(0, "nll", test.by_trial(test.evaluate(found.best, _REPORTED)))
-    return trials
-
-
-def _method(problem: Problem) -> Iterator[str]:
-    clock, design = problem.clock, problem.design
-    lapses = "lapses" if design.asks_for("lapse") else "2% lapses"
-    spread = f" spread over {clock.span:g} s" if clock else ""
-    yield f"Fitted {len(problem.trials):,} trials, with {lapses}{spread}."
-    for name in problem.idle:
-        yield f"Every coherence is 0, so there is no {name} to fit."
-    if design.fix:
-        yield f"Held fixed, and not counted in the BIC: {', '.join(design.fix)}."
-    if clock and (undecided := problem.trials["choice"].isna().sum()):
-        yield f"{undecided:,} of them count as no response within {clock.deadline:.3g} s."
-    if clock and (clock.earliest or clock.latest):
-        yield "The likelihood allows for the cuts on time: it is that of the trials that they keep."
-
-
-def _unsure(problem: Problem, estimates: Mapping[str, Estimate]) -> Iterator[str]:
-    for name, (_, low, high) in estimates.items():
-        free = problem.free[name]
-        wide = high - low > 2 * free.step if free.step else high > 3 * low
-        if wide or high >= free.high or (low <= free.low and not free.may_vanish):
-            yield f"These trials do not pin down {name}: its interval is wide or meets a limit."
-
-
-def _at_limits(problem: Problem, spread: Spread) -> Iterator[str]:
-    for name, words in spread.at_limit().items():
-        free = problem.free[name]
-        limit = f"{free.high if words == 'at least' else free.low:.3g} {free.unit}".strip()
-        yield f"{name} stopped at a limit of the search, so all that is known is: {words} {limit}."
+def _recovered(truth: Fit, trials: int | None, seed: int) -> pd.DataFrame:
+    design = truth.details.problem.design
+    if not design.asks_for("lapse"):
+        design = replace(design, lapse=False)  # so that the same values are fitted
+    found = Fitting(truth.simulate(trials, seed), design).run().table()
+    found = found[found["parameter"].isin(truth.details.best)]
+    found.insert(1, "true", found["parameter"].map(truth.parameters))
+    return found.rename(columns={"value": "recovered"}).drop(columns=["unit", "meaning"])

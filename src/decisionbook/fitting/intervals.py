@@ -4,7 +4,6 @@ Wald's alone are far too narrow along a ridge, which is flat and curved. The pri
 their width.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ from decisionbook.analysis.psychometrics import Z95
 from decisionbook.fitting.model import Free
 from decisionbook.fitting.problem import Draw, Problem
 from decisionbook.fitting.scores import Scores, probes, scores
-from decisionbook.fitting.search import PLAUSIBLE, Found, ridge_mask
+from decisionbook.fitting.search import Found, ridge_mask
 
 _LEAST_INFORMATION = 0.1
 _WALD_REACH = 0.5  # along a ridge, in logarithms: beyond it, only the profile is believed
@@ -36,10 +35,10 @@ class Spread:
         tether = np.diag(held * (width / _WALD_REACH) ** 2)
         self._wald = width * _root(information + tether, np.ones_like(held))
         self._across = width * _root(information, ~held)  # at one place on the ridge
-        self._plausible = np.array([found.best, *_plausible(found)])
+        self._plausible = np.array([found.best, *found.plausible()])
         # +1 where an estimate is pressed against its upper limit, and -1 against its lower one.
         lowest, highest = problem.at_limits(found.best).T
-        may_vanish = np.array([free.may_vanish for free in problem.free.values()])
+        may_vanish = np.array([free.may_vanish for free in problem.free.values()], bool)
         self._pressed = 1 * highest - (lowest & ~may_vanish)
 
     def at_limit(self) -> dict[str, str]:
@@ -89,16 +88,6 @@ class Spread:
         return Estimate(*(free.from_search(end) for end in (along[0], *ends)))
 
 
-def _plausible(found: Found) -> Iterator[np.ndarray]:
-    """The ridge's plausible points, and the places between its points where it stops being so."""
-    excess = found.ridge_costs - np.min(found.ridge_costs, initial=np.inf)
-    yield from found.ridge[excess < PLAUSIBLE]
-    depth = np.sqrt(excess) - np.sqrt(PLAUSIBLE)  # which a parabola makes linear
-    for n in np.flatnonzero((depth[:-1] < 0) != (depth[1:] < 0)):
-        share = depth[n] / (depth[n] - depth[n + 1])
-        yield found.ridge[n] + share * (found.ridge[n + 1] - found.ridge[n])
-
-
 def _root(information: np.ndarray, moving: np.ndarray) -> np.ndarray:
     """A square root of the covariance, while the other coordinates are held.
 
@@ -112,6 +101,8 @@ def _root(information: np.ndarray, moving: np.ndarray) -> np.ndarray:
 
 def _information(problem: Problem, at: np.ndarray, jobs: int | None) -> np.ndarray:
     """It multiplies scores from two simulations, so that their noise is not counted in it."""
+    if not len(at):
+        return np.empty((0, 0))
     moving = np.ones(len(at), bool)
 
     def scored(draw: Draw, steps: np.ndarray) -> Scores:

@@ -105,6 +105,10 @@ class Likelihood:
         # Closer at short times, so that one very slow trial does not coarsen them all.
         self._times = rt.max() * np.linspace(0, 1, _GRID) ** 2
         self._level = neighbours(place, len(self.levels))
+        self.at_level = sum(  # so many trials
+            np.bincount(level, share * self.counts, len(self.levels))
+            for level, share in self._level
+        )
         self._time = neighbours(np.interp(rt, self._times, range(_GRID)), _GRID)
 
     def of_responses(self, responses: Responses) -> np.ndarray:

@@ -41,15 +41,12 @@ def non_decision(longest: float) -> Free:
     return Free(0.01, 0.25, max(3, longest), "s", "mean non-decision time")
 
 
-def evidence_of(coherence: np.ndarray, values: Values) -> np.ndarray:
-    return np.sign(coherence) * np.abs(coherence) ** values.get("exponent", 1)
-
-
 class Decisions(NamedTuple):
     """Probabilities as levels × (choice -1, choice +1) × times. What is missing is undecided."""
 
     times: np.ndarray
     mass: np.ndarray
+    margins: np.ndarray | None = None  # of a circuit: levels × the bins of `commitment`
 
 
 class Timing(NamedTuple):
@@ -63,8 +60,10 @@ class Timing(NamedTuple):
         """Of reaction times, in 1/s: levels × choices × times."""
         arrivals = self.mean + self.scale * decisions.times
         used = (arrivals < times[-1] + 6 * self.sd) & (decisions.mass.max(axis=(0, 1)) > 1e-8)
-        z = np.subtract.outer(arrivals[used] / self.sd, times / self.sd)
-        bell = np.exp(-0.5 * np.minimum(z * z, 100))
+        bell = np.subtract.outer(arrivals[used] / self.sd, times / self.sd)
+        # exp(-z² / 2), in place, since a search spends a sixth of its time here.
+        np.minimum(np.square(bell, out=bell), 100, out=bell)
+        np.exp(np.multiply(bell, -0.5, out=bell), out=bell)
         return decisions.mass[..., used] @ bell / (self.sd * np.sqrt(2 * np.pi))
 
     def answered(self, decisions: Decisions, time: float) -> np.ndarray:

@@ -11,17 +11,21 @@ from matplotlib.figure import Figure
 from decisionbook.analysis.plotting import style
 from decisionbook.analysis.portraits import Portrait, portrait
 from decisionbook.fitting import drawing
-from decisionbook.fitting.circuit import phase_plane
+from decisionbook.fitting.circuit import as_parameters
 from decisionbook.fitting.summary import Summary
+from decisionbook.models.wong_wang import PhasePlane
 
 _TEMPLATE = Path(__file__).with_name("page.html")
+_STRONGEST = 1000  # Hz; a pool's gating has long saturated, and the plane would be slow to draw
 
 
 def fitted_planes(fit: Summary) -> tuple[Portrait, Portrait]:
     """At the weakest and the strongest coherence of the first condition."""
     label, values = next(iter(fit.details.values.items()))
     sizes = np.abs(fit.details.predictions[label].levels)
-    weakest, strongest = (phase_plane(values, size) for size in (sizes.min(), sizes.max()))
+    p = as_parameters(values)
+    sizes = np.minimum(sizes, (_STRONGEST / (p.mu0 * p.coherence_gain)) ** (1 / p.exponent))
+    weakest, strongest = (PhasePlane(p, coherence=size) for size in (sizes.min(), sizes.max()))
     return portrait(weakest), portrait(strongest)
 
 

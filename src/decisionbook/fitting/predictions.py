@@ -9,6 +9,7 @@ from scipy.integrate import cumulative_trapezoid
 from decisionbook.analysis.temporal_weights import Regression, regress
 from decisionbook.fitting.likelihood import neighbours
 from decisionbook.fitting.problem import Condition, Problem, Solved
+from decisionbook.runtime.fitted import EXPECTED
 from decisionbook.runtime.results import Result, part
 from decisionbook.trials.samples import is_sampled, sequences_of
 
@@ -50,7 +51,7 @@ class Expectation(NamedTuple):
 
 def expect(problem: Problem, condition: Condition, solved: Solved) -> Expectation:
     trials = condition.trials.dropna(subset="choice")
-    level, levels = _group(trials["coherence"])
+    level, levels = grouped(trials["coherence"])
     trials, untimed = trials.assign(level=level), (np.empty(0), np.empty((len(levels), 2, 0)), 0)
     if is_sampled(trials):
         each = problem.choices(solved.decisions, solved.values)[condition.data.level]
@@ -72,7 +73,7 @@ def expect(problem: Problem, condition: Condition, solved: Solved) -> Expectatio
     return Expectation(trials, levels, chances, times, density, silence.mean())
 
 
-def _group(coherence: pd.Series) -> tuple[np.ndarray, np.ndarray]:
+def grouped(coherence: pd.Series) -> tuple[np.ndarray, np.ndarray]:
     """Each trial's level, and the levels."""
     keys = coherence
     if coherence.nunique() > _MOST_LEVELS:
@@ -127,3 +128,22 @@ def as_table(found: Prediction, condition: str) -> pd.DataFrame:
     ):
         columns |= {f"rt_{100 * share:.0f}": seen, f"model_rt_{100 * share:.0f}": due}
     return pd.DataFrame({"condition": condition, **columns})
+
+
+def as_trials(expected: Expectation) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The trials, and a row for each outcome that they could have had, with its expected count."""
+    trials = expected.trials.filter(["level", "side", "choice", "rt"])
+    timed = "rt" in trials
+    chances = expected.density * np.gradient(expected.times) if timed else expected.chances
+    values = [range(len(expected.levels)), [-1, 1], *[expected.times] * timed]
+    index = pd.MultiIndex.from_product(values, names=["level", "choice", *["rt"] * timed])
+    stimuli = trials.value_counts(["level", "side"]).reset_index()
+    outcomes = stimuli.merge(pd.Series(chances.ravel(), index, name=EXPECTED).reset_index())
+    outcomes[EXPECTED] *= outcomes.pop("count")
+
+    def scored(table: pd.DataFrame) -> pd.DataFrame:
+        correct = (table["choice"] == table["side"]).astype(int)
+        table = table.assign(coherence=expected.levels[table["level"]], correct=correct)
+        return table.drop(columns=["level", "side"])
+
+    return scored(trials), scored(outcomes)

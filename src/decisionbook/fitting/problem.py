@@ -1,6 +1,7 @@
 """A model and its trials: the likelihood as a function of one vector of search coordinates."""
 
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from decisionbook.errors import InputError, check_choice
+from decisionbook.fitting import commitment
 from decisionbook.fitting.cuts import Cuts
 from decisionbook.fitting.design import Design
 from decisionbook.fitting.likelihood import (
@@ -17,9 +19,10 @@ from decisionbook.fitting.likelihood import (
     Responses,
     choice_probabilities,
 )
-from decisionbook.fitting.model import Decisions, Free, Model, Noise, Values, evidence_of
+from decisionbook.fitting.model import Decisions, Free, Model, Noise, Values
 from decisionbook.fitting.sequences import SequenceLikelihood
 from decisionbook.runtime.seeds import derive_seed
+from decisionbook.trials.evidence import felt
 from decisionbook.trials.samples import Sequences, is_sampled
 
 _EXPONENT = Free(0.1, 1, 4, "", "power to which coherence is raised")
@@ -28,6 +31,7 @@ _SENSITIVITIES = ("drift", "coherence_gain")
 _NEAR_LIMIT = 0.01  # in search coordinates
 _SIMULATED_A_TRIAL = 10  # at effort 1: the simulation's noise must stay well below the data's
 _FEWEST_SIMULATED, _MOST_SIMULATED = 12_000, 300_000
+_SHORTFALL = 0.07  # in gating: a circuit that is so far from committing loses a half for each trial
 
 
 class Draw(NamedTuple):
@@ -41,6 +45,7 @@ class Condition(NamedTuple):
     """The trials that share all their parameters."""
 
     label: str
+    labels: dict[str, Any]  # its level in each column
     trials: pd.DataFrame
     data: Any  # a `Likelihood`, or a `SequenceLikelihood`
     places: dict[str, int]  # of each of the model's parameters, among the coordinates
@@ -51,14 +56,18 @@ class Solved(NamedTuple):
     values: dict[str, float]
     decisions: Decisions
     densities: np.ndarray  # by cell
+    margins: np.ndarray | None  # the expected trials in each bin
 
 
 class Point(NamedTuple):
     at: np.ndarray
     nll: float  # the negative log-likelihood of all trials
-    cost: float  # the same with the prior, which is what the search lowers
+    loss: float  # the same with any penalty for not committing
+    cost: float  # that with the prior, which is what the search lowers
     draw: Draw
     conditions: list[Solved]
+    margins: np.ndarray | None  # of a circuit's choices
+    room: float  # to spare before it no longer commits
 
     @property
     def densities(self) -> np.ndarray:
@@ -77,14 +86,17 @@ def parameters_of(model: Model, design: Design) -> tuple[dict[str, Free], dict[s
     return shape, model.timing | asked(lapse=_LAPSE)
 
 
-def _fixed(design: Design, every: dict[str, Free]) -> dict[str, Free]:
-    for name, value in design.fix.items():
-        check_choice(f"parameter of {design.model}", name, every)
-        free = every[name]._replace(low=0) if name == "lapse" else every[name]
+def _checked(given: Values, every: dict[str, Free], model: str, how: str) -> dict[str, Free]:
+    """The parameters that are `given` values. Some may be fixed at 0, where no search can start."""
+    for name, value in given.items():
+        check_choice(f"parameter of {model}", name, every)
+        free = every[name]
+        if how == "fixed" and name in ("lapse", "urgency"):
+            free = free._replace(low=0)
         if not free.low <= value <= free.high:
             limits = f"{free.low:.3g} to {free.high:.3g} {free.unit}".strip()
-            raise InputError(f"{name} can be fixed from {limits}, not at {value:g}")
-    return {name: every[name] for name in design.fix}
+            raise InputError(f"{name} can be {how} from {limits}, not at {value:g}")
+    return {name: every[name] for name in given}
 
 
 def _idle(trials: pd.DataFrame, design: Design, every: dict[str, Free]) -> dict[str, float]:
@@ -115,26 +127,37 @@ class Problem:
         self.clock = Clock.of(seen, design.deadline, cuts) if "rt" in trials else None
         self.model = design.solver(trials if fitted is None else fitted.trials, self.clock)
         self._shape, rest = parameters_of(self.model, design)
-        self.fixed = _fixed(design, self._shape | rest)
+        self.fixed = _checked(design.fix, self._shape | rest, design.model, "fixed")
         self.idle: dict[str, float] = fitted.idle if fitted else _idle(trials, design, self._shape)
         if self.idle and trials["coherence"].any():
             raise InputError("the held-out trials have coherence, and the fitted ones have none")
         self._held = {**design.fix, **self.idle}
         self._base = {n: free for n, free in (self._shape | rest).items() if n not in self._held}
-        if not self._base:
-            raise InputError("every parameter is fixed; leave one to fit")
+        _checked(design.start, self._base, design.model, "started")
         for name in design.vary:
             check_choice(f"parameter of {design.model}", name, self._base)
         self.names: dict[str, str] = fitted.names if fitted else dict(self._names())
         self.free = {name: self._base[base] for name, base in self.names.items()}
         self.limits = np.array(
             [[f.to_search(f.low), f.to_search(f.high)] for f in self.free.values()]
-        )
-        self.is_shape = np.array([base in self._shape for base in self.names.values()])
+        ).reshape(-1, 2)
+        self.is_shape = np.array([base in self._shape for base in self.names.values()], bool)
         self.pulls = np.array([free.pull for free in self.free.values()])
         self.usual = self.coordinates({})
         self.conditions = list(self._conditions())
         self.counts = np.concatenate([each.data.counts for each in self.conditions])
+        # Without a threshold it is the stimulus's length, and not the regime, that cuts a choice short.
+        has_regimes = self.clock and self.model.simulated and self.is_shape.any()
+        must_commit = has_regimes and not design.any_regime
+        self.stiffness = len(trials) / _SHORTFALL**2 if must_commit else 0.0  # of the penalty
+
+    def reweighted(self, rng: np.random.Generator) -> "Problem":
+        """With a random weight on each trial, and the prior's centre drawn from the prior."""
+        other = copy(self)
+        other.counts = rng.gamma(self.counts)
+        spreads = np.divide(1, np.sqrt(self.pulls), where=self.pulls > 0, out=0 * self.pulls)
+        other.usual = rng.normal(self.usual, spreads)
+        return other
 
     def changed(self, **options: Any) -> "Problem":
         """The same trials, under other options of the design."""
@@ -163,7 +186,7 @@ class Problem:
         places = {base: list(self.names).index(name) for base, name in own.items()}
         duration = {"duration": label_of["duration"]} if "duration" in label_of else {}
         kind = SequenceLikelihood if is_sampled(rows) else Likelihood
-        return Condition(title, rows, kind(rows), places, self._held | duration)
+        return Condition(title, by_column, rows, kind(rows), places, self._held | duration)
 
     def at_limits(self, at: np.ndarray) -> np.ndarray:
         """Coordinates × (lowest, highest)."""
@@ -180,20 +203,25 @@ class Problem:
     def named(self, at: np.ndarray) -> dict[str, float]:
         return {n: free.from_search(x) for (n, free), x in zip(self.free.items(), at, strict=True)}
 
+    def values_in(self, condition: Condition, named: Values) -> dict[str, float]:
+        """By parameter, from all conditions' values by name."""
+        names = list(self.names)
+        return condition.given | {base: named[names[n]] for base, n in condition.places.items()}
+
     def evaluate(self, at: np.ndarray, draw: Draw, near: Point | None = None) -> Point:
         """What has not changed since `near` is not computed again."""
-        values = list(self.named(at).values())
+        named = self.named(at)
         known = near.conditions if near and near.draw == draw else [None] * len(self.conditions)
         solved = [
-            self._update(
-                each, each.given | {name: values[n] for name, n in each.places.items()}, draw, old
-            )
+            self._update(each, self.values_in(each, named), draw, old)
             for each, old in zip(self.conditions, known, strict=True)
         ]
-        nll = -self.counts @ np.log(np.concatenate([each.densities for each in solved]))
-        return Point(
-            at, float(nll), float(nll + self.pulls @ (at - self.usual) ** 2 / 2), draw, solved
-        )
+        nll = float(-self.counts @ np.log(np.concatenate([each.densities for each in solved])))
+        margins: Any = sum(each.margins for each in solved if each.margins is not None)
+        margins, room = (margins, commitment.room(margins)) if self.model.simulated else (None, 0)
+        loss = nll + self.stiffness * min(room, 0) ** 2 / 2
+        cost = float(loss + self.pulls @ (at - self.usual) ** 2 / 2)
+        return Point(at, nll, loss, cost, draw, solved, margins, room)
 
     def _update(
         self, condition: Condition, values: dict[str, float], draw: Draw, old: Solved | None
@@ -209,7 +237,8 @@ class Problem:
             densities = condition.data.of_choices(self.choices(decisions, values))
         else:
             densities = condition.data.of_responses(self.responses(decisions, values))
-        return Solved(values, decisions, densities)
+        margins = None if decisions.margins is None else condition.data.at_level @ decisions.margins
+        return Solved(values, decisions, densities, margins)
 
     def by_trial(self, point: Point) -> np.ndarray:
         """Each trial's negative log-likelihood, in the table's order."""
@@ -239,17 +268,17 @@ class Problem:
 
 def solve(model: Model, values: Values, levels: np.ndarray | Sequences, noise: Noise) -> Decisions:
     """At signed coherences, where without a bias one side is the other's mirror image; or sequences."""
+    exponent = values.get("exponent", 1)
     if isinstance(levels, Sequences):
-        return model.solve(
-            values, levels._replace(evidence=evidence_of(levels.evidence, values)), noise
-        )
-    evidence = evidence_of(levels, values)
+        return model.solve(values, levels._replace(evidence=felt(levels.evidence, exponent)), noise)
+    evidence = felt(levels, exponent)
     if "bias" in values:
         return model.solve(values, evidence, noise)
     sizes, place = np.unique(np.abs(evidence), return_inverse=True)
-    times, mass = model.solve(values, sizes, noise)
+    times, mass, margins = model.solve(values, sizes, noise)
     forwards = (1 + np.sign(levels))[:, None, None] / 2
-    return Decisions(times, forwards * mass[place] + (1 - forwards) * mass[place, ::-1])
+    mirrored = forwards * mass[place] + (1 - forwards) * mass[place, ::-1]
+    return Decisions(times, mirrored, None if margins is None else margins[place])
 
 
 def _in_order(label: str) -> tuple[float, str]:

@@ -11,7 +11,7 @@ from decisionbook.trials.samples import is_sampled, sample_columns
 from decisionbook.trials.table import MAX_HELD_TRIALS, outcomes, trial_table
 
 _BINS = 2000  # of time, within each of which the density is taken as flat
-_FURTHER = 3  # times the slowest fitted trial, by which a model without a deadline has decided
+FURTHER = 3  # times the slowest fitted trial, by which a model without a deadline has decided
 
 
 def draw_trials(problem: Problem, point: Point, trials: int, seed: int) -> pd.DataFrame:
@@ -20,7 +20,7 @@ def draw_trials(problem: Problem, point: Point, trials: int, seed: int) -> pd.Da
     clock = problem.clock
     may_time_out = bool(clock and clock.silent) or problem.design.deadline is not None
     if clock and clock.latest is None and not may_time_out:
-        problem = problem.changed(deadline=_FURTHER * clock.deadline)
+        problem = problem.changed(deadline=FURTHER * clock.deadline)
         point = problem.evaluate(point.at, point.draw)
     rng, fitted = generator(seed, "fitted trials"), problem.trials
     rounds, rest = divmod(trials, len(fitted))

@@ -18,6 +18,7 @@ class Scores(NamedTuple):
 
     slopes: np.ndarray  # coordinates × cells
     counts: np.ndarray
+    room_slopes: np.ndarray  # of the point's `room`, by coordinate
 
     @property
     def information(self) -> np.ndarray:
@@ -50,10 +51,10 @@ def scores(
 ) -> Scores:
     """By these steps, which may cross a limit a little. Coordinates not `moving` get zeros."""
 
-    def change(step: np.ndarray) -> np.ndarray:
+    def change(step: np.ndarray) -> tuple[np.ndarray, float]:
         moved = problem.evaluate(point.at + step, point.draw, point)
         # Unlike a difference of logarithms, this has a mean of zero however long the step.
-        return moved.densities / densities - 1
+        return moved.densities / densities - 1, moved.room - point.room
 
     densities, steps = point.densities, steps[moving]
     if problem.model.simulated and problem.is_shape[moving].any():
@@ -61,5 +62,8 @@ def scores(
     else:
         changes = [change(step) for step in steps]
     slopes = np.zeros((len(moving), len(densities)))
-    slopes[moving] = np.linalg.solve(steps[:, moving], changes)
-    return Scores(slopes, problem.counts)
+    room_slopes = np.zeros(len(moving))
+    of_densities, of_room = zip(*changes, strict=True)
+    slopes[moving] = np.linalg.solve(steps[:, moving], of_densities)
+    room_slopes[moving] = np.linalg.solve(steps[:, moving], of_room)
+    return Scores(slopes, problem.counts, room_slopes)

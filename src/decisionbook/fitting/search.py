@@ -4,7 +4,7 @@ The circuit's likelihood is a long, narrow valley. Steps by the method of Berndt
 Hausman (1974) follow it, since they measure distance by how much the predictions change.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -22,7 +22,9 @@ _ROUGH_NOISE = 15  # in log-likelihood
 _LOST = 0.05  # in log-likelihood a trial
 _LONGEST_STRIDE = 1.0
 _HINT = 1.0  # standard errors, by which lapses must seem to exceed the usual to earn a search
+_HOPELESS = -0.02  # a circuit's room, at which the search for one that commits has failed
 _RIDGE_STRIDES = 0.25 * 1.5 ** np.arange(7)
+_SHORT_STRIDES = np.full(8, 0.25)
 
 
 class Stage(NamedTuple):
@@ -39,6 +41,8 @@ _RIDGE = Stage(Draw(1), 3, 0.3, 2)
 _FINE = Stage(Draw(2.5), 6, 0.3, 0.4, patience=2)
 _EXACT = Stage(Draw(1), 60, 0.6, 0.02)
 _TIMING = Stage(Draw(1), 5, 0.5, 1)
+_CAREFUL = Stage(Draw(2), 6, 0.3, 0.5, patience=2)
+_MEMBER = Stage(Draw(1), 4, 0.4, 0.3)
 # What a hasty search hardly meets, and a study of fits must therefore declare.
 SETTINGS = (
     PLAUSIBLE,
@@ -58,10 +62,16 @@ SETTINGS = (
 class Found(NamedTuple):
     """All in search coordinates. Costs are negative log-likelihoods of all the trials."""
 
+    problem: Problem  # with any options that the search chose
     best: np.ndarray
     cost: float  # with the prior
     ridge: np.ndarray  # the best points along the model's ridge, in order: points × coordinates
     ridge_costs: np.ndarray
+    peaks: Sequence[np.ndarray] = ()  # others that are about as good
+    rival: np.ndarray | None = None  # the best circuit of all, if it does not commit
+
+    def plausible(self) -> Iterator[np.ndarray]:
+        return _plausible(self.ridge, self.ridge_costs)
 
 
 class Foothold(NamedTuple):
@@ -73,6 +83,8 @@ class Foothold(NamedTuple):
 
 def search(problem: Problem, jobs: int | None, tick: Callable[[], object]) -> Found:
     """Unless the design says what to do with lapses, they are a last coordinate if they gain enough."""
+    if not problem.names:
+        return Found(problem, np.empty(0), np.nan, np.empty((0, 0)), np.empty(0))
     held = Search(problem, jobs, tick).run()
     if problem.design.lapse is not None or problem.design.asks_for("lapse"):
         return held
@@ -90,25 +102,71 @@ class Search:
         self._all = np.ones(len(problem.names), bool)
 
     def run(self) -> Found:
+        """Among circuits that commit, if it must. The best of all often does, so that comes first."""
+        if not self.problem.stiffness:
+            return self.refined(self.peaks())
+        loose = Search(self.problem.changed(any_regime=True), self.jobs, self._tick)
+        peaks = loose.peaks()
+        if _best(peaks).point.room >= 0:
+            return self.refined([self._judged(each) for each in peaks])
+        committing = self.peaks()
+        if _best(committing).point.room < _HOPELESS:
+            return loose.refined(peaks)
+        return self.refined(committing)._replace(rival=_best(peaks).point.at)
+
+    def peaks(self) -> list[Foothold]:
+        """The best from each group of starts; of a simulated model, only those that may win."""
         model = self.problem.model
         stage = _ROUGH if model.simulated else _EXACT
+        groups = [[self.problem.design.start]] if self.problem.design.start else model.starts
         starts = [
-            [self._start(each, stage.draw) for each in group[: self._most]]
-            for group in model.starts
+            [self._start(each, stage.draw) for each in group[: self._most]] for group in groups
         ]
         firsts = (Foothold(self._retime(min(group, key=_cost))) for group in starts)
-        ends, ridge = [self._descend(first, self._all, stage) for first in firsts], []
-        if model.simulated:
-            ends = [self._descend(end, self._all, _MIDDLE) for end in _contenders(ends)]
-            ridge = self._follow_ridge(_best(ends))
-            ends = [self._descend(_best(ridge or ends), self._all, _FINE)]
-        best = _best(ends).point
+        ends = [self._descend(first, self._all, stage) for first in firsts]
+        if not model.simulated:
+            return ends
+        return [self._descend(end, self._all, _MIDDLE) for end in _contenders(ends)]
+
+    def refined(self, peaks: list[Foothold]) -> Found:
+        top = best = _best(peaks)
+        ridge = []
+        if self.problem.model.simulated:
+            ridge = self._follow(top, ridge_mask(self.problem), _RIDGE_STRIDES, _RIDGE)
+            best = self._descend(_best(ridge or peaks), self._all, _FINE)
+        least = min(each.point.loss for each in [top, *ridge])
+        others = (each.point for each in peaks if each is not top)
         return Found(
-            best.at,
-            best.cost,
-            np.array([each.point.at for each in ridge]).reshape(len(ridge), len(best.at)),
-            np.array([each.point.nll for each in ridge]),
+            self.problem,
+            best.point.at,
+            best.point.cost,
+            np.array([each.point.at for each in ridge]).reshape(len(ridge), len(self._all)),
+            np.array([each.point.loss for each in ridge]),
+            [point.at for point in others if point.loss < least + PLAUSIBLE],
         )
+
+    def profile(self, at: np.ndarray, name: str) -> list[np.ndarray]:
+        """Plausible points on the profile of a parameter through `at`, found with more care."""
+        held = mask_of(self.problem, name)
+        if not held.any():
+            return []
+        start = Foothold(self.problem.evaluate(at, _CAREFUL.draw))
+        found = self._follow(
+            self._descend(start, self._all, _RIDGE), held, _SHORT_STRIDES, _CAREFUL
+        )
+        places, losses = zip(*((each.point.at, each.point.loss) for each in found), strict=True)
+        return list(_plausible(np.array(places), np.array(losses)))
+
+    def settled(self, at: np.ndarray, name: str | None) -> np.ndarray:
+        """The best point near `at` with the same value of this parameter, unless no other is free."""
+        moving = ~mask_of(self.problem, name)
+        start = Foothold(self.problem.evaluate(at, _MEMBER.draw))
+        return self._descend(start, moving if moving.any() else self._all, _MEMBER).point.at
+
+    def _judged(self, found: Foothold) -> Foothold:
+        """Another search's point, at this one's cost."""
+        point = found.point
+        return found._replace(point=self.problem.evaluate(point.at, point.draw, point))
 
     def pull_on(self, name: str, values: Values) -> float:
         """Rao's score test: by how many standard errors a step from `values` would raise `name`."""
@@ -123,30 +181,31 @@ class Search:
     def _uphill(self, point: Point, known: Scores) -> np.ndarray:
         return known.slopes @ known.counts + self.problem.pulls * (self.problem.usual - point.at)
 
-    def _start(self, shape: Values, draw: Draw) -> Point:
+    def _start(self, values: Values, draw: Draw) -> Point:
         """The best of a few timings."""
         points: list[Point] = []
         for timing in _timing_starts(self.problem):
-            at = self.problem.coordinates({**shape, **timing})
+            at = self.problem.coordinates({**timing, **values})
             points.append(self.problem.evaluate(at, draw, points[-1] if points else None))
         return min(points, key=_cost)
 
-    def _follow_ridge(self, start: Foothold) -> list[Foothold]:
-        """The profile likelihood of the parameter against which the others trade."""
-        held = ridge_mask(self.problem)
+    def _follow(
+        self, start: Foothold, held: np.ndarray, strides: np.ndarray, stage: Stage
+    ) -> list[Foothold]:
+        """The profile likelihood of the coordinate that is `held`."""
         if not held.any() or start.scores is None:
             return []
         along = np.linalg.solve(self._curvature(start.scores), held)
         found, (low, high) = [start], self.problem.limits[held][0]
         for direction in (-1, 1):
             last, slope = start, along / along[held]
-            for stride in direction * _RIDGE_STRIDES[: self._most]:
+            for stride in direction * strides[: self._most]:
                 here = last.point.at
                 move = np.clip(here[held][0] + stride, low, high) - here[held][0]
-                if abs(move) < 0.01 or last.point.nll > _best(found).point.nll + 1.5 * PLAUSIBLE:
+                if abs(move) < 0.01 or last.point.loss > _best(found).point.loss + 1.5 * PLAUSIBLE:
                     break
                 guess = self._venture(last.point, move * slope)
-                last = self._descend(Foothold(guess, last.scores), ~held, _RIDGE)
+                last = self._descend(Foothold(guess, last.scores), ~held, stage)
                 found.append(last)
                 slope = (last.point.at - here) / (last.point.at - here)[held]
         return sorted(found, key=lambda each: each.point.at[held][0])
@@ -226,9 +285,16 @@ class Search:
         strengths, directions = np.linalg.eigh(self._curvature(known)[np.ix_(moving, moving)])
         roots = np.sqrt(np.maximum(strengths, _DAMPING))
         target = directions.T @ uphill[moving] / roots
-        room = np.clip(self.problem.limits.T - point.at, -radius, radius)[:, moving]
+        limits = tuple(np.clip(self.problem.limits.T - point.at, -radius, radius)[:, moving])
+        rows = (directions * roots).T
         step = np.zeros(len(moving))
-        step[moving] = lsq_linear((directions * roots).T, target, tuple(room), method="bvls").x
+        step[moving] = lsq_linear(rows, target, limits, method="bvls").x
+        if self.problem.stiffness and point.room + step @ known.room_slopes < 0:
+            # Where the step leads, the penalty for not committing is one more square to lower.
+            root = np.sqrt(self.problem.stiffness)
+            rows = np.vstack([rows, root * known.room_slopes[moving]])
+            target = np.append(target, -root * point.room)
+            step[moving] = lsq_linear(rows, target, limits, method="bvls").x
         return step
 
     def _curvature(self, known: Scores) -> np.ndarray:
@@ -236,9 +302,23 @@ class Search:
 
 
 def ridge_mask(problem: Problem) -> np.ndarray:
-    """Marks the coordinate that is profiled: of a parameter that varies, its first."""
-    same = np.array([base == problem.model.ridge for base in problem.names.values()])
+    return mask_of(problem, problem.model.ridge)
+
+
+def mask_of(problem: Problem, name: str | None) -> np.ndarray:
+    """Marks a parameter's coordinate: of one that varies, the first."""
+    same = np.array([base == name for base in problem.names.values()], bool)
     return same & (np.cumsum(same) == 1)
+
+
+def _plausible(profile: np.ndarray, costs: np.ndarray) -> Iterator[np.ndarray]:
+    """A profile's plausible points, and the places between its points where it stops being so."""
+    excess = costs - np.min(costs, initial=np.inf)
+    yield from profile[excess < PLAUSIBLE]
+    depth = np.sqrt(excess) - np.sqrt(PLAUSIBLE)  # which a parabola makes linear
+    for n in np.flatnonzero((depth[:-1] < 0) != (depth[1:] < 0)):
+        share = depth[n] / (depth[n] - depth[n + 1])
+        yield profile[n] + share * (profile[n + 1] - profile[n])
 
 
 def _cost(point: Point) -> float:

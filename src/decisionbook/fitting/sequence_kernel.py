@@ -6,7 +6,6 @@ evenly (by Sobol's sequence) and come in mirrored pairs, so that few paths give 
 
 from functools import lru_cache
 from math import sqrt
-from typing import Any
 
 import numpy as np
 from numpy import float32
@@ -15,6 +14,7 @@ from scipy.signal import lfilter
 from scipy.special import ndtri
 from scipy.stats import qmc
 
+from decisionbook.fitting.commitment import BINS, basin_edge, margin_bin
 from decisionbook.fitting.kernel import (
     BASE,
     DT,
@@ -24,10 +24,11 @@ from decisionbook.fitting.kernel import (
     current_of,
     drive_of,
     gated,
+    rough_rectify,
 )
 from decisionbook.models.wong_wang.kernel import S1, S2, SUM1
-from decisionbook.runtime.kernels.jit import inlined, kernel
-from decisionbook.runtime.kernels.vector_math import aligned_zeros, polynomial
+from decisionbook.runtime.kernels.jit import kernel
+from decisionbook.runtime.kernels.vector_math import aligned_zeros
 from decisionbook.runtime.kernels.vector_random import LANES
 from decisionbook.runtime.kernels.vectors import load, multiply_add, store
 from decisionbook.runtime.seeds import generator
@@ -35,15 +36,12 @@ from decisionbook.runtime.seeds import generator
 BLOCK = 64  # paths that are stepped together
 _SLOW_PARTS, _WINDOW = 24, round(BASE.window / DT)
 _WIDTH = 32  # a step is one long chain of operations, so several vectors go through it together
-# Fitted by least squares, so that the inverse of this polynomial's square is u / (exp(u) - 1).
-_ROOT = tuple(map(float32, (0.00253013, 0.00073847, 0.06193091, 0.24617987, 1)))
-_ZERO, _ONE = float32(0), float32(1)
 
 
 def chances(
     rates: np.ndarray, edges: np.ndarray, sigma: float, blocks: int, seed: int
-) -> np.ndarray:
-    """Each sequence's probability that pool 1 is the more active as it ends.
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each sequence's probability that pool 1 is the more active as it ends, and of each margin.
 
     `rates` is sequences × stretches × pools, in Hz, and `edges` the times in s at which those
     stretches start and end. So many `blocks` of paths are run.
@@ -51,10 +49,12 @@ def chances(
     steps = np.rint(edges / DT).astype(np.int64)
     drives, wins = drive_of(rates), np.zeros(len(rates), np.int64)
     state = aligned_zeros((SUM1 + LANES,))
+    margins = np.zeros((len(rates), BINS), np.float32)
+    size = float32(UNIT * sigma / sqrt(2))
     for block in range(blocks):
         noise = _paths(int(steps.max()), seed, block)
-        _run(drives, steps, noise, float32(UNIT * sigma / sqrt(2)), state, wins)
-    return wins / (blocks * BLOCK)
+        _run(drives, steps, noise, size, state, wins, basin_edge(), margins)
+    return wins / (blocks * BLOCK), margins / (blocks * BLOCK)
 
 
 @lru_cache(16)
@@ -72,13 +72,6 @@ def _paths(steps: int, seed: int, block: int) -> np.ndarray:
     return paths
 
 
-@inlined
-def rough_rectify(z: Any) -> Any:
-    """`soft_rectify` to within 0.001, which is 0.007 Hz, in half the operations."""
-    root = polynomial(max(z, _ZERO - z), _ROOT)
-    return max(z, _ZERO) + _ONE / (root * root)
-
-
 @kernel
 def _run(
     drives: np.ndarray,
@@ -87,6 +80,8 @@ def _run(
     size: float32,
     state: np.ndarray,
     wins: np.ndarray,
+    edge: np.ndarray,
+    margins: np.ndarray,
 ) -> None:
     for trial in range(len(drives)):
         for lane in range(BLOCK):
@@ -108,4 +103,6 @@ def _run(
                     if step >= first_read:
                         store(state, SUM1 + i, load(state, SUM1 + i, _WIDTH) + (r1 - r2))
         for lane in range(BLOCK):
-            wins[trial] += state[SUM1 + lane] > 0
+            first_wins = state[SUM1 + lane] > 0
+            wins[trial] += first_wins
+            margins[trial, margin_bin(edge, state[S1 + lane], state[S2 + lane], first_wins)] += 1

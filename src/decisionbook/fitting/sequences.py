@@ -9,10 +9,9 @@ from scipy.special import exprel, ndtr
 from decisionbook.fitting import sequence_kernel
 from decisionbook.fitting.circuit import Circuit
 from decisionbook.fitting.model import Decisions, Free, Model, Noise, Values
-from decisionbook.trials.samples import Sequences, sequences_of
+from decisionbook.trials.samples import GAP, Sequences, sequences_of
 
 _MOST_BLOCKS = 16
-_GAP = 0.5  # of a sample's duration; a shorter pause is taken for jitter in the log
 
 
 class SequenceLikelihood:
@@ -23,6 +22,7 @@ class SequenceLikelihood:
         rows = np.nan_to_num(np.hstack([found.evidence, found.onsets]), nan=np.inf)
         _, first, self.level = np.unique(rows, axis=0, return_index=True, return_inverse=True)
         self.levels = Sequences(found.evidence[first], found.onsets[first], found.duration)
+        self.at_level = np.bincount(self.level)
         self._cells, self.cell_of_trial, self.counts = np.unique(
             2 * self.level + (trials["choice"] > 0), return_inverse=True, return_counts=True
         )
@@ -83,7 +83,7 @@ class SequenceCircuit(Model):
             -3 * size, 0, 3 * size, "", "evidence for choice +1 in every sample", step=size
         )
         regimes = [{"mu0": 30, "sigma": 0.02}, {"mu0": 12, "sigma": 0.02}]
-        if (np.diff(seen.onsets) > (1 + _GAP) * seen.duration).any():
+        if (np.diff(seen.onsets) > (1 + GAP) * seen.duration).any():
             meaning = "input to both pools between samples"
             self.shape["gap_input"] = Free(0, 0, 40, "Hz", meaning, step=5, may_vanish=True)
             # Near 10 Hz the resting state is about to lose its stability, and forgets most slowly.
@@ -103,12 +103,13 @@ class SequenceCircuit(Model):
         rates = np.full((*contrast.shape, 2, 2), float(values.get("gap_input", 0)))
         rates[:, :, 0] = values["mu0"] * (1 + contrast[..., None] * [1, -1])
         blocks = min(ceil(2 * noise.effort), _MOST_BLOCKS)
-        plus = sequence_kernel.chances(
+        plus, margins = sequence_kernel.chances(
             rates.reshape(len(rates), -1, 2), _edges(evidence), values["sigma"], blocks, noise.seed
         )
         # No count of paths shows that a choice is impossible.
         least = 0.1 / (blocks * sequence_kernel.BLOCK)
-        return _at_end(np.column_stack([1 - plus, plus]).clip(least, 1 - least))
+        chances = np.column_stack([1 - plus, plus]).clip(least, 1 - least)
+        return _at_end(chances)._replace(margins=margins)
 
 
 def _edges(sequences: Sequences) -> np.ndarray:
@@ -116,7 +117,7 @@ def _edges(sequences: Sequences) -> np.ndarray:
     starts = np.fmin(sequences.onsets, sequences.ends[:, None])
     following = np.column_stack([starts[:, 1:], sequences.ends])
     ends = np.where(
-        following - starts > (1 + _GAP) * sequences.duration, starts + sequences.duration, following
+        following - starts > (1 + GAP) * sequences.duration, starts + sequences.duration, following
     )
     return np.column_stack(
         [np.stack([starts, ends], axis=-1).reshape(len(starts), -1), sequences.ends]

@@ -8,36 +8,23 @@ import pandas as pd
 
 from decisionbook.errors import InputError, advising_keywords
 from decisionbook.fitting import rerunning
-from decisionbook.fitting.cuts import Cuts
+from decisionbook.fitting.details import Details
 from decisionbook.fitting.intervals import Estimate
-from decisionbook.fitting.model import Free
-from decisionbook.fitting.predictions import Prediction, as_table
-from decisionbook.fitting.problem import Point, Problem
+from decisionbook.fitting.predictions import as_table
 from decisionbook.fitting.sampling import draw_trials
 
 
-class Details(NamedTuple):
-    """What a report needs beyond the numbers. Dicts are by parameter, or by condition."""
-
-    title: str
-    free: dict[str, Free]
-    values: dict[str, dict[str, float]]
-    predictions: dict[str, Prediction]
-    sided: bool
-    timed: bool
-    held_out: pd.DataFrame | None  # those trials, with each one's `nll`
-    cuts: tuple[Cuts, ...]  # declared for the fitted trials, and allowed for in the held-out ones
-    deadline: float | None  # against which the held-out trials without a response were scored
-    weights: dict[str, pd.DataFrame]  # empty without samples
-    problem: Problem
-    point: Point  # the fitted values, solved with the noise of the reported likelihood
-
-
 class Advantage(NamedTuple):
-    """In log-likelihood a held-out trial."""
+    """In log-likelihood a trial."""
 
     difference: float
     standard_error: float
+
+    @classmethod
+    def of(cls, gains: np.ndarray) -> "Advantage":
+        """From each trial's gain."""
+        spread = gains.std(ddof=1) if len(gains) > 1 else np.nan
+        return cls(float(gains.mean()), float(spread / np.sqrt(len(gains))))
 
 
 @dataclass(frozen=True)
@@ -52,7 +39,13 @@ class Summary:
     bic: float  # the Bayesian information criterion
     derived: dict[str, Estimate]  # each condition against the first
     at_limit: dict[str, str]  # "at least" or "at most", for each value that is only a bound
-    details: Details = field(repr=False, compare=False)  # for the report
+    committed: float | None  # share of a circuit's choices that last without input; else None
+    source: str  # which trials were fitted, in words
+    details: Details = field(compare=False)  # all that follows from the values
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={value:.3g}" for name, value in self.parameters.items())
+        return f"<Fit of {self.model} to {self.source}: {values}>"
 
     def table(self) -> pd.DataFrame:
         """A row a parameter, with its interval, unit and meaning. That of a mere bound says so."""
@@ -69,12 +62,12 @@ class Summary:
 
     @property
     def implied(self) -> dict[str, float]:
-        """The circuit's values that follow from the fitted `tau_s`, and are needed to run it again."""
+        """The circuit's values that follow from the fitted `tau_s`."""
         return rerunning.follow_from_tau_s(self.parameters)
 
     @property
     def programs(self) -> dict[str, str]:
-        """By condition, a command or some Python that runs the fitted circuit, if it is one."""
+        """By condition, a command that runs the fitted circuit without a saved fit, if it is one."""
         conditions = self.details.values.items()
         found = {label: rerunning.program(self.details.problem, each) for label, each in conditions}
         return {label: text for label, text in found.items() if text}
@@ -134,6 +127,4 @@ class Summary:
             raise InputError(
                 "scores under different deadlines cannot be compared; give both the same"
             )
-        gains = (theirs["nll"] - mine["nll"]).to_numpy()
-        spread = gains.std(ddof=1) if len(gains) > 1 else np.nan
-        return Advantage(float(gains.mean()), float(spread / np.sqrt(len(gains))))
+        return Advantage.of((theirs["nll"] - mine["nll"]).to_numpy())

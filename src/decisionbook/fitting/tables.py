@@ -39,4 +39,6 @@ def _row(fit: Summary | InputError) -> dict[str, Any]:
         row |= {name: value, f"{name}_low": low, f"{name}_high": high}
     scores = {name: getattr(fit, name) for name in ("nll_per_trial", "test_nll_per_trial", "bic")}
     row |= {f"{name}_is": words for name, words in fit.at_limit.items()}
+    if fit.committed is not None:
+        scores["committed"] = fit.committed
     return row | fit.implied | scores | {"warnings": " ".join(fit.warnings)}

@@ -52,6 +52,9 @@ _ENTRIES = catalogue(
             "the response field.",
             _ROITMAN,
         ),
+        "roitman2002-lip-by-monkey": _Entry(
+            "roitman2002_lip_by_monkey", "Those rates for each monkey, B and N.", _ROITMAN
+        ),
         "roitman2002-delay": _Entry(
             "roitman2002_delay_rates",
             "Mean LIP rates (Hz) in the task with a delay, for choices in and out of the response field.",

@@ -7,6 +7,7 @@ to Matplotlib, and returns the Axes. None simulates. Data that a panel cannot dr
 from decisionbook.plots.activity import activity_map, raster, traces
 from decisionbook.plots.behaviour import chronometric, psychometric, weights
 from decisionbook.plots.diagrams import diagram
+from decisionbook.plots.distributions import times
 from decisionbook.plots.paths import trajectories
 from decisionbook.plots.planes import bifurcation, phase_plane
 from decisionbook.plots.walks import ranges
@@ -20,6 +21,7 @@ __all__ = [
     "psychometric",
     "ranges",
     "raster",
+    "times",
     "traces",
     "trajectories",
     "weights",

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from decisionbook.analysis.plotting.labels import heading, literal
 from decisionbook.errors import InputError, check_choice
-from decisionbook.plots import spikes
+from decisionbook.plots import bands, spikes
 from decisionbook.plots.hues import by_hue
 from decisionbook.plots.panel import axes, check_keywords, line_style
 from decisionbook.plots.tables import table_of, with_numbers
@@ -34,31 +34,51 @@ def traces(
     `data` is a recording or any part of one. There is a line for each value of `hue`: a label of
     the units or the trials, such as "population" (the default), "unit", "coherence" or "trial".
     `y` names another variable than `activity`. Or `data` is a table with the columns `time` and `y`
-    (by default `rate`). `style` goes to `Axes.plot`.
+    (by default `rate`). A list of either is drawn as its median and range, for as long as all
+    of them last. `style` goes to
+    `Axes.plot`.
     """
+    runs = list(data) if isinstance(data, list | tuple) and data else [data]
+    found = [_lines(run, y, hue, line_style(style), hue_order, palette) for run in runs]
+    lines, labels = found[0]
+    names = [[own.get("label") for _, own in each] for each, _ in found]
+    if any(each != names[0] for each in names):
+        raise InputError("a band needs recordings with the same labels; draw these one by one")
+    ax = axes(ax)
+    for number, (mean, own) in enumerate(lines):
+        if len(runs) == 1:
+            ax.plot(mean.index.to_numpy(), mean.to_numpy(), **own)
+        else:
+            bands.draw(ax, [_at(mean.index, each[number][0]) for each, _ in found], own)
+    ax.set(**labels)
+    return ax
+
+
+def _lines(
+    data: Any, y: str | None, hue: str | None, *look: Any
+) -> tuple[list[tuple[pd.Series, dict[str, Any]]], dict[str, Any]]:
+    """Each mean with its style, and the axes' labels. `look` is as for `by_hue`."""
     if isinstance(data, pd.DataFrame):
         y = y or "rate"
         table = with_numbers(table_of(data, "time", *filter(None, [hue])), "time", y)
-        groups = by_hue(table, hue, line_style(style), hue_order, palette)
-        lines = [(rows.groupby("time")[y].mean(), own) for rows, own in groups]
-        labels = {"xlabel": "Time (s)", "ylabel": heading(y)}
-    else:
-        activity = _variable(data, y or "activity")
-        if hue is None and "population" in activity.coords and activity["population"].ndim:
-            hue = "population"
-        groups = by_hue(_members(activity, hue), hue, line_style(style), hue_order, palette)
-        lines = [(_mean(activity, hue, rows.index), own) for rows, own in groups]
-        if all(mean.isna().all() for mean, _ in lines):
-            raise InputError(
-                "over half of this selection is blank at every time; select times before its "
-                "trials end, and give where() drop=True"
-            )
-        labels = {"xlabel": _time_label(activity), "ylabel": _label(activity)}
-    ax = axes(ax)
-    for mean, own in lines:
-        ax.plot(mean.index.to_numpy(), mean.to_numpy(), **own)
-    ax.set(**labels)
-    return ax
+        lines = [(rows.groupby("time")[y].mean(), own) for rows, own in by_hue(table, hue, *look)]
+        return lines, {"xlabel": "Time (s)", "ylabel": heading(y)}
+    activity = _variable(data, y or "activity")
+    if hue is None and "population" in activity.coords and activity["population"].ndim:
+        hue = "population"
+    groups = by_hue(_members(activity, hue), hue, *look)
+    lines = [(_mean(activity, hue, rows.index), own) for rows, own in groups]
+    if all(mean.isna().all() for mean, _ in lines):
+        raise InputError(
+            "over half of this selection is blank at every time; select times before its "
+            "trials end, and give where() drop=True"
+        )
+    return lines, {"xlabel": _time_label(activity), "ylabel": _label(activity)}
+
+
+def _at(times: pd.Index, mean: pd.Series) -> pd.Series:
+    """Each fit has a step of its own."""
+    return pd.Series(np.interp(times, mean.index, mean, left=np.nan, right=np.nan), times)
 
 
 def activity_map(data: Any, *, ax: Axes | None = None, **style: Any) -> Axes:

@@ -47,10 +47,8 @@ def times(rows: pd.DataFrame, level: pd.Series, outcome: str = "correct") -> pd.
     """In ms, for the `outcome` "correct" or "error"."""
     if is_summary(rows):
         return 1000 * _summarised_times(rows, level, outcome)
-    if "rt" not in rows:
-        raise InputError("these trials have no reaction times, which would be the column 'rt'")
     chosen = tables.outcomes_in(rows, "correct") == (outcome == "correct")
-    seconds = tables.seconds_in(rows[chosen], "rt").reindex(rows.index)
+    seconds = tables.times_in(rows[chosen]).reindex(rows.index)
     found = 1000 * _means(seconds, level)
     return found[seconds.groupby(level).count() >= FEWEST_ERRORS] if outcome == "error" else found
 

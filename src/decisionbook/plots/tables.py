@@ -73,6 +73,12 @@ def seconds_in(table: pd.DataFrame, column: str) -> pd.Series:
     return _between(table, column, 0, _LONGEST_TIME, mend)
 
 
+def times_in(trials: pd.DataFrame) -> pd.Series:
+    if "rt" not in trials:
+        raise InputError("these trials have no reaction times, which would be the column 'rt'")
+    return seconds_in(trials, "rt")
+
+
 def _between(table: pd.DataFrame, column: str, low: float, high: float, rule: str) -> pd.Series:
     if column not in table:
         check_choice("column", column, map(str, table))

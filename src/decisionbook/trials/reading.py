@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from os import PathLike
+from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 import pandas as pd
@@ -75,6 +77,7 @@ def read_trials(
     Trials without a response keep their rows, and cuts on time become the columns `min_rt` and
     `max_rt`, which a fit allows for. The result's `attrs["notes"]` says what was inferred,
     `attrs["warnings"]` what is in doubt, and `attrs["dropped"]` counts the rows left out, by reason.
+    `attrs["source"]` names the file.
 
     >>> lab = pd.DataFrame({"Coh (%)": [-12.8, 51.2], "Resp": ["left", "left"], "RT": [640, 410]})
     >>> read_trials(lab).to_dict("list")
@@ -87,7 +90,17 @@ def read_trials(
     table = _whole(_select(source, Request(**arguments)))
     for kind in ("notes", "warnings"):
         table.attrs[kind] = [in_keywords(text) for text in table.attrs[kind]]
+    if name := _name_of(source):
+        table.attrs["source"] = name
     return table
+
+
+def _name_of(source: Source) -> str:
+    """Without its folder, since it may end up on a page."""
+    if isinstance(source, pd.DataFrame):
+        return source.attrs.get("source", "")
+    paths = [source] if isinstance(source, str | PathLike) else source
+    return columns.listing([Path(path).name for path in paths], 3)
 
 
 def read_groups(source: Source, by: Sequence[str], **options: Any) -> Groups:

@@ -155,6 +155,17 @@ class Recorder:
         check_memory(shape, needed, mend)
 
 
+def resampled(recording: Any, interval: Any) -> Any:
+    """A recording of rates, interpolated at the multiples of `interval`."""
+    first, last = recording["time"].values[[0, -1]]
+    if not (isinstance(interval, Real) and 0.001 <= float(interval) <= last):
+        raise InputError(f"interval must be a time from 0.001 to {last:g} s, not {interval!r}")
+    multiples = np.arange(np.ceil(first / interval), np.floor(last / interval + 1e-9) + 1)
+    found = recording.interp(time=(float(interval) * multiples).round(9))
+    found["time"].attrs = recording["time"].attrs
+    return found
+
+
 def check_memory(shape: tuple[int, int, int], needed: float, mend: str) -> None:
     """Refuse a recording that needs too many bytes."""
     trials, times, units = shape

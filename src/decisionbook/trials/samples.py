@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 from fnmatch import fnmatchcase
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,7 @@ from decisionbook.trials.request import Request
 DURATION, _SUM = "sample_duration", "sum of the samples"
 _SHORTEST, _LONGEST = 0.004, 60  # s: a sample, and a trial
 MOST_SAMPLES = 2000  # a trial; the regression on them costs their cube
+GAP = 0.5  # of a sample's duration; the circuit takes a shorter pause for jitter in the log
 _JITTER = 0.25  # of a sample's duration, by which a logged onset may come early
 
 
@@ -57,6 +58,12 @@ def sequences_of(trials: pd.DataFrame) -> Sequences:
         raise
     except (TypeError, ValueError):
         raise InputError("samples, their onsets and their duration must be numbers") from None
+
+
+def level_of(totals: Any) -> Any:
+    """What stands for the coherence of trials with these sums of samples: tenths of the largest."""
+    largest = np.nanmax(np.abs(totals)) or 1
+    return np.sign(totals) * np.ceil(10 * np.abs(totals) / largest) / 10
 
 
 def _matching(table: pd.DataFrame, pattern: str) -> list[str]:
@@ -128,7 +135,6 @@ def split_off(
         f"{found.duration:g} s each. Their sum stands for the coherence, in tenths of the largest "
         "sum, and for the correct side."
     )
-    level = np.sign(total) * np.ceil(10 * total.abs() / total.abs().max()) / 10
     roles = {"coherence": _SUM, "choice": choice.name, "correct": "none", "stimulus": "none"}
     plain = replace(request, samples=None, sample_duration=None, sample_onsets=None)
     scoring = replace(plain.naming(**roles), coherence_unit="fraction", signed=True)
@@ -137,7 +143,11 @@ def split_off(
         {f"{kind}_{n}": cells for kind, part in parts.items() for n, cells in enumerate(part.T, 1)},
         raw.index[used],
     )
-    return rest.assign(**{_SUM: level}), scoring, table.assign(**{DURATION: found.duration})
+    return (
+        rest.assign(**{_SUM: level_of(total)}),
+        scoring,
+        table.assign(**{DURATION: found.duration}),
+    )
 
 
 def _numbers(raw: pd.DataFrame, pattern: str | None, flag: str, request: Request) -> pd.DataFrame:

@@ -81,4 +81,4 @@ def changed_task(task: Task, changes: dict[str, Any]) -> Task:
         return task.replace(**changes)
     if "timeout" in changes:
         raise InputError("set timeout (reaction-time task) or duration and delay, not both")
-    return FixedDuration(**task.model_dump(exclude={"timeout"}) | changes)
+    return FixedDuration(**task.model_dump(include=set(FixedDuration.model_fields)) | changes)

@@ -8,7 +8,9 @@ from decisionbook.chapters.wong_wang import delayed_neurons, published
 
 
 def test_the_shipped_summaries_are_what_the_raw_data_give(external):
-    behaviour, rates, delay_rates, slopes = published.compute_summaries(external).values()
+    behaviour, rates, own, delay_rates, slopes = published.compute_summaries(external).values()
+    shipped = decisionbook.published("roitman2002-lip-by-monkey")
+    pd.testing.assert_frame_equal(own.reset_index(drop=True), shipped)
     pd.testing.assert_frame_equal(behaviour, decisionbook.published("roitman2002-behaviour"))
     pd.testing.assert_frame_equal(rates, decisionbook.published("roitman2002-lip"))
     pd.testing.assert_frame_equal(delay_rates, published.monkey_delay_rates())

@@ -16,6 +16,8 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.transforms import Bbox
 
+from decisionbook.analysis.plotting.ticks import Apart
+
 # The colours and the plain axes follow seaborn's "colorblind" and "ticks". It is slow to import.
 _COLOURS = (
     *("#0173b2", "#de8f05", "#029e73", "#d55e00", "#cc78bc"),
@@ -153,7 +155,7 @@ def coherence_axis(ax: Axes, levels: Iterable[float]) -> None:
     ticks = 100 * np.array(list(levels))
     least = ticks[ticks > 0].min()
     ax.set_xscale("symlog", base=2, linthresh=least, linscale=0.5)
-    ax.set_xticks(ticks, [f"{tick:.3g}" for tick in ticks])
+    ax.xaxis.set(major_locator=Apart(ticks.tolist()), major_formatter="{x:.3g}")
     ax.minorticks_off()
     ax.set(xlabel="Coherence (%)", xlim=(-0.25 * least, 1.2 * ticks.max()))
 

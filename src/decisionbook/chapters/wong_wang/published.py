@@ -7,6 +7,7 @@ task with a delay if FOLDER has `roitman_fixed_b.tar.gz` and `roitman_fixed_n.ta
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import click
 import numpy as np
@@ -25,6 +26,7 @@ PITCHFORKS = (7, 47)  # Hz of μ0: the text on its Fig. 10
 FULL_ALPHA, FULL_BETA = 0.084, 1.6
 
 _BEHAVIOUR, _RATES = "roitman2002_behaviour.csv", "roitman2002_lip_rates.csv"
+_MONKEYS_RATES = "roitman2002_lip_by_monkey.csv"
 _DELAY_RATES, _DELAY_SLOPES = "roitman2002_delay_rates.csv", "roitman2002_delay_slopes.csv"
 _BIN = 40  # ms
 # The burst before a saccade and the dip after the dots start are not integration.
@@ -43,10 +45,14 @@ def monkey_delay_slopes() -> pd.DataFrame:
 
 def compute_summaries(folder: Path) -> dict[str, pd.DataFrame]:
     trials = pd.read_csv(folder / "roitman_rts.csv").rename(columns={"coh": "coherence"})
-    rates = pd.DataFrame(
-        _mean_rates(folder / "T1RT.mat"), columns=["aligned_to", "coherence", "time", "rate"]
-    )
-    summaries = {_BEHAVIOUR: summarise(trials).round(5), _RATES: rates.round(3)}
+    stored = loadmat(folder / "T1RT.mat")
+    monkey = np.array([name.item()[0].upper() for name in stored["f"].ravel()])  # of its file
+    by_monkey = {name: _rate_table(stored, monkey == name) for name in np.unique(monkey)}
+    summaries = {
+        _BEHAVIOUR: summarise(trials).round(5),
+        _RATES: _rate_table(stored, np.ones(len(monkey), bool)),
+        _MONKEYS_RATES: pd.concat(by_monkey, names=["monkey"]).reset_index("monkey"),
+    }
     if any((folder / name).exists() for name in delayed_neurons.ARCHIVES):
         delayed = delayed_neurons.read_trials(folder)
         summaries[_DELAY_RATES] = delayed_neurons.mean_rates(delayed).round(3)
@@ -54,11 +60,15 @@ def compute_summaries(folder: Path) -> dict[str, pd.DataFrame]:
     return summaries
 
 
-def _mean_rates(path: Path) -> Iterator[tuple[str, float, float, float]]:
-    stored = loadmat(path)
+def _rate_table(stored: Any, among: np.ndarray) -> pd.DataFrame:
+    columns = ["aligned_to", "coherence", "time", "rate"]
+    return pd.DataFrame(_mean_rates(stored, among), columns=columns).round(3)
+
+
+def _mean_rates(stored: Any, among: np.ndarray) -> Iterator[tuple[str, float, float, float]]:
     level, _, target, correct, onset, saccade = stored["x"].astype(float).T[2:8]
     # At zero coherence reward was by lot, so every choice of the target counts.
-    chosen = (target == 1) & ((correct == 1) | (level == 0))
+    chosen = among & (target == 1) & ((correct == 1) | (level == 0))
     for tenths in np.unique(level):
         rows = np.flatnonzero(chosen & (level == tenths))
         spikes = [stored["s"][row, 0].ravel().astype(float) for row in rows]

@@ -7,23 +7,26 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from decisionbook.analysis.plotting import style
-from decisionbook.analysis.plotting.style import GREY, OURS, PURPLE
+from decisionbook.analysis.plotting.style import BROWN, GREY, INK, OURS, PURPLE, RED
 from decisionbook.analysis.psychometrics import Z95
 from decisionbook.chapters.your_data.known_truths import PLAIN
-from decisionbook.chapters.your_data.results import RealData, Recovery
+from decisionbook.chapters.your_data.neurons import LIP
+from decisionbook.chapters.your_data.real_data import ANY_REGIME, COMMITTING, FAST
+from decisionbook.chapters.your_data.results import Neurons, RealData, Recovery
 from decisionbook.chapters.your_data.subjects import TRUTH
 from decisionbook.fitting import drawing
 from decisionbook.runtime.results import where
 
 _COLOURS = {look["label"]: look["color"] for look in drawing.LOOKS.values()}
-_COLOURS["circuit with urgency"] = PURPLE
-_MARKERS = dict(zip(_COLOURS, "osD^", strict=True))
+_COLOURS |= {COMMITTING: PURPLE, FAST: BROWN, ANY_REGIME: RED}
+_MARKERS = dict(zip(_COLOURS, "osD^>v", strict=True))
+_SHORT = {LIP: LIP, COMMITTING: "Usual search", FAST: "Fast circuit", ANY_REGIME: "Any regime"}
 
 
 def _draw_differences(ax: Axes, table: pd.DataFrame, group: str, value: str = "difference") -> None:
     """A row for each group, from the top down, with a point for each of its models."""
     groups, models = list(dict.fromkeys(table[group])), list(dict.fromkeys(table["model"]))
-    for model, shift in zip(models, np.linspace(-0.25, 0.25, len(models)), strict=True):
+    for model, shift in zip(models, np.linspace(-0.3, 0.3, len(models)), strict=True):
         rows = where(table, model=model)
         ax.errorbar(
             rows[value],
@@ -41,10 +44,10 @@ def _draw_differences(ax: Axes, table: pd.DataFrame, group: str, value: str = "d
 
 @style.styled
 def real_scores(real_data: RealData) -> Figure:
-    figure, ax = style.panels(height=4)
+    figure, ax = style.panels(height=4.8)
     _draw_differences(ax, real_data.scores, "subject")
     ax.set_xlabel("Held-out log-likelihood a trial, less generalised diffusion's (right is better)")
-    style.shared_legend(figure)
+    style.shared_legend(figure, columns=3)
     return figure
 
 
@@ -91,5 +94,51 @@ def contest(recovery: Recovery) -> Figure:
         xlabel="Held-out log-likelihood a trial, less the true model's (right is better)",
         ylabel="The trials come from",
     )
+    style.shared_legend(figure)
+    return figure
+
+
+@style.styled
+def neurons(build_up: Neurons) -> Figure:
+    figure, axes = style.panels(4, 4, height=8)
+    for row, (model, name) in zip(axes, _SHORT.items(), strict=True):
+        groups = where(build_up.rates, model=model).groupby("subject")
+        for (start, end), (_, rates) in zip(row.reshape(2, 2), groups, strict=True):
+            _draw_rates(start, where(rates, aligned_to="start"))
+            _draw_rates(end, where(rates, aligned_to="end"))
+            end.sharey(start)
+            end.autoscale(axis="y")
+            end.tick_params(labelleft=False)
+            start.set(xlim=(0, 0.6))
+            end.set(xlim=(-0.6, 0))
+        row[0].set(ylabel=f"{name}\nRate (Hz)")
+    for ax, subject in zip(axes[0, ::2], build_up.rates["subject"].unique(), strict=True):
+        ax.set(title=subject)
+    for ax, zero in zip(axes[-1], 2 * ["start", "end"], strict=True):
+        ax.set(xlabel=f"Time from the {zero} (s)")
+    style.shared_legend(figure, columns=6)
+    return figure
+
+
+def _draw_rates(ax: Axes, rates: pd.DataFrame) -> None:
+    groups = rates.groupby("coherence")
+    for (_, rows), colour in zip(groups, style.shades(len(groups)), strict=True):
+        label = style.percent(rows["coherence"].iloc[0])
+        ax.plot(rows["time"], rows["rate"], color=colour, lw=1.2, label=label)
+
+
+@style.styled
+def bands(recovery: Recovery) -> Figure:
+    figure, axes = style.panels(1, 2, height=3.6, sharey=True)
+    groups = recovery.bands.groupby("case", sort=False)
+    for ax, (_, rows) in zip(axes, groups, strict=True):
+        shares = 100 * rows[["truth", "fitted", "low", "high"]].sort_values("truth")
+        places = 1 + np.arange(len(shares))
+        ax.vlines(places, shares["low"], shares["high"], OURS, lw=4, alpha=0.35, label="band")
+        ax.plot(places, shares["fitted"], "_", color=OURS, label="best fit")
+        ax.plot(places, shares["truth"], ".", color=INK, label="truth")
+        ax.set(xlabel="Subject, in order of the truth")
+    axes[0].set(ylabel="Choices of the stimulated pool (%)")
+    style.letter(axes, *(str(case).capitalize() for case, _ in groups))
     style.shared_legend(figure)
     return figure

@@ -2,7 +2,6 @@
 
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from decisionbook.chapters.your_data.subjects import (
@@ -10,15 +9,14 @@ from decisionbook.chapters.your_data.subjects import (
     TRUTHS,
     Effort,
     fitting,
+    near,
     subject,
     synthetic,
 )
 from decisionbook.fitting.cuts import Cuts
 from decisionbook.fitting.design import MODELS
 from decisionbook.fitting.fits import Fit
-from decisionbook.runtime.seeds import derive_seed, generator
-
-SPREAD = 0.3  # of the logarithms of the true values
+from decisionbook.runtime.seeds import derive_seed
 
 
 class Case(NamedTuple):
@@ -88,8 +86,7 @@ def _condition(
 
 def recover(case: Case, effort: Effort, seed: int) -> pd.DataFrame:
     """One subject, whose truth lies near that of the case: a row for each parameter."""
-    factors = np.exp(generator(seed, "truth").uniform(-SPREAD, SPREAD, len(case.truth)))
-    truth = {key: value * k for (key, value), k in zip(case.truth.items(), factors, strict=True)}
+    truth = near(case.truth, seed)
     fitted = fit_case(case, truth, effort, seed)
     found = {key: (value, *fitted.intervals[key]) for key, value in fitted.parameters.items()}
     for key in fitted.derived:

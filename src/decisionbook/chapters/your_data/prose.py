@@ -3,8 +3,10 @@
 import pandas as pd
 
 from decisionbook.analysis.psychometrics import Z95
+from decisionbook.chapters.your_data import neurons
 from decisionbook.chapters.your_data.known_truths import CASES, PLAIN
-from decisionbook.chapters.your_data.results import RealData, Recovery
+from decisionbook.chapters.your_data.real_data import URGENT
+from decisionbook.chapters.your_data.results import Neurons, RealData, Recovery
 from decisionbook.runtime.results import where
 
 
@@ -24,10 +26,59 @@ def real_scores(real_data: RealData) -> pd.DataFrame:
             "Held-out score": table["held_out"].map("{:.3f}".format),
             "Less generalised diffusion's, ± standard error": table.apply(_excess, axis=1),
             "BIC": table["bic"].map("{:.0f}".format),
+            "Choices that last": table["committed"].map("{:.0%}".format, na_action="ignore"),
             "Warnings": [
                 words[pair] for pair in zip(table["misfit"], table["at_limit"], strict=True)
             ],
         }
+    )
+
+
+def regimes(real_data: RealData) -> pd.DataFrame:
+    """Each subject's circuits that commit, beside its best of all."""
+    table = real_data.scores[real_data.scores["model"].isin(URGENT)]
+    gains = table.apply("{0.difference:+.3f} ± {0.standard_error:.3f}".format, axis=1)
+    return pd.DataFrame(
+        {
+            "Subject": table["subject"],
+            "Fit": table["model"],
+            "Choices that last": table["committed"].map("{:.0%}".format),
+            "Threshold (Hz)": table["threshold"].map("{:.1f}".format),
+            "tau_s (ms)": (1000 * table["tau_s"]).map("{:.0f}".format),
+            "Advantage over generalised diffusion, ± standard error": gains,
+        }
+    )
+
+
+def build_up(found: Neurons) -> pd.DataFrame:
+    measures = neurons.measures(found.rates).groupby(["subject", "model"], sort=False)
+    return pd.DataFrame(
+        {
+            "Subject": subject,
+            "Rates of": model,
+            "At the start (Hz)": f"{rows['first'].mean():.1f}",
+            "Build-up, by rising coherence (Hz/s)": ", ".join(
+                rows["slope"].map("{:.0f}".format, na_action="ignore").fillna("–")
+            ),
+            "At the end, over coherences (Hz)": "{:.1f} to {:.1f}".format(
+                *rows["last"].agg(["min", "max"])
+            ),
+        }
+        for (subject, model), rows in measures
+    )
+
+
+def coverage(recovery: Recovery) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Subjects": case,
+            "Bands that hold the truth": share(rows["truth"].between(rows["low"], rows["high"])),
+            "Median width (points)": f"{100 * (rows['high'] - rows['low']).median():.1f}",
+            "Median error of the best fit (points)": (
+                f"{100 * (rows['fitted'] - rows['truth']).abs().median():.1f}"
+            ),
+        }
+        for case, rows in recovery.bands.groupby("case", sort=False)
     )
 
 

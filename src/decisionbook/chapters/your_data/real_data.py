@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from decisionbook.chapters.your_data.subjects import TRUTHS, Effort, fitting, subject
@@ -11,12 +12,20 @@ from decisionbook.trials.reading import read_trials
 
 Options = dict[str, Any]
 RIVAL = "generalised diffusion"
+COMMITTING, ANY_REGIME = "circuit with urgency", "circuit with urgency, any regime"
+FAST = "fast circuit with urgency"
+# Where the best of 24 searches from random starts ended, on the fitted half of monkey N's trials.
+_FAST = {"mu0": 17.5, "coherence_gain": 1.5, "sigma": 0.047, "threshold": 38, "urgency": 3}
 CONTENDERS: dict[str, Options] = {
     "plain diffusion": {"model": "ddm"},
     RIVAL: {"model": "gddm"},
     "circuit": {"model": "wong-wang"},
-    "circuit with urgency": {"model": "wong-wang", "urgency": True},
+    COMMITTING: {"model": "wong-wang", "urgency": True},
+    FAST: {"model": "wong-wang", "urgency": True, "start": _FAST | {"tau_s": 0.011}},
+    ANY_REGIME: {"model": "wong-wang", "urgency": True, "any_regime": True},
 }
+URGENT = (COMMITTING, FAST, ANY_REGIME)
+CIRCUIT_VALUES = ("mu0", "coherence_gain", "sigma", "threshold", "urgency", "tau_s")
 _MONKEY = {"min_rt": 0.1, "max_rt": 1.65}
 _MOUSE = {
     "derive": ["rt=feedback_times - stimOn_times"],
@@ -35,7 +44,7 @@ SUBJECTS: dict[str, tuple[str, Options, Options]] = {
 _ROLES = {
     "plain diffusion": ("bound", "drift"),
     RIVAL: ("bound", "drift"),
-    "circuit with urgency": ("threshold", "coherence_gain"),
+    COMMITTING: ("threshold", "coherence_gain"),
 }
 # The slower models are fitted to the first observer alone.
 OBSERVERS = {"jf": list(_ROLES), "kr": ["plain diffusion"], "nh": ["plain diffusion"]}
@@ -79,12 +88,20 @@ def _row(fitted: Fit, against: Fit) -> dict[str, Any]:
     }
 
 
+def _circuit(fitted: Fit) -> dict[str, float]:
+    """NaN for diffusion."""
+    if fitted.committed is None:
+        return dict.fromkeys(["committed", *CIRCUIT_VALUES], np.nan)
+    p = fitted.as_parameters()
+    return {"committed": fitted.committed} | {name: getattr(p, name) for name in CIRCUIT_VALUES}
+
+
 def scores(file: Path | None, reading: Options, options: Options, effort: Effort) -> pd.DataFrame:
     """Differences are from the generalised diffusion model's held-out score."""
     trials = _trials(file, reading)
     fits = {name: _fit(trials, effort, each | options) for name, each in CONTENDERS.items()}
     return pd.DataFrame(
-        {"trials": len(trials), "model": model} | _row(fitted, fits[RIVAL])
+        {"trials": len(trials), "model": model} | _row(fitted, fits[RIVAL]) | _circuit(fitted)
         for model, fitted in fits.items()
     )
 

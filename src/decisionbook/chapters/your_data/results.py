@@ -16,6 +16,11 @@ class Recovery(Result):
         "from the true model's, with its standard_error",
         SOLVED,
     )
+    bands: pd.DataFrame = part(
+        "case, subject, and the share of choices for a stimulated pool: the truth, the fitted "
+        "circuit's, and its ensemble's low and high",
+        SOLVED,
+    )
 
 
 class RealData(Result):
@@ -23,9 +28,19 @@ class RealData(Result):
     trial with its standard_error, bic, and 0 or 1 for the warnings misfit and at_limit.
     """
 
-    scores: pd.DataFrame = part("Differences are from the generalised diffusion model", SOLVED)
+    scores: pd.DataFrame = part(
+        "Differences are from the generalised diffusion model. Also a circuit's share of choices "
+        "that are committed, and its values",
+        SOLVED,
+    )
     instructions: pd.DataFrame = part(
         "Three parameters vary, and differences are from the threshold alone. Also threshold, "
         "sensitivity and delay, as ratios of accuracy blocks to speed blocks",
         SOLVED,
+    )
+
+
+class Neurons(Result):
+    rates: pd.DataFrame = part(
+        "subject, model, coherence, aligned_to (start or end), time in s, and the rate in Hz"
     )

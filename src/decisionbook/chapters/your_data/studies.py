@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from decisionbook.chapters.your_data import known_truths, real_data
-from decisionbook.chapters.your_data.subjects import TRUTHS, Effort
+from decisionbook.chapters.your_data import bands, known_truths, real_data
+from decisionbook.chapters.your_data.subjects import SPREAD, TRUTHS, Effort
 from decisionbook.fitting import search
 from decisionbook.fitting.design import MODELS
 from decisionbook.runtime.rules import SIMULATED
@@ -11,7 +11,7 @@ from decisionbook.runtime.run import Probe, Run
 from decisionbook.runtime.seeds import derive_seed
 from decisionbook.runtime.studies import Plan, Unit, data_file, study
 
-of_fits = partial(study, settings=(search.SETTINGS, known_truths.SPREAD), rule=SIMULATED)
+of_fits = partial(study, settings=(search.SETTINGS, SPREAD), rule=SIMULATED)
 _FEW = 120  # trials of a probe's subject
 
 
@@ -43,6 +43,24 @@ def contest(run: Run) -> Plan:
             )
         ]
         for true in MODELS
+    }
+
+
+@of_fits("your-data-bands")
+def coverage(run: Run) -> Plan:
+    """The ensembles' predictions for simulated subjects under a stimulation."""
+    size = run.scale(
+        paper=bands.Size(1100, 20, 10_000),
+        quick=bands.Size(440, 5, 1000),
+        probe=bands.Size(_FEW, 2, 100),
+    )
+    subjects = range(run.scale(paper=20, quick=1, probe=1))
+    return {
+        name: [
+            partial(bands.band, usual, size, effort(run), derive_seed(0, "bands", name, number))
+            for number in subjects
+        ]
+        for name, usual in bands.CIRCUITS.items()
     }
 
 

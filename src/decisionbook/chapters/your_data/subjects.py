@@ -36,6 +36,7 @@ TRUTHS = {
         "non_decision_sd": 0.04,
     },
 }
+SPREAD = 0.3  # of the logarithms of subjects' true values
 LEVELS = np.array([-0.4, -0.15, -0.05, 0.05, 0.15, 0.4])
 _CLOCK = Clock(span=2, silent=0, deadline=6)
 
@@ -53,13 +54,15 @@ def fitting(
     return Fitting(trials, Design(**options, **effort._asdict()), test)
 
 
+def near(usual: Mapping[str, float], seed: int) -> dict[str, float]:
+    """One subject's own values."""
+    factors = np.exp(generator(seed, "truth").uniform(-SPREAD, SPREAD, len(usual)))
+    return {name: value * k for (name, value), k in zip(usual.items(), factors, strict=True)}
+
+
 def synthetic(values: Mapping[str, float], trials: int, seed: int) -> pd.DataFrame:
-    """Trials from `wong_wang.simulate`, with the non-decision times and lapses that a fit assumes."""
-    table = simulate(as_parameters(values), trials=trials, seed=seed)
-    rng = generator(seed, "behaviour")
-    rt = rng.normal(table["rt"], values["non_decision_sd"])
-    choice = table["choice"].fillna(0).to_numpy(int)
-    return _with_lapses(table["coherence"].to_numpy(), choice, rt, LAPSE, seed)
+    """Trials from `wong_wang.simulate`, with the lapses that a fit assumes."""
+    return simulate(as_parameters({"lapse": LAPSE, **values}), trials=trials, seed=seed)
 
 
 def subject(

@@ -5,16 +5,16 @@ import pandas as pd
 from decisionbook.analysis import portraits
 from decisionbook.errors import InputError, check_choice
 from decisionbook.models.wong_wang.dynamics import PhasePlane
-from decisionbook.models.wong_wang.parameters import DEFAULT_PRESET, PRESETS, Parameters
+from decisionbook.models.wong_wang.parameters import DEFAULT_PRESET, Parameters, circuit_of
 from decisionbook.runtime.cache import cached_in_a_chapter
-from decisionbook.runtime.parameters import resolve
+from decisionbook.runtime.fitted import Fitted
 
 _MAY_BE_ZERO = ("coherence", "mu0", "j_self", "j_cross", "j_ext", "i0")
 
 
 @cached_in_a_chapter
 def branches(
-    parameters: Parameters | str = DEFAULT_PRESET, *, along: str, up_to: float
+    parameters: Parameters | Fitted | str = DEFAULT_PRESET, *, along: str, up_to: float
 ) -> pd.DataFrame:
     """Every fixed point while one value goes from 0 to `up_to`, for `plots.bifurcation`.
 
@@ -29,7 +29,7 @@ def branches(
     check_choice("value to go along", along, _MAY_BE_ZERO)
     if not up_to > 0:
         raise InputError(f"up_to must be above 0, not {up_to}")
-    circuit = resolve(parameters, PRESETS).replace(dt=1e-6)  # no step is taken, so none is too long
+    circuit = circuit_of(parameters).replace(dt=1e-6)  # no step is taken, so none is too long
 
     def plane_at(value: float) -> PhasePlane:
         if along == "coherence":

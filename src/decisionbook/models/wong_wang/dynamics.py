@@ -12,8 +12,8 @@ from decisionbook.analysis import phase_plane
 from decisionbook.analysis.phase_plane import FixedPoint
 from decisionbook.analysis.roots import all_roots
 from decisionbook.errors import InputError
-from decisionbook.models.wong_wang.parameters import DEFAULT_PRESET, PRESETS, Parameters
-from decisionbook.runtime.parameters import resolve
+from decisionbook.models.wong_wang.parameters import DEFAULT_PRESET, Parameters, circuit_of
+from decisionbook.runtime.fitted import Fitted
 from decisionbook.runtime.stamps import never_in_a_study
 from decisionbook.trials.table import check_coherences
 
@@ -27,7 +27,7 @@ def firing_rate(current: ArrayLike, parameters: Parameters | str = DEFAULT_PRESE
     >>> float(firing_rate(0.4)) == 1 / 0.154
     True
     """
-    p = resolve(parameters, PRESETS)
+    p = circuit_of(parameters)
     return 1 / p.d / exprel(-p.d * (p.a * np.asarray(current, dtype=float) - p.b))
 
 
@@ -69,7 +69,8 @@ class PhasePlane:
 
     `coherence` is one signed fraction, and `mu0`, in Hz, replaces that of the parameters.
     States are arrays with (S1, S2) along the last axis. `equations` and `constants` are as for
-    `simulate`, and may have no slow variable but s1 and s2.
+    `simulate`, and may have no slow variable but s1 and s2. The `parameters` may be a fit, of
+    which `condition` picks one. The plane is that at the onset, before any urgency has grown.
 
     >>> [point.kind for point in PhasePlane("wong2006", coherence=0.064).fixed_points()]
     ['attractor', 'saddle', 'attractor']
@@ -77,14 +78,15 @@ class PhasePlane:
 
     def __init__(
         self,
-        parameters: Parameters | str = DEFAULT_PRESET,
+        parameters: Parameters | Fitted | str = DEFAULT_PRESET,
         *,
         coherence: float = 0.0,
         mu0: float | None = None,
+        condition: Any = None,
         equations: str | None = None,
         constants: Mapping[str, Any] | None = None,
     ) -> None:
-        p = resolve(parameters, PRESETS)
+        p = circuit_of(parameters, condition)
         levels = check_coherences(coherence)
         if len(levels) != 1:
             raise InputError(f"a phase plane has one coherence, not {len(levels)}")

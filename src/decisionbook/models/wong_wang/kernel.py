@@ -84,6 +84,8 @@ def run_batch(batch: Batch) -> Outcome:
         if batch.silent is not None:
             currents[batch.silent] = _SILENCING
         by_slide = currents.reshape(-1, p.steps_a_slide, 2)
+        if batch.ends is not None:
+            by_slide = by_slide[: batch.ends[condition]]
         own = slice(*np.searchsorted(batch.condition, [condition, condition + 1]))
         results = Outcome(*(array[own] for array in outcome))
         blocks = ceil(len(results.choice) / LANES)

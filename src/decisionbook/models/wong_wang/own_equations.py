@@ -21,6 +21,7 @@ from decisionbook.models.wong_wang.parameters import Parameters
 
 _UNITS = {"": 1, "s": brian2.second, "Hz": brian2.Hz, "nA": brian2.nA}
 _UNITS |= {"Hz/nA": brian2.Hz / brian2.nA, "nA/Hz": brian2.nA / brian2.Hz}
+_PARAMETERS = set(Parameters.model_fields) - set(Parameters.LATER)  # those act outside the text
 _GIVEN = ("input1", "input2")  # Hz: each pool's stimulus
 _NEEDED = {"s1": 1, "s2": 1, "r1": brian2.Hz, "r2": brian2.Hz}
 _BUILT_IN = {*DEFAULT_FUNCTIONS, *DEFAULT_CONSTANTS, *DEFAULT_UNITS, *_GIVEN, "t", "dt"}
@@ -170,7 +171,7 @@ def blaming_the_equations(verb: str) -> Iterator[None]:
 def _namespace(p: Parameters, equations: Any, constants: Mapping[str, Any]) -> dict[str, Any]:
     """The parameters that the text uses, with their units, and the reader's constants."""
     for name, value in constants.items():
-        if name in Parameters.model_fields:
+        if name in _PARAMETERS:
             raise InputError(f"{name} is one of the model's parameters; change it there")
         if name not in equations.identifiers:
             raise InputError(f"the equations do not use the constant {name}")
@@ -178,7 +179,7 @@ def _namespace(p: Parameters, equations: Any, constants: Mapping[str, Any]) -> d
             raise InputError(f"{name} already has a meaning in equations; rename that constant")
         if not (np.ndim(value) == 0 and np.issubdtype(np.asarray(value).dtype, np.number)):
             raise InputError(f"the constant {name} must be one number, with its unit from Brian2")
-    used = sorted(equations.identifiers & set(Parameters.model_fields) - {"dt"})
+    used = sorted(equations.identifiers & _PARAMETERS - {"dt"})
     return {name: getattr(p, name) * _UNITS[p.unit(name)] for name in used} | dict(constants)
 
 

@@ -11,10 +11,13 @@ from numpy.typing import ArrayLike
 from pydantic import model_validator
 
 from decisionbook.errors import InputError
+from decisionbook.runtime.fitted import Fitted
 from decisionbook.runtime.parameters import ParametersWithTask, quantity, resolve
+from decisionbook.trials.evidence import felt
 from decisionbook.trials.tasks import ReactionTime
 
 POPULATIONS = ("pool 1", "pool 2")
+MOST_URGENCY = 150  # Hz
 _MAX_WINDOW_SLIDES = 1000
 
 
@@ -37,17 +40,31 @@ class Parameters(ParametersWithTask):
     threshold: float = quantity(15.0, "Hz", "rate that ends a trial", gt=0)
     window: float = quantity(0.05, "s", "rates are averaged over this long", ge=0, le=1)
     slide: float = quantity(0.005, "s", "time between readings of the window", ge=0, le=1)
-    non_decision_time: float = quantity(0.0, "s", "added to the decision time", ge=0, le=5)
+    non_decision_time: float = quantity(0.0, "s", "added to the decision time", ge=0, le=60)
     dt: float = quantity(1e-4, "s", "Euler step", ge=1e-6)
+    # What fits add to the published model. These shape its input and its responses.
+    urgency: float = quantity(0.0, "Hz", "added to both inputs every 10 tau_s, up to 150", ge=0)
+    bias: float = quantity(0.0, "", "added to the coherence")
+    exponent: float = quantity(1.0, "", "power to which coherence is raised", gt=0, le=10)
+    gap_input: float = quantity(0.0, "Hz", "input to both pools between samples", ge=0, le=1e4)
+    non_decision_sd: float = quantity(0.0, "s", "SD of the non-decision time", ge=0, le=5)
+    lapse: float = quantity(0.0, "", "share of trials that are guesses", ge=0, le=1)
+    lapse_span: float = quantity(2.0, "s", "a guess comes at any time up to this", gt=0, le=100)
+
+    LATER = ("urgency", "bias", "exponent", "gap_input", "non_decision_sd", "lapse", "lapse_span")
 
     def input_rates(self, coherence: ArrayLike) -> np.ndarray:
         """Eq. 3: the inputs to pools 1 and 2 in Hz, which are mu0 (1 ± coherence_gain × coherence).
 
         `coherence` is a number, or an array such as one over time. The pools are the first axis of
-        the result, so that a `stimulus` can return it as it is.
+        the result, so that a `stimulus` can return it as it is. Any `exponent` and `bias` are applied.
         """
-        bias = self.coherence_gain * np.asarray(coherence, dtype=float)
-        return self.mu0 * np.array([1 + bias, 1 - bias])
+        contrast = self.coherence_gain * (felt(coherence, self.exponent) + self.bias)
+        return self.mu0 * np.array([1 + contrast, 1 - contrast])
+
+    def urgency_at(self, time: np.ndarray) -> np.ndarray:
+        """What both pools get, in Hz, so many seconds after the onset."""
+        return np.minimum(self.urgency * time / (10 * self.tau_s), MOST_URGENCY)
 
     @property
     def steps_a_slide(self) -> int:
@@ -62,12 +79,15 @@ class Parameters(ParametersWithTask):
     def slides_a_window(self) -> int:
         return max(1, round(self.window / self.slide_time))
 
-    def check_step(self, peak_input: float) -> None:
-        """Refuse a step over half of the fastest time scale that this input can cause."""
+    def longest_step(self, peak_input: float) -> float:
+        """Half of the fastest time scale that an input of so many Hz can cause."""
         peak_current = self.j_self + self.i0 + self.j_ext * peak_input + 3 * self.sigma
         peak_rate = max(self.a * peak_current - self.b, 0) + 1 / self.d
         fastest = 1 / self.tau_s + self.gamma * (peak_rate + self.a * self.j_cross)
-        limit = min(self.tau_noise, 1 / fastest) / 2
+        return min(self.tau_noise, 1 / fastest) / 2
+
+    def check_step(self, peak_input: float) -> None:
+        limit = self.longest_step(peak_input)
         if self.dt > limit:
             raise InputError(
                 f"dt = {self.dt:g} s is too long for stable Euler steps: "
@@ -132,3 +152,14 @@ def preset(name: str = DEFAULT_PRESET, /, **changes: Any) -> Parameters:
     0.1
     """
     return resolve(name, PRESETS).replace(**changes)
+
+
+def circuit_of(given: Parameters | Fitted | str, condition: Any = None) -> Parameters:
+    """The parameters themselves, a preset's, or those of a fit in one of its conditions."""
+    if not isinstance(given, Fitted):
+        if condition is not None:
+            raise InputError("only a fit has conditions; leave condition out")
+        return resolve(given, PRESETS)
+    if given.model != "wong-wang":
+        raise InputError(f"this needs the circuit, and not a fit of {given.model}; fit wong-wang")
+    return given.as_parameters(condition)

@@ -177,6 +177,8 @@ class _Reader:
         p = batch.parameters
         if batch.stop_at_threshold:
             return (rates.max(axis=0) >= p.threshold) & (self.slide > batch.lead)
+        if batch.ends is not None:
+            return self.slide == batch.ends[batch.condition]
         return self.slide * p.steps_a_slide == batch.inputs.shape[1]
 
     def _choose(self, rates: np.ndarray, due: np.ndarray) -> None:

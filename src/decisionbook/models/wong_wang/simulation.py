@@ -16,8 +16,8 @@ from decisionbook.models.wong_wang.dynamics import PhasePlane, own_text, resting
 from decisionbook.models.wong_wang.parameters import (
     DEFAULT_PRESET,
     POPULATIONS,
-    PRESETS,
     Parameters,
+    circuit_of,
 )
 from decisionbook.models.wong_wang.task import (
     Batch,
@@ -25,20 +25,24 @@ from decisionbook.models.wong_wang.task import (
     Start,
     count_slides,
     input_rates,
+    last_slides,
     lead_slides,
+    sampled_rates,
     step_times,
     traced_variables,
 )
 from decisionbook.runtime.backends import check_backend
 from decisionbook.runtime.cache import cached_in_a_chapter
+from decisionbook.runtime.fitted import Fitted
 from decisionbook.runtime.parallel import count_workers, parallel_map
-from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.seeds import derive_seed
 from decisionbook.runtime.stamps import never_in_a_study
+from decisionbook.trials.evidence import Samples
 from decisionbook.trials.perturbations import Perturb, schedule
 from decisionbook.trials.recorder import Recorder, check_memory
+from decisionbook.trials.responses import Responder
 from decisionbook.trials.stimuli import Stimulus, check_stimulus, trial_conditions
-from decisionbook.trials.table import MAX_TRIALS, check_coherences, reward_lots, trial_table
+from decisionbook.trials.table import MAX_TRIALS, check_coherences
 from decisionbook.trials.tasks import COHERENCES, ReactionTime, Task, task_for
 
 STREAMED_ROWS = 2**18
@@ -61,10 +65,12 @@ class Recording:
 
 @cached_in_a_chapter
 def simulate(
-    parameters: Parameters | str = DEFAULT_PRESET,
+    parameters: Parameters | Fitted | str = DEFAULT_PRESET,
     *,
-    trials: int = 1000,
+    trials: int | None = None,
     coherence: ArrayLike = COHERENCES,
+    samples: Any = None,
+    sample_duration: float | None = None,
     task: Task | None = None,
     stimulus: Stimulus | None = None,
     perturb: Perturb = (),
@@ -78,9 +84,12 @@ def simulate(
     """A trial table from the circuit.
 
     Args:
-        parameters: A `Parameters`, or a preset's name. `book` is the chapter's reconstruction.
-        trials: How many, in all.
+        parameters: A `Parameters`, a fit, or a preset's name. `book` is the chapter's model.
+        trials: How many, in all. By default 1,000, or one for each row of `samples`.
         coherence: Signed fractions, over which the trials are spread evenly.
+        samples: In place of those, trials × samples of signed coherence, or a table with samples.
+            NaN ends a trial early, and by default the choice is read as its last sample ends.
+        sample_duration: Of each sample in an array, in s.
         task: `ReactionTime()`, which adds a column `rt` in s, or `FixedDuration()`. By default
             it is the preset's.
         stimulus: `stimulus(time, coherence)` replaces the steady motion by any two inputs in Hz,
@@ -105,10 +114,12 @@ def simulate(
 
 
 def record(
-    parameters: Parameters | str = DEFAULT_PRESET,
+    parameters: Parameters | Fitted | str = DEFAULT_PRESET,
     *,
-    trials: int = 100,
+    trials: int | None = None,
     coherence: ArrayLike = COHERENCES,
+    samples: Any = None,
+    sample_duration: float | None = None,
     task: Task | None = None,
     stimulus: Stimulus | None = None,
     perturb: Perturb = (),
@@ -121,13 +132,15 @@ def record(
 ) -> Recording:
     """The trials that `simulate` gives, with their time courses (16 bytes a trial and reading).
 
-    The arguments are those of `simulate`.
+    The arguments are those of `simulate`, but there are 100 `trials` by default.
 
     >>> record(trials=3, coherence=0.128).rates.shape
     (3, 901, 2)
     """
+    if trials is None and samples is None:
+        trials = 100
     plan = _Plan(**locals())
-    ((table, traces),) = plan.parts(record=True, rows_at_once=trials)
+    ((table, traces),) = plan.parts(record=True, rows_at_once=plan.trials)
     return Recording(table, plan.reading_times, traces[..., :2], traces[..., 2:4])
 
 
@@ -189,9 +202,11 @@ class _Plan:
 
     def __init__(
         self,
-        parameters: Parameters | str,
-        trials: int,
+        parameters: Parameters | Fitted | str,
+        trials: int | None,
         coherence: ArrayLike,
+        samples: Any,
+        sample_duration: float | None,
         task: Task | None,
         stimulus: Stimulus | None,
         perturb: Perturb,
@@ -202,8 +217,13 @@ class _Plan:
         backend: str | None,
         jobs: int | None,
     ) -> None:
-        self.parameters = p = resolve(parameters, PRESETS)
-        task = task_for(p, task, started=start is not None)
+        self.parameters = p = circuit_of(parameters)
+        self.samples = Samples.of(samples, sample_duration, coherence)
+        if self.samples and stimulus is not None:
+            raise InputError("samples take the place of a stimulus; give one of the two")
+        task = (self.samples.task if self.samples else task_for)(p, task, start is not None)
+        if trials is None:
+            trials = len(self.samples.levels) if self.samples else 1000
         check_stimulus(stimulus, task)
         check_count("seed", seed, least=0)
         check_count("trials", trials, most=MAX_TRIALS)
@@ -215,11 +235,12 @@ class _Plan:
         )
         check_backend(self.backend)
         self.task, self.seed, self.jobs = task, seed, jobs
-        perturbed = schedule(perturb, _SIZES, step_times(p, task))
-        self.inputs = partial(input_rates, p, task, stimulus, perturbed)
-        self.levels = check_coherences(coherence)
+        self.perturbed = perturbed = schedule(perturb, _SIZES, step_times(p, task))
+        self.at_coherence = partial(input_rates, p, task, stimulus, perturbed)
+        self.levels = self.samples.levels if self.samples else check_coherences(coherence)
+        self.ends = last_slides(p, task, self.samples) if self.samples else None
         if stimulus is not None:
-            self.levels = trial_conditions(self.inputs, self.levels, trials)
+            self.levels = trial_conditions(self.at_coherence, self.levels, trials)
         each, extra = divmod(trials, len(self.levels))
         conditions = np.arange(len(self.levels) + 1)
         self.queued_before = each * conditions + np.minimum(conditions, extra)
@@ -235,7 +256,7 @@ class _Plan:
 
     def parts(self, record: bool, rows_at_once: int) -> Iterator[tuple[pd.DataFrame, np.ndarray]]:
         """Consecutive rows of the table, with their traces."""
-        lots = reward_lots(self.seed)
+        responder = Responder(self.parameters, self.task, self.seed)
         shape = (len(self.reading_times) * record, 2 + len(traced_variables(self.text)))
         if record:
             size = 4 * self.trials * prod(shape)
@@ -244,7 +265,7 @@ class _Plan:
         for start in range(0, self.trials, rows_at_once):
             rows = np.arange(start, min(start + rows_at_once, self.trials))
             part, unfinished = self._outcomes(rows, unfinished, shape)
-            yield self._table(rows, part, lots), part.traces
+            yield self._table(rows, part, responder), part.traces
 
     def _outcomes(
         self, rows: np.ndarray, earlier: dict[int, Outcome], trace_shape: tuple[int, int]
@@ -265,8 +286,13 @@ class _Plan:
                 shared[each] = outcome
         return whole, shared
 
+    def _inputs(self, condition: int) -> np.ndarray:
+        if not self.samples:
+            return self.at_coherence(float(self.levels[condition]))
+        return sampled_rates(self.parameters, self.task, self.samples, self.perturbed, condition)
+
     def _batches(self, numbers: list[int], record: bool) -> Iterator[Batch]:
-        inputs = lru_cache(1)(lambda index: self.inputs(float(self.levels[index])))
+        inputs = lru_cache(1)(self._inputs)
         for number in numbers:
             queued = np.arange(number * self.size, min((number + 1) * self.size, self.trials))
             levels = np.searchsorted(self.queued_before, queued, side="right") - 1
@@ -282,15 +308,14 @@ class _Plan:
                 lead=self.lead,
                 silent=self.silent,
                 text=self.text,
+                ends=None if self.ends is None else self.ends[present],
             )
 
-    def _table(self, rows: np.ndarray, outcome: Outcome, lots: np.random.Generator) -> pd.DataFrame:
-        p, coherence = self.parameters, self.levels[rows % len(self.levels)]
-        table = trial_table(coherence, outcome.choice, lots)
-        if self.timed:
-            rt = (outcome.slides - self.lead) * p.slide_time + p.non_decision_time
-            table["rt"] = np.where(outcome.choice == 0, np.nan, rt.round(9))
-        return table
+    def _table(self, rows: np.ndarray, outcome: Outcome, responder: Responder) -> pd.DataFrame:
+        condition = rows % len(self.levels)
+        time = (outcome.slides - self.lead) * self.parameters.slide_time
+        table = responder.table(self.levels[condition], outcome.choice, time)
+        return self.samples.added_to(table, condition) if self.samples else table
 
 
 def _run(batches: Iterator[Batch], total: int, backend: str, jobs: int | None) -> Iterator[Outcome]:

@@ -6,9 +6,11 @@ import numpy as np
 
 from decisionbook.errors import InputError
 from decisionbook.models.wong_wang.parameters import Parameters
+from decisionbook.trials.evidence import Samples
 from decisionbook.trials.perturbations import Schedule
+from decisionbook.trials.samples import GAP
 from decisionbook.trials.stimuli import Stimulus, delivered
-from decisionbook.trials.tasks import Task, check_rounding
+from decisionbook.trials.tasks import FixedDuration, Task, check_rounding
 
 MAX_STEPS = 20_000_000
 
@@ -42,7 +44,7 @@ def step_times(p: Parameters, task: Task) -> np.ndarray:
 def input_rates(
     p: Parameters, task: Task, stimulus: Stimulus | None, perturbed: Schedule, coherence: float
 ) -> np.ndarray:
-    """The stimulus and any stimulation in Hz, as steps × pools."""
+    """The stimulus, and any urgency and stimulation, in Hz, as steps × pools."""
     times = step_times(p, task)
     onset = lead_slides(p, task) * p.steps_a_slide
     shown = slice(onset, onset + round(task.shown / p.dt))
@@ -51,6 +53,35 @@ def input_rates(
         rates[shown] = p.input_rates(coherence)
     else:
         rates = delivered(stimulus, coherence, task, times, shown)
+    return _completed(p, rates, times, shown, perturbed)
+
+
+def sampled_rates(
+    p: Parameters, task: Task, samples: Samples, perturbed: Schedule, row: int
+) -> np.ndarray:
+    """As `input_rates`, for one row of the `samples`."""
+    times = step_times(p, task)
+    middles = times + p.dt / 2
+    shown = slice(*np.searchsorted(middles, [0, samples.ends[row]]))
+    evidence = samples.at(row, middles[shown], bridged=GAP)
+    rates = np.zeros((len(times), 2))
+    rates[shown] = np.nan_to_num(p.input_rates(evidence).T, nan=p.gap_input)
+    return _completed(p, rates, times, shown, perturbed)
+
+
+def last_slides(p: Parameters, task: Task, samples: Samples) -> np.ndarray | None:
+    """The reading at which each row's choice is forced, if it is."""
+    if not isinstance(task, FixedDuration):
+        return None
+    slides = np.rint((samples.ends + task.delay) / p.slide_time).astype(int).clip(1)
+    return np.minimum(lead_slides(p, task) + slides, count_slides(p, task))
+
+
+def _completed(
+    p: Parameters, rates: np.ndarray, times: np.ndarray, shown: slice, perturbed: Schedule
+) -> np.ndarray:
+    if p.urgency:
+        rates[shown] += p.urgency_at(times[shown])[:, None]
     if perturbed.active:
         rates += perturbed.added[perturbed.level]
     p.check_step(rates.max())
@@ -77,6 +108,7 @@ class Batch(NamedTuple):
     lead: int = 0  # readings at which no choice is made yet
     silent: np.ndarray | None = None  # steps × pools
     text: Any = None  # a reader's own equations, as `own_equations.Text`
+    ends: np.ndarray | None = None  # each condition's last reading, if they differ
 
     @property
     def traced(self) -> list[str]:
