@@ -1,5 +1,6 @@
 """The circuit of Wong & Wang (2006), as a model to fit. Its likelihood is simulated."""
 
+from functools import lru_cache
 from math import ceil, hypot
 from types import MappingProxyType
 
@@ -38,8 +39,15 @@ _COLLAPSING = {
     "threshold": 4,
     "urgency": 20,
 }  # noise reaches the threshold
-_PLAIN_REGIMES, _URGENT_REGIMES = (_DRIVEN, _NOISY, _POISED), (_DRIVEN, _NOISY, _COLLAPSING)
+_HURRIED = {"mu0": 5, "sigma": 0.07, "threshold": 18, "urgency": 50}  # which still commits
 _SENSITIVITIES = (300, 1000, 3000)  # mu0 × coherence_gain / sigma, which is what choices reflect
+
+
+def _groups(*regimes: Values) -> list[list[Values]]:
+    return [
+        [{**each, "coherence_gain": k * each["sigma"] / each["mu0"]} for k in _SENSITIVITIES]
+        for each in regimes
+    ]
 
 
 class Circuit(Model):
@@ -63,14 +71,10 @@ class Circuit(Model):
             "non_decision_time": non_decision(reach),
             "non_decision_sd": NON_DECISION_SD,
         }
-        regimes = _PLAIN_REGIMES
         if urgency:
-            regimes = _URGENT_REGIMES
             self.shape |= self.extras
-        self.starts = [
-            [each | {"coherence_gain": k * each["sigma"] / each["mu0"]} for k in _SENSITIVITIES]
-            for each in regimes
-        ]
+        self.starts = _groups(_DRIVEN, _NOISY, _COLLAPSING if urgency else _POISED)
+        self.committing_starts = _groups(_DRIVEN, _HURRIED if urgency else _POISED)
 
     def solve(self, values: Values, evidence: np.ndarray, noise: Noise) -> Decisions:
         readings = min(ceil(1.5 * self._readings(values)), _MOST_READINGS)
@@ -104,11 +108,16 @@ class ViewingCircuit(Model):
         return _simulate({**published, **values}, evidence, noise, np.inf, readings)
 
 
+@lru_cache(2)
+def _seeds(seed: int, trials: int) -> np.ndarray:
+    return seed_streams(generator(seed), trials)
+
+
 def _simulate(
     values: Values, evidence: np.ndarray, noise: Noise, threshold: float, readings: int
 ) -> Decisions:
     each = ceil(noise.trials / len(evidence))
-    seeds = seed_streams(generator(noise.seed), each * len(evidence))
+    seeds = _seeds(noise.seed, each * len(evidence))
     contrast = values["coherence_gain"] * (evidence + values.get("bias", 0))
     inputs = values["mu0"] * (1 + np.outer(contrast, [1, -1]))
     ramp = values.get("urgency", 0) / (10 * BASE.tau_s)

@@ -19,7 +19,7 @@ from decisionbook.models.wong_wang.parameters import MOST_URGENCY, PRESETS
 from decisionbook.runtime.kernels.jit import compiled, inlined, kernel
 from decisionbook.runtime.kernels.vector_math import aligned_zeros, polynomial
 from decisionbook.runtime.kernels.vector_random import LANES, WORDS, next_word, normal_pair
-from decisionbook.runtime.kernels.vectors import cast, load, multiply_add, store
+from decisionbook.runtime.kernels.vectors import cast, load, multiply_add, spread, store, true_lanes
 
 BASE = PRESETS["wong2006"].replace(non_decision_time=0, dt=0.001, slide=0.01)
 DT = 2 * BASE.dt
@@ -143,12 +143,15 @@ def _advance(k: _Constants, state: np.ndarray, streams: np.ndarray, lanes: int) 
 @compiled
 def _slide_window(state: np.ndarray, rates: np.ndarray) -> None:
     """Move the latest sums into the window, and write both pools' sums over all of it."""
-    for i in range(2 * LANES):
-        total = float32(0)
+    zeros = spread(_ZERO, WIDTH)
+    for i in range(0, 2 * LANES, WIDTH):
+        total = zeros
         for slot in range(_WINDOW - 1, -1, -1):
-            state[HISTORY + 2 * LANES * slot + i] = past = state[SUM1 + 2 * LANES * slot + i]
-            total += past
-        state[SUM1 + i], rates[i] = 0, total
+            past = load(state, SUM1 + 2 * LANES * slot + i, WIDTH)
+            store(state, HISTORY + 2 * LANES * slot + i, past)
+            total = total + past
+        store(state, SUM1 + i, zeros)
+        store(rates, i, total)
 
 
 @inlined
@@ -193,10 +196,17 @@ def _run(
             started, running = started + 1, running + 1
         _advance(k, state, streams, running)
         _slide_window(state, rates)
-        for lane in range(running - 1, -1, -1):
-            r1, r2, clock = rates[lane], rates[LANES + lane], state[CLOCK + lane]
-            crossed = max(r1, r2) >= k.threshold
-            if crossed or clock >= last:
+        # From the last lane back, so that a trial which moves has already been looked at.
+        for first in range((running - 1) // WIDTH * WIDTH, -1, -WIDTH):
+            highest = max(load(rates, first, WIDTH), load(rates, LANES + first, WIDTH))
+            timed_out = true_lanes(load(state, CLOCK + first, WIDTH) > last - _ONE)
+            if not (true_lanes(highest > k.threshold) or timed_out):
+                continue
+            for lane in range(min(first + WIDTH, running) - 1, first - 1, -1):
+                r1, r2, clock = rates[lane], rates[LANES + lane], state[CLOCK + lane]
+                crossed = max(r1, r2) > k.threshold
+                if not (crossed or clock >= last):
+                    continue
                 if crossed or forced:
                     counts[stimulus_in[lane], int(r1 > r2), int(clock) // _STEPS] += 1
                     margin = margin_bin(edge, state[S1 + lane], state[S2 + lane], r1 > r2)

@@ -6,11 +6,14 @@ only move and stretch its decision times.
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from math import exp
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
+
+from decisionbook.runtime.kernels.jit import kernel
 
 Values = Mapping[str, float]
 
@@ -42,11 +45,30 @@ def non_decision(longest: float) -> Free:
 
 
 class Decisions(NamedTuple):
-    """Probabilities as levels × (choice -1, choice +1) × times. What is missing is undecided."""
+    """Probabilities as levels × (choice -1, choice +1) × even times. What is missing is undecided."""
 
     times: np.ndarray
     mass: np.ndarray
     margins: np.ndarray | None = None  # of a circuit: levels × the bins of `commitment`
+
+
+@kernel
+def _bells(centres: np.ndarray, step: float, count: int) -> np.ndarray:
+    """exp(-z² / 2) around each of the `centres`, at `count` places a `step` apart from 0.
+
+    Each value is its neighbour's times a ratio, since exponentials would be a sixth of a search.
+    """
+    bells = np.zeros((len(centres), count))
+    shrinking = exp(-(step**2))
+    for row, centre in enumerate(centres if count else centres[:0]):
+        nearest = min(max(round(centre / step), 0), count - 1)
+        z = nearest * step - centre
+        for way in (-1, 1):
+            place, value, ratio = nearest, exp(-(z**2) / 2), exp(-way * z * step - step**2 / 2)
+            while 0 <= place < count and value > 1e-20:
+                bells[row, place] = value
+                place, value, ratio = place + way, value * ratio, ratio * shrinking
+    return bells
 
 
 class Timing(NamedTuple):
@@ -59,12 +81,11 @@ class Timing(NamedTuple):
     def density(self, decisions: Decisions, times: np.ndarray) -> np.ndarray:
         """Of reaction times, in 1/s: levels × choices × times."""
         arrivals = self.mean + self.scale * decisions.times
-        used = (arrivals < times[-1] + 6 * self.sd) & (decisions.mass.max(axis=(0, 1)) > 1e-8)
-        bell = np.subtract.outer(arrivals[used] / self.sd, times / self.sd)
-        # exp(-z² / 2), in place, since a search spends a sixth of its time here.
-        np.minimum(np.square(bell, out=bell), 100, out=bell)
-        np.exp(np.multiply(bell, -0.5, out=bell), out=bell)
-        return decisions.mass[..., used] @ bell / (self.sd * np.sqrt(2 * np.pi))
+        likely = np.flatnonzero(decisions.mass.max(axis=(0, 1)) > 1e-8)
+        count = min(np.searchsorted(arrivals, times[-1] + 6 * self.sd), likely.max(initial=0) + 1)
+        step = np.diff(arrivals[:2]).sum() / self.sd
+        bell = _bells((times - arrivals[0]) / self.sd, step or 1.0, int(count))
+        return decisions.mass[..., :count] @ bell.T / (self.sd * np.sqrt(2 * np.pi))
 
     def answered(self, decisions: Decisions, time: float) -> np.ndarray:
         """The probability of a response by `time`, at each level."""
@@ -90,6 +111,7 @@ class Model(ABC):
     ridge: str | None = None  # the parameter against which the others trade
     products: Sequence[tuple[str, ...]] = ()  # of parameters, better known than their factors
     starts: Sequence[Sequence[Values]] = [[{}]]  # a search runs from the best of each group
+    committing_starts: Sequence[Sequence[Values]] = ()  # likewise, where a circuit must commit
 
     @abstractmethod
     def solve(self, values: Values, evidence: Any, noise: Noise) -> Decisions:

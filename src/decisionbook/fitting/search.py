@@ -118,7 +118,9 @@ class Search:
         """The best from each group of starts; of a simulated model, only those that may win."""
         model = self.problem.model
         stage = _ROUGH if model.simulated else _EXACT
-        groups = [[self.problem.design.start]] if self.problem.design.start else model.starts
+        groups = model.committing_starts if self.problem.stiffness else model.starts
+        if self.problem.design.start:
+            groups = [[self.problem.design.start]]
         starts = [
             [self._start(each, stage.draw) for each in group[: self._most]] for group in groups
         ]
@@ -126,7 +128,9 @@ class Search:
         ends = [self._descend(first, self._all, stage) for first in firsts]
         if not model.simulated:
             return ends
-        return [self._descend(end, self._all, _MIDDLE) for end in _contenders(ends)]
+        # The search for a circuit that commits is a second one, and can afford only one contender.
+        contenders = _contenders(ends)[: 1 if self.problem.stiffness else 2]
+        return [self._descend(end, self._all, _MIDDLE) for end in contenders]
 
     def refined(self, peaks: list[Foothold]) -> Found:
         top = best = _best(peaks)

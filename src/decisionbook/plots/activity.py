@@ -35,8 +35,7 @@ def traces(
     the units or the trials, such as "population" (the default), "unit", "coherence" or "trial".
     `y` names another variable than `activity`. Or `data` is a table with the columns `time` and `y`
     (by default `rate`). A list of either is drawn as its median and range, for as long as all
-    of them last. `style` goes to
-    `Axes.plot`.
+    of them last. `style` goes to `Axes.plot`.
     """
     runs = list(data) if isinstance(data, list | tuple) and data else [data]
     found = [_lines(run, y, hue, line_style(style), hue_order, palette) for run in runs]

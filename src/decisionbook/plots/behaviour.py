@@ -54,11 +54,10 @@ def psychometric(
     `data` is a trial table, a recording, or a table like that of `summarise`. A fit is drawn as a
     curve over its trials, and a list of fits or of trial tables as their median and range.
 
-    With `x`, a column
-    such as "coherence" or "motion", it draws the percentage of choices that are +1 against that
-    column instead. A column `share`, or else `p_plus`, then stands for the choices. `x` may hold
-    numbers, words or the bins of `pandas.cut`. With `hue` there is a curve for each of that column's
-    values, and a `legend`. `style` goes to `Axes.errorbar`.
+    With `x`, a column such as "coherence" or "motion", it draws the percentage of choices that are
+    +1 against that column instead. A column `share`, or else `p_plus`, then stands for the choices.
+    `x` may hold numbers, words or the bins of `pandas.cut`. With `hue` there is a curve for each of
+    that column's values, and a `legend`. `style` goes to `Axes.errorbar`.
     """
     table = bands.stacked(data, x or "coherence", *filter(None, [hue]))
     hue = hue or bands.usual_hue(table)
@@ -96,10 +95,9 @@ def chronometric(
     `data` is a trial table, a recording, or a table like that of `summarise`. A fit is drawn as a
     curve over its trials, and a list of fits or of trial tables as their median and range.
 
-    With `x`, a column
-    such as "coherence", times are drawn against its signed values instead. With `errors`, their
-    means are drawn too, dashed and open, wherever there are ten. With `hue` there is a curve for
-    each of that column's values, and a `legend`. `style` goes to `Axes.errorbar`.
+    With `x`, a column such as "coherence", times are drawn against its signed values instead. With
+    `errors`, their means are drawn too, dashed and open, wherever there are ten. With `hue` there is
+    a curve for each of that column's values, and a `legend`. `style` goes to `Axes.errorbar`.
     """
     table = bands.stacked(data, x or "coherence", *filter(None, [hue]))
     hue = hue or bands.usual_hue(table)
