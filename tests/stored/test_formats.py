@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
-from decisionbook import read_trials
+from decisionbook import load_fit, read_trials, simulate
 from decisionbook.cli import main
 from decisionbook.report.book import book_source
 from decisionbook.report.plotted import plotted_table
@@ -46,6 +46,16 @@ def test_a_figures_data_has_the_columns_of_a_stored_one():
     figure = Figure()
     figure.subplots().plot([0, 1], [2, 3])
     assert list(plotted_table(figure)) == list(pd.read_csv(STORED / "4/figure.csv"))
+
+
+def test_a_saved_fit_opens_whole_and_runs():
+    stored = json.loads((STORED / "5/fit.json").read_bytes())
+    fitted = load_fit(STORED / "5/fit.json")
+    for name in ("parameters", "bic", "committed", "notes", "warnings", "source"):
+        assert getattr(fitted, name) == stored[name]
+    assert fitted.predictions()["trials"].sum() == 44
+    assert fitted.as_parameters("slow").sigma == stored["parameters"]["sigma[slow]"]
+    assert simulate(fitted, condition="slow", coherence=0.5)["correct"].mean() > 0.9
 
 
 @pytest.mark.slow

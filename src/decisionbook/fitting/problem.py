@@ -147,8 +147,8 @@ class Problem:
         self.conditions = list(self._conditions())
         self.counts = np.concatenate([each.data.counts for each in self.conditions])
         # Without a threshold it is the stimulus's length, and not the regime, that cuts a choice short.
-        has_regimes = self.clock and self.model.simulated and self.is_shape.any()
-        must_commit = has_regimes and not design.any_regime
+        self.has_regimes = bool(self.clock and self.model.simulated and self.is_shape.any())
+        must_commit = self.has_regimes and not design.any_regime
         self.stiffness = len(trials) / _SHORTFALL**2 if must_commit else 0.0  # of the penalty
 
     def reweighted(self, rng: np.random.Generator) -> "Problem":

@@ -102,14 +102,19 @@ class Search:
         self._all = np.ones(len(problem.names), bool)
 
     def run(self) -> Found:
-        """Among circuits that commit, if it must. The best of all often does, so that comes first."""
-        if not self.problem.stiffness:
+        """The best circuit of all often commits. If not, those that do get a search of their own."""
+        if not self.problem.has_regimes:
             return self.refined(self.peaks())
-        loose = Search(self.problem.changed(any_regime=True), self.jobs, self._tick)
+        loose, strict = (
+            Search(self.problem.changed(any_regime=each), self.jobs, self._tick)
+            for each in (True, False)
+        )
         peaks = loose.peaks()
         if _best(peaks).point.room >= 0:
             return self.refined([self._judged(each) for each in peaks])
-        committing = self.peaks()
+        committing = strict.peaks()
+        if self.problem.design.any_regime:
+            return self.refined([self._judged(each) for each in peaks + committing])
         if _best(committing).point.room < _HOPELESS:
             return loose.refined(peaks)
         return self.refined(committing)._replace(rival=_best(peaks).point.at)
