@@ -138,6 +138,7 @@ def bands(recovery: Recovery) -> Figure:
         ax.plot(places, shares["fitted"], "_", color=OURS, label="best fit")
         ax.plot(places, shares["truth"], ".", color=INK, label="truth")
         ax.set(xlabel="Subject, in order of the truth")
+        ax.locator_params(axis="x", integer=True)
     axes[0].set(ylabel="Choices of the stimulated pool (%)")
     style.letter(axes, *(str(case).capitalize() for case, _ in groups))
     style.shared_legend(figure)
