@@ -28,6 +28,7 @@ def test_the_readmes_example_prints_what_it_says(capsys):
     assert capsys.readouterr().out.splitlines()[-1] == example.rpartition("# ")[2].strip()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", [p for p in sorted(ROOT.glob("docs/*.md")) if examples(p)], ids=lambda p: p.name
 )

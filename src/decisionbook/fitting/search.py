@@ -230,6 +230,8 @@ class Search:
     def _descend(self, start: Foothold, moving: np.ndarray, stage: Stage) -> Foothold:
         """Step the `moving` coordinates until little is gained."""
         point, known = self.problem.evaluate(start.point.at, stage.draw, start.point), start.scores
+        if not moving.any():  # on the profile of the only parameter that is free
+            return Foothold(point, known)
         radius, trail = stage.radius, [point]
         for number in range(stage.steps)[: self._most]:
             steps = (-1) ** number * probes(self.problem, known, moving)
