@@ -12,8 +12,6 @@ import pandas as pd
 from benchmarks.measure import Comparison, size
 from decisionbook import fit, read_trials
 from decisionbook.chapters.your_data.subjects import TRUTH
-from decisionbook.fitting.circuit import Circuit
-from decisionbook.fitting.model import Noise
 
 
 def cpu(function: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[Any, float]:
@@ -61,7 +59,7 @@ def on_monkey(path: str, monkey: str) -> Comparison:
     # The peer does not allow for the cuts and holds its lapses, so we must do the same.
     trials = trials.drop(columns=["min_rt", "max_rt"])
     train, test = trials[::2], trials[1::2]
-    Circuit(1, urgency=False).solve(TRUTH, np.zeros(1), Noise(1, 0))  # compiles the kernel
+    fit(train[:100], fix=TRUTH)  # compiles the kernels
     ours, seconds = cpu(fit, train, test=test, urgency=True, lapse=False, jobs=1)
     score, theirs = cpu(leaky_collapsing, train, test)
     _, of_ensemble = cpu(ours.ensemble, size(20, 1), jobs=1)

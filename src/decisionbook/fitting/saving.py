@@ -47,7 +47,7 @@ def read(path: Path) -> dict[str, Any]:
     """The fields of the fit that was saved there."""
     stored = _checked(path)
     options = stored["options"]
-    design = Design(**options | {"cuts": Cuts(*options["cuts"])})
+    design = Design(**options | {"cuts": Cuts(*options["cuts"]), "seed": int(options["seed"])})
     problem = _problem(stored["fitted"], design, None)
     test = stored["held_out"] and _problem(stored["held_out"], design, problem)
     best = {name: stored["parameters"][name] for name in problem.names}
