@@ -3,7 +3,6 @@ root: book/introduction
 parts:
   - caption: Replications
     chapters:
-      - file: book/figures
       - file: book/wong-wang
       - file: book/explorer
       - file: book/wang
@@ -13,6 +12,8 @@ parts:
       - file: book/reaching
       - file: book/saxe
       - file: book/rewards
+      - file: book/figures
+      - file: docs/glossary
   - caption: Beyond the papers
     chapters:
       - file: book/your-data
@@ -36,8 +37,8 @@ parts:
       - file: docs/python
       - file: docs/trial-tables
       - file: docs/fitting
+      - file: docs/teaching
       - file: docs/cluster
-      - file: docs/glossary
       - file: docs/checks
       - file: docs/studies
       - file: docs/adding-a-paper

@@ -23,7 +23,7 @@ LAYERS = (
         "notebook",
         "chapters",
     ),
-    *("checking", "site", "__init__", "cli", "__main__"),
+    *("checking", "site", "teaching", "__init__", "cli", "__main__"),
 )
 # Documented names of named tuples, and insides of Numba, Brian2 and SciPy that have no other.
 FOREIGN = {

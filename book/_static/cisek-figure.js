@@ -106,11 +106,11 @@
     return targets.map(({ colour }) => find(`.target.${colour}`)).sort((one, other) => away(one) - away(other))[0];
   }
 
-  /** @param {ReachTarget} target */
+  /** Returns its position, as a setting. @param {ReachTarget} target */
   function makeMovable(target) {
     const handle = find(`.target.${target.colour}`);
     const moveTo = (/** @type {number} */ position) => {
-      const unit = (Math.round(position) + units) % units;
+      const unit = ((Math.round(position) % units) + units) % units;
       if (unit === target.position) return;
       target.position = unit;
       restart();
@@ -130,6 +130,7 @@
       event.stopPropagation(); // the theme turns the page on an arrow key
       moveTo(target.position + step);
     });
+    return { get: () => target.position, set: moveTo };
   }
 
   ROWS.forEach(({ name, layers }, row) => {
@@ -140,13 +141,14 @@
       ...layers.map((layer) => svg("path", { class: `layer layer${layer}` })),
     );
   });
-  targets.forEach(makeMovable);
+  const positions = Object.fromEntries(targets.map((target) => [target.colour, makeMovable(target)]));
   find("[name=preset]").addEventListener("input", restart);
   find("[name=again]").addEventListener("click", restart);
   find("[name=red]").addEventListener("click", () => giveCue("red"));
   find("[name=blue]").addEventListener("click", () => giveCue("blue"));
   find("[name=go]").addEventListener("click", giveGo);
   restart();
+  keepInAddress(positions);
   everyFrame((seconds) => {
     if (trial.reached(until)) return;
     for (owed += seconds; owed > 0 && !trial.reached(until); owed -= trial.model.parameters.dt) trial.advance();

@@ -58,4 +58,5 @@
 
   for (const name of Object.keys(LABELS)) find(`[name=${name}]`).addEventListener("input", draw);
   draw();
+  keepInAddress();
 })();

@@ -87,6 +87,7 @@
     [network, frames] = [new ContextNetwork(find("[name=preset]").value), []];
     catchUp();
   });
+  keepInAddress({ context: { get: () => context, set: (value) => (context = value < 0 ? -1 : 1) } });
   catchUp();
   draw();
   everyFrame((seconds) => {

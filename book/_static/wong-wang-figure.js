@@ -177,6 +177,7 @@
   find("[name=pause]").addEventListener("click", () => pause(!paused));
   find("[name=reset]").addEventListener("click", () => restart("preset"));
   restart("preset");
+  keepInAddress();
   pause(paused);
   everyFrame((seconds) => {
     if (paused || watched.circuit.restsAboveThreshold) return;

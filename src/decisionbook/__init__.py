@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from decisionbook.site.jupyter_lab import lab
     from decisionbook.site.source import copy_book
     from decisionbook.site.taking_figures import figure
+    from decisionbook.teaching.marking import mark
     from decisionbook.trials.perturbations import Silence, Stimulate
     from decisionbook.trials.reading import read_trials
 
@@ -59,6 +60,7 @@ __all__ = [
     "lab",
     "load_fit",
     "mante_rnn",
+    "mark",
     "notebook",
     "plots",
     "published",
@@ -89,6 +91,7 @@ _HOMES = {
     "fit_weibull": "analysis.psychometrics",
     "lab": "site.jupyter_lab",
     "load_fit": "fitting.fits",
+    "mark": "teaching.marking",
     "published": "literature",
     "read_trials": "trials.reading",
     "record": "models",

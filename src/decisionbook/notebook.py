@@ -1,7 +1,7 @@
 """The few helpers with which a chapter's notebook shows its text, figures and exercises."""
 
 from decisionbook.analysis.plotting.style import letter, shared_legend
-from decisionbook.report.exercises import checking
+from decisionbook.report.exercises import checking, compare
 from decisionbook.report.opening import begin, name_of
 from decisionbook.report.showing import (
     caption,
@@ -19,6 +19,7 @@ __all__ = [
     "begin",
     "caption",
     "checking",
+    "compare",
     "in_parallel",
     "letter",
     "name_of",

@@ -13,17 +13,6 @@ CONCLUSIONS = re.compile(
 )
 
 
-def assert_exercise_is_checked(student, number, *mistakes):
-    """Its check waits for an answer, passes the solution, and refuses each (old, new) edit of that."""
-    assert student.answer(number, "").strip() == "Not answered yet."
-    solution = student.solution(number)
-    assert student.answer(number, solution).startswith("Right.")
-    assert mistakes
-    for old, new in mistakes:
-        assert old in solution
-        assert student.answer(number, solution.replace(old, new)).startswith("Not yet.")
-
-
 def assert_truthful(changed, published, name):
     """`changed` is the page of a reader's model, which took the place of the model called `name`."""
     assert changed.figures.keys() == published.figures.keys()
@@ -38,6 +27,19 @@ def assert_truthful(changed, published, name):
     assert [
         sentence for sentence in live if re.search(r"\d", sentence) and CONCLUSIONS.search(sentence)
     ] == []
+
+
+def words_of(page, label):
+    """All that a figure and its cell say."""
+    drawn = (text.get_text() for text in page.figures[label].findobj(Text))
+    return " ".join([*drawn, page.said[label]])
+
+
+def assert_follows(student, page, label, edit, gone, new):
+    """After one cell's `edit`, and then the figure's cell alone, the old words give way."""
+    before, after = words_of(page, label), words_of(student.edit(*edit, label), label)
+    assert (gone in before, new in before) == (True, False)
+    assert (gone in after, new in after) == (False, True)
 
 
 def sentences(page):

@@ -23,6 +23,7 @@ class Page:
 
     figures: dict = field(default_factory=dict)  # by label
     prose: list = field(default_factory=list)  # computed Markdown, captions too
+    said: dict = field(default_factory=dict)  # by label: a figure's caption, and what follows it
     others: list = field(default_factory=list)  # tables, prints and checks, as plain text
 
 
@@ -52,6 +53,11 @@ class Student:
                 sources += [f"{name} = {value!r}" for name, value in parameters.items()]
         return self.run(*sources)
 
+    def set_up(self):
+        """Only as far as the imports, which is all that an exercise may need."""
+        self.run(*[cell.source for cell in self.cells if cell.cell_type == "code"][1:3])
+        return self
+
     def run(self, *sources):
         page = Page()
         with _as_in_a_notebook(page), redirect_stdout(StringIO()) as printed:
@@ -60,6 +66,25 @@ class Student:
         page.others.append(printed.getvalue())
         return page
 
+    def cell_of(self, label):
+        (source,) = (cell.source for cell in self.cells if f'figure, "{label}"' in cell.source)
+        return source
+
+    def draw(self, label):
+        """The variables that this figure's cell leaves."""
+        self.run(self.cell_of(label))
+        return dict(self.names)
+
+    def edit(self, old, new, label):
+        """What a figure's cell shows, after just one cell has been edited and run."""
+        (cell,) = (c.source for c in self.cells if c.cell_type == "code" and old in c.source)
+        edited, drawing = cell.replace(old, new), self.cell_of(label)
+        before = dict(self.names)
+        try:
+            return self.run(edited) if cell == drawing else self.run(edited, drawing)
+        finally:
+            self.names.update(before)
+
     def solution(self, number):
         """The code of an exercise's solution, counting from 1."""
         return "\n".join(
@@ -67,11 +92,7 @@ class Student:
         )
 
     def answer(self, number, code):
-        """What an exercise's check says, with this code in the place of the student's.
-
-        The earlier exercises are solved first, since one may build on another.
-        """
-        self.run(*map(self.solution, range(1, number)))
+        """What an exercise's check says, with this code in the place of the student's."""
         question, start, check = self.tagged("exercise")[number - 1].partition(
             "with notebook.checking"
         )
@@ -91,6 +112,9 @@ def _as_in_a_notebook(page):
             page.figures[metadata[METADATA_KEY]["figure"]] = drawn.pop()
         elif "text/markdown" in data:
             page.prose.append(data["text/markdown"])
+            if page.figures:
+                label = list(page.figures)[-1]
+                page.said[label] = " ".join([page.said.get(label, ""), *page.prose[-1].split()])
         else:
             page.others.append(data["text/plain"])
 

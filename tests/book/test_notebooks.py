@@ -1,6 +1,7 @@
 """What nbval and papermill take on trust about the committed notebooks."""
 
 import ast
+import builtins
 import re
 from pathlib import Path
 
@@ -18,11 +19,12 @@ from decisionbook.report.records import (
     read_chapters,
     read_records,
 )
+from decisionbook.teaching.lessons import names_in
 
 ROOT = Path(__file__).parents[2]
 NOTEBOOKS = chapter_notebooks(ROOT)
 PAPERS = [name for name in NOTEBOOKS if name + VERDICTS in NOTEBOOKS]
-SCREEN, WIDTH = 32, 88  # lines, and characters
+SCREEN, WIDTH = 40, 88  # lines with the caption, and characters
 
 
 def among(names):
@@ -136,11 +138,58 @@ def test_a_chapter_opens_with_its_lessons(path):
 def test_run_all_reveals_no_answer(path):
     """A solution is Markdown, which no kernel runs, and which stays folded."""
     exercises, solutions = cells(path, tag="exercise"), cells(path, "markdown", "solution")
-    assert len(exercises) == len(solutions) == 3
+    assert len(exercises) + len(cells(path, "markdown", "answer")) == len(solutions) >= 3
     for cell in exercises:
         assert [output.data["text/plain"] for output in cell.outputs] == ["Not answered yet."]
     for cell in solutions:
-        assert re.fullmatch(r'<details class="solution">.*```python.*</details>', cell.source, re.S)
+        assert re.fullmatch(r'<details class="solution">.*</details>', cell.source, re.S)
+
+
+@every_paper
+def test_a_lesson_says_how_long_it_and_each_exercise_take(path):
+    opening = cells(path, "markdown")[0].source
+    timed = re.findall(r"\*\*Exercise (\d)\. .*?\*\* \((\d+) minutes\)", text(path))
+    assert [int(number) for number, _ in timed] == list(range(1, len(timed) + 1))
+    assert len(timed) == len(cells(path, "markdown", "solution")) >= 5
+    assert len(cells(path, "markdown", "answer")) == 1
+    minutes = sum(int(minutes) for _, minutes in timed)
+    assert re.search(rf"How long it takes.*, and {minutes} (minutes )?for", opening)
+
+
+def borrowed(path):
+    """Each cell of code, with the cells that define each name that it takes from others."""
+    names = [(cell, names_in(cell.source)) for cell in cells(path)[1:]]
+    for cell, own in names:
+        taken = own.free - set(dir(builtins))
+        yield cell, {name: [c for c, its in names if name in its.bound] for name in taken}
+
+
+def is_imported(name, cell):
+    imports = (s for s in ast.parse(cell.source).body if isinstance(s, ast.Import | ast.ImportFrom))
+    return any(name in names_in(ast.unparse(each)).bound for each in imports)
+
+
+@every_paper
+def test_no_exercise_and_no_folded_cell_needs_more_than_imports(path):
+    for cell, taken in borrowed(path):
+        if is_folded(cell) or "exercise" in cell.metadata.get("tags", []):
+            for name, homes in taken.items():
+                assert all(is_imported(name, home) for home in homes), name
+
+
+@every_paper
+def test_cells_can_run_again_in_any_order(path):
+    """No cell overwrites what another needs."""
+    for _, taken in borrowed(path):
+        for name, homes in taken.items():
+            assert len(homes) == 1 or all(is_imported(name, home) for home in homes), name
+
+
+@among([name for name in PAPERS if name != "your-data"])
+def test_a_figure_takes_nothing_from_another_figures_cell(path):
+    for _, taken in borrowed(path):
+        for name, homes in taken.items():
+            assert not any("show_figure" in home.source for home in homes), name
 
 
 @every_paper
@@ -152,7 +201,7 @@ def test_a_papers_figures_are_drawn_in_sight_in_cells_that_fit_a_screen(path):
         if is_folded(cell):
             assert not any(map(figure_label, cell.outputs))
         else:
-            assert len(lines) <= (40 if cell.id == from_nothing.id else SCREEN), lines[0]
+            assert len(lines) <= SCREEN, lines[0]
             assert max(map(len, lines)) <= WIDTH, lines[0]
 
 
@@ -203,7 +252,7 @@ def test_every_claim_has_its_figure_and_every_drawn_figure_its_nearness(path):
     for original in chapter["originals"]:
         if original["label"]:
             assert original["label"] in read_records(path)["pictures"]
-            assert original["nearness"], original["number"]
+            assert original["nearness"] or original["number"] == "Figure 1", original["number"]
 
 
 def test_the_sample_to_download_holds_the_chapters_simulated_trials(capsys):

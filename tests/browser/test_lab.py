@@ -104,7 +104,8 @@ def of_notebook(address, name):
     return re.sub(r"/lab.*\?", f"/lab/workspaces/{uuid4().hex}/tree/book/{name}.ipynb?", address)
 
 
-def open_lab(browser, address, outside):
+def open_lab(browser, address, outside, first=None):
+    """`first` is a link to follow from the page of contents."""
     page = browser.new_page(viewport={"width": 1280, "height": 900})
 
     def refuse(route):
@@ -114,6 +115,8 @@ def open_lab(browser, address, outside):
     page.route(lambda url: urlparse(url).netloc != urlparse(address).netloc, refuse)
     page.set_default_timeout(300_000)
     page.goto(address)
+    if first:
+        page.get_by_role("link", name=first, exact=True).click()
     page.get_by_text("| Idle").wait_for()
     return page
 
@@ -141,7 +144,7 @@ def outputs(book):
 def test_a_changed_chapter_runs_and_its_text_follows(browser, book, address):
     path = book / "wong-wang.ipynb"
     outside = []
-    page = open_lab(browser, address, outside)
+    page = open_lab(browser, address, outside, first="Wong-Wang")
     assert browser.new_page().request.get(address.split("/lab")[0] + "/api/contents").status == 403
     assert "What you will learn" in page.locator(".jp-Notebook").inner_text()
     editor = page.locator(".jp-CodeCell .cm-content", has_text="profile =")
@@ -160,7 +163,7 @@ def test_a_changed_chapter_runs_and_its_text_follows(browser, book, address):
     assert "The count of fixed points is 1 in your model" in text
     assert "your model has no fitted curve" in " ".join(text.split())
     assert not [output for output in outputs(book) if output.get("name") == "stderr"]
-    assert str(book).count("exercise-result open") == 3
+    assert str(book).count("exercise-result open") == 5
     assert not outside
     assert "Jupyter news" not in page.content()
 
@@ -213,7 +216,7 @@ def wait_for_trials(page):
 
 def test_a_live_figure_opens_running_in_a_click_and_after_a_restart(browser, tmp_path):
     with serving(tmp_path, tmp_path / "mine") as address:
-        page = open_lab(browser, address, [])
+        page = open_lab(browser, address, [], first="Wong-Wang")
         link = page.get_by_role("link", name="watch trials cross this plane")
         scroll_to(page, link, step=600)
         link.click()

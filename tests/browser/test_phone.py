@@ -57,3 +57,16 @@ def test_the_contents_close_when_a_link_in_them_is_tapped(visit):
     page.wait_for_function(
         "Math.abs(document.querySelector(':target').getBoundingClientRect().top) < 150"
     )
+
+
+def test_a_table_says_that_it_has_more_columns_only_if_it_has(visit):
+    cues = """tables => tables.map((table) => {
+        const box = table.closest(".pst-scrollable-table-container, .text_html");
+        const says = getComputedStyle(table, "::before").content.includes("More columns");
+        return [box.scrollWidth > box.clientWidth + 1, says];
+    })"""
+    page = visit("docs/performance.html", **PHONE)
+    page.locator("table.too-wide").first.wait_for()
+    assert all(wide == says for wide, says in page.locator("article table").evaluate_all(cues))
+    page.set_viewport_size({"width": 1600, "height": 900})
+    page.locator("table.too-wide").first.wait_for(state="detached")

@@ -88,3 +88,8 @@ def test_markup_in_a_query_or_a_passage_stays_text(search):
     )
     assert page.locator("#search-hits p").inner_text() == "a <u>zzyzx</u> &amp; b"
     assert page.locator("article u").count() == 0
+
+
+@pytest.mark.parametrize("word", ["lapse", "urgency", "attractor", "nullcline"])
+def test_a_word_finds_its_meaning_first(search, word):
+    assert addresses(search(word))[0] == f"docs/glossary.html#{word}"

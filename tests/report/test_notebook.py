@@ -204,6 +204,33 @@ def test_a_check_names_the_line_that_failed_and_lets_the_notebook_go_on(shown):
     assert "&lt;b&gt;" in shown[0].data["text/html"]
 
 
+@pytest.mark.parametrize(
+    ("yours", "expected", "hint"),
+    [
+        (0.1 + 0.2, 0.3, ""),
+        (("a", "b"), ["a", "b"], ""),
+        (0.75, [1, 2], "you have 0.75, and we expect [1, 2]."),
+        (None, 0, "you have None, and we expect 0."),
+        ("0.3 Hz", 0.3, "you have '0.3 Hz', and we expect 0.3."),
+        (float("nan"), 1, "you have nan, and we expect 1."),
+        ([0] * 7 + [5], [0] * 8, "at [7], you have 5, and we expect 0."),
+        ([0] * 7, [0] * 8, "yours has the shape (7,), and we expect (8,)."),
+    ],
+)
+def test_a_hint_has_the_case_and_both_values(shown, yours, expected, hint):
+    with notebook.checking():
+        notebook.compare("this case", yours, expected)
+    assert shown[0].data["text/plain"] == (f"Not yet. For this case, {hint}" if hint else "Right.")
+
+
+def test_how_near_a_figure_comes_is_what_its_cell_goes_on_to_say(shown):
+    notebook.show_figure(Figure((1, 1)), "key", caption="A caption.")
+    notebook.say("Within\n2%.")
+    notebook.show_originals("A & B", ("Figure 1", "key", "It rises."))
+    write("t", new_code_cell(outputs=shown))
+    assert "<b>How near:</b> Within 2%." in cards.gallery(chapters(), "")
+
+
 def test_a_table_shows_a_missing_value_as_a_dash(shown):
     notebook.show_table(pd.DataFrame({"rt": [None, 0.5], "who": ["<i>", None]}))
     assert "<td>–</td><td>&lt;i&gt;</td>" in shown[0].data["text/html"]

@@ -10,6 +10,7 @@ from matplotlib.image import imread
 
 from decisionbook import notebook, plots
 from decisionbook.report import figure_files, figure_writing, study_notes
+from decisionbook.report.panels import in_words
 from decisionbook.report.plotted import plotted_table
 from decisionbook.runtime.studies import Fault, Use
 
@@ -63,10 +64,39 @@ def test_panels_and_series_are_named_as_a_reader_finds_them():
     diagram.plot([4])
     diagram.axis("off")
     assert plotted_table(figure)[["panel", "series", "y"]].to_numpy().tolist() == [
-        ["b", "line 1, coloured as S_1", 2],
+        ["b", "line 1", 2],
         ["a", "S_1", 1],
         ["b, second axis", "line 1", 3],
     ]
+
+
+def test_a_grid_gives_every_row_the_words_that_it_shows_once():
+    figure = Figure()
+    axes = figure.subplots(2, 2, sharex=True, sharey="row")
+    for ax, up in zip(axes.flat, ["Rate (Hz)"] * 2 + ["Trials"] * 2, strict=True):
+        image = ax.imshow([[1]], label="_map")
+        ax.set(xlabel="Time (s)", ylabel=up)
+        ax.label_outer()
+    figure.colorbar(image, ax=axes, label="Activity (%)")
+    notebook.letter(axes[0], "Weak", "Strong\nmotion")
+    table = plotted_table(figure)
+    assert table[["panel", "title", "y_label"]].to_numpy().tolist() == [
+        ["a", "Weak", "Rate (Hz)"],
+        ["b", "Strong motion", "Rate (Hz)"],
+        ["a", "Weak", "Trials"],
+        ["b", "Strong motion", "Trials"],
+    ]
+    same = table[["series", "x_label", "value_label"]].drop_duplicates()
+    assert same.to_numpy().tolist() == [["map", "Time (s)", "Activity (%)"]]
+    assert in_words(figure) == (
+        "Rate (Hz) against Time (s): Weak; Strong motion. Trials against Time (s): Weak; Strong motion."
+    )
+
+
+def test_the_curves_of_one_series_are_told_apart(ax):
+    ax.plot([1, 2, NAN, 3], label="trials")
+    ax.plot([4], label="trials")
+    assert rows(ax, "curve").ravel().tolist() == [1, 1, 2, 3]
 
 
 def test_a_label_stays_text_in_a_spreadsheet_and_names_no_other_folder(ax, tmp_path, monkeypatch):
@@ -120,7 +150,7 @@ def test_hues_and_large_numbers_are_written_as_typed(ax, take):
 def test_words_on_an_axis_are_written_as_text(ax, take, draw):
     draw(ax, pd.DataFrame({"a": [3, 4], "b": [5, 6]}, ["left", "=right"]))
     written = pd.read_csv(take(ax.figure)["csv"])
-    assert list(written) == ["panel", "series", "x", "y", "x_name"]
+    assert list(written) == ["panel", "series", "x", "y", "x_name", "title", "x_label", "y_label"]
     assert written[["x_name", "y"]][:2].to_numpy().tolist() == [["left", 3], ["'=right", 4]]
 
 

@@ -1,14 +1,18 @@
 """A reader's copy holds the lessons, and is whole or absent."""
 
 import errno
+import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
 import pytest
 
-from decisionbook import InputError, copy_book
+from decisionbook import InputError, copy_book, lab
+from decisionbook.report.book import book_source
+from decisionbook.site import lab_pages
 
 LESSONS = {"wong-wang", "wang", "sharma", "cisek", "saxe", "your-data"}
 KILLED = """
@@ -64,3 +68,24 @@ def test_a_killed_copy_is_made_again_and_leaves_no_draft(tmp_path, name, step):
     assert killed.returncode == 9 and not (folder / "book").exists()
     assert notebooks(copy_book(folder)) == LESSONS
     assert not list(tmp_path.rglob("*.draft"))
+
+
+def test_a_students_copy_lacks_the_solutions_and_nothing_else(tmp_path):
+    whole, handout = copy_book(tmp_path / "whole"), copy_book(tmp_path / "handout", student=True)
+    for path in whole.glob("book/*.ipynb"):
+        ours, theirs = (nbformat.read(each / "book" / path.name, 4) for each in (whole, handout))
+        assert "<details" in str(ours) and 'class="solution"' not in str(theirs)
+        assert theirs.cells == [cell for cell in ours.cells if "<details" not in cell.source]
+    with pytest.raises(InputError, match="a copy with solutions"):
+        lab(whole, student=True)
+
+
+@pytest.mark.parametrize("page", ["introduction", "figures", "claims", "departures", "references"])
+def test_the_lab_shows_a_generated_page_as_plain_markdown_with_links_that_lead_somewhere(page):
+    book = book_source() / "book"
+    source = (book / f"{page}.md").read_text(encoding="utf-8")
+    plain = lab_pages.as_plain(source)
+    assert lab_pages.is_generated(source) and "```{" not in plain and ":class:" not in plain
+    assert len(plain) > len(source) + 500
+    for link in re.findall(r'(?:\]\(|href=")(?!http)([\w./-]+)', plain):
+        assert (book / link).is_file() or link == "../claims.json", link

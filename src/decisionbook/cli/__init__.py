@@ -15,6 +15,7 @@ from decisionbook.cli.check import check
 from decisionbook.cli.data import describe
 from decisionbook.cli.figure import figure
 from decisionbook.cli.fit import fit
+from decisionbook.cli.mark import mark
 from decisionbook.cli.models import fixed_points, simulate
 from decisionbook.cli.study import study
 from decisionbook.cli.walk import walk
@@ -22,7 +23,10 @@ from decisionbook.errors import BuildError, InputError
 
 
 @click.group(
-    commands=[build, figure, check, study, copy, lab, simulate, fixed_points, walk, describe, fit],
+    commands=[
+        *(build, figure, check, study, copy, lab, mark),
+        *(simulate, fixed_points, walk, describe, fit),
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
 @click.version_option(package_name="decisionbook")

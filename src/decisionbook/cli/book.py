@@ -8,6 +8,8 @@ import click
 import decisionbook
 from decisionbook.cli import options
 
+_student = click.option("--student", is_flag=True, help="Leave out the exercises' solutions.")
+
 
 @click.command()
 @click.option("--out", type=options.PATH, default="_build", help="Folder for the results.")
@@ -27,9 +29,10 @@ def build(no_cache: bool, changes: dict[str, str], **settings: Any) -> None:
 
 @click.command()
 @click.argument("folder", type=options.PATH)
-def copy(folder: Path) -> None:
+@_student
+def copy(folder: Path, student: bool) -> None:
     """Copy the lessons into a new folder, for editing."""
-    decisionbook.copy_book(folder)
+    decisionbook.copy_book(folder, student=student)
     click.echo(f"The notebooks are in {folder / 'book'}. Build them with --source {folder}")
 
 
@@ -37,9 +40,10 @@ def copy(folder: Path) -> None:
 @click.argument("folder", type=options.PATH, default="my-book")
 @click.option("--port", type=int, help="The port to listen on.  [default: 8888, or the next free]")
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
-def lab(folder: Path, port: int | None, no_browser: bool) -> None:
+@_student
+def lab(folder: Path, port: int | None, no_browser: bool, student: bool) -> None:
     """Open JupyterLab on your own copy of the notebooks.
 
     FOLDER (by default my-book) is filled if it is new, and never overwritten.
     """
-    decisionbook.lab(folder, port=port, browser=not no_browser)
+    decisionbook.lab(folder, port=port, browser=not no_browser, student=student)

@@ -98,7 +98,7 @@ def distributions(fits: Mapping[str, Prediction], sided: bool = True) -> Figure:
 
 def draw_weights(ax: Axes, subject: pd.DataFrame, models: Mapping[str, Any]) -> None:
     """`subject` is a table of temporal weights, and `models` holds each model's."""
-    ax.axhline(0, color=GREY, lw=0.8)
+    ax.axhline(0, color=GREY, lw=0.8, label="_no weight")
     for name, weights in models.items():
         ax.plot(subject["sample"], weights, marker=".", **_SAMPLED[name])
     reach = Z95 * subject["standard_error"]

@@ -13,7 +13,7 @@ from decisionbook.analysis.plotting.labels import heading, literal
 from decisionbook.errors import InputError, check_choice
 from decisionbook.plots import bands, spikes
 from decisionbook.plots.hues import by_hue
-from decisionbook.plots.panel import axes, check_keywords, line_style
+from decisionbook.plots.panel import axes, check_keywords, line_style, named
 from decisionbook.plots.tables import table_of, with_numbers
 
 _MOST_TICKS = 20
@@ -46,7 +46,7 @@ def traces(
     ax = axes(ax)
     for number, (mean, own) in enumerate(lines):
         if len(runs) == 1:
-            ax.plot(mean.index.to_numpy(), mean.to_numpy(), **own)
+            ax.plot(mean.index.to_numpy(), mean.to_numpy(), **named(own, "mean"))
         else:
             bands.draw(ax, [_at(mean.index, each[number][0]) for each, _ in found], own)
     ax.set(**labels)
@@ -100,6 +100,7 @@ def activity_map(data: Any, *, ax: Axes | None = None, **style: Any) -> Axes:
     others = [name for name in activity.dims if name not in ("time", "unit")]
     extent = (*_edges(activity["time"].values), *_edges(rows))
     usual: dict[str, Any] = {"origin": "lower", "aspect": "auto", "extent": extent}
+    usual["label"] = f"_{_label(activity)}"
     if style.get("origin") == "upper":  # or the rows would turn over without their labels
         usual["extent"] = (*extent[:2], extent[3], extent[2])
     ax = axes(ax)
@@ -116,7 +117,7 @@ def raster(data: Any, *, trial: int | None = None, ax: Axes | None = None, **sty
     first). Or it is a table with the columns `spike_time` and `spike_unit`, and `spike_trial` if it
     has several trials; or a list with an array of times for each unit. `style` goes to `Axes.plot`.
     """
-    marks = line_style(style, ls="", marker="|", ms=2, mew=0.7, color="black")
+    marks = line_style(style, ls="", marker="|", ms=2, mew=0.7, color="black", label="_spikes")
     rows = None
     if isinstance(data, list | tuple):
         times, heights = spikes.in_lists(data, trial)
@@ -189,11 +190,12 @@ def _name_units(ax: Axes, data: Any, rows: np.ndarray) -> None:
     if 1 < len(starts) == populations.nunique():
         middles = pd.Series(rows).groupby(populations, sort=False).mean()
         ax.set_yticks(middles, middles.index)
-        ax.set(ylabel="")
+        ax.set_ylabel("Unit", visible=False)  # for the figure's table
         for start in starts[1:]:
-            ax.axhline((rows[start - 1] + rows[start]) / 2, color="grey", lw=0.6)
+            edge = (rows[start - 1] + rows[start]) / 2
+            ax.axhline(edge, color="grey", lw=0.6, label=f"_start of {populations[start]}")
         return
-    ax.set(ylabel=f"Unit of {populations[0]}" if len(starts) == 1 else "Unit")
+    ax.set_ylabel(f"Unit of {populations[0]}" if len(starts) == 1 else "Unit", visible=True)
     units = np.atleast_1d(data["unit"].values)
     if np.array_equal(units, rows):
         ax.yaxis.set_major_locator(

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from decisionbook.errors import InputError
 from decisionbook.plots import tables
 from decisionbook.plots.estimates import FEWEST_ERRORS
+from decisionbook.plots.panel import named
 from decisionbook.runtime.fitted import EXPECTED, Fitted
 
 _CURVE = "curve of a model"  # a column: the number of a row's fit or run; blank for trials
@@ -79,9 +80,10 @@ def draw(ax: Axes, curves: Sequence[pd.Series], style: dict[str, Any]) -> Any:
     """The curves' median, and if there are several their range. Returns the line's colour."""
     known = pd.concat(curves, axis=1).sort_index().dropna()
     across = known.index.to_numpy()
+    style = named(style, "model")
     (line,) = ax.plot(across, np.median(known, axis=1), **style)
     if len(curves) > 1:
-        name = f"_{str(style.get('label') or 'curves').lstrip('_')}, range"
+        name = f"_{str(style['label']).lstrip('_')}, range"
         look: Any = {"color": line.get_color(), "alpha": 0.25, "lw": 0, "label": name}
         ax.fill_between(across, known.min(axis=1), known.max(axis=1), **look)
     return line.get_color()

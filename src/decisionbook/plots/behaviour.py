@@ -17,7 +17,7 @@ from decisionbook.analysis.plotting.ticks import slant_if_crowded
 from decisionbook.errors import InputError
 from decisionbook.plots import bands, estimates
 from decisionbook.plots.hues import by_hue, levels_of
-from decisionbook.plots.panel import axes, line_style
+from decisionbook.plots.panel import axes, line_style, named
 from decisionbook.plots.tables import coherences_in, table_of, with_numbers
 
 _MOST_TICKS = 10
@@ -162,7 +162,7 @@ def _marks(style: Mapping[str, Any]) -> dict[str, Any]:
 
 def _for_errors(style: dict[str, Any], colour: Any) -> dict[str, Any]:
     # The underscore keeps the label out of a legend.
-    label = f"_{style['label']}, errors" if style.get("label") else "_errors"
+    label = f"_{style['label'].lstrip('_')}, errors" if style.get("label") else "_errors"
     open_marks = {"linestyle": "--", "markerfacecolor": "white"}
     return open_marks | style | ({} if colour is None else {"color": colour}) | {"label": label}
 
@@ -204,7 +204,8 @@ def _placed(ax: Axes, values: Any, words: Sequence[str]) -> Any:
 
 def _draw(ax: Axes, points: pd.DataFrame, style: dict[str, Any]) -> ErrorbarContainer:
     reach = np.abs([points["y"] - points["low"], points["high"] - points["y"]])
-    return ax.errorbar(points.index.to_numpy(), points["y"].to_numpy(), reach, **style)
+    look = named(style, "trials")
+    return ax.errorbar(points.index.to_numpy(), points["y"].to_numpy(), reach, **look)
 
 
 def _across(table: pd.DataFrame, x: str | None) -> _Across:

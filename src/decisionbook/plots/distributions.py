@@ -53,8 +53,9 @@ def times(
     for rows, own in groups:
         for outcome in _SIDES:
             colour = _draw_outcome(ax, rows, outcome, edges, own)
-            own = own | {"color": colour, "label": f"_{own.get('label') or 'trials'}, errors"}
-    ax.axhline(0, color=GREY, lw=0.8, label="_none")
+            name = str(own.get("label", "")).lstrip("_")
+            own = own | {"color": colour, "label": f"_{name}, errors" if name else "_errors"}
+    ax.axhline(0, color=GREY, lw=0.8, label="_zero")
     ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{abs(value):g}"))
     ax.set(xlabel="Reaction time (s)", ylabel="Density (1/s)\nerrors down, correct up")
     if hue and legend:
@@ -72,7 +73,7 @@ def _draw_outcome(
     heights = _SIDES[outcome] * np.histogram(own, edges)[0] / max(len(trials), 1) / edges[1]
     if not curves:
         steps = np.append(heights, heights[-1])
-        look: Any = {"drawstyle": "steps-post"} | style
+        look: Any = {"drawstyle": "steps-post", "label": "_correct"} | style
         return ax.plot(edges, steps, **look)[0].get_color()
     colour = bands.draw(ax, curves, style)
     if len(trials):

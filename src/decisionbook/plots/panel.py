@@ -43,6 +43,11 @@ def check_keywords(given: Mapping[str, Any], artist: type[Artist], method: Calla
             )
 
 
+def named(style: Mapping[str, Any], name: str) -> dict[str, Any]:
+    """Without a label of the caller's, a series has this name in a figure's table, and in no legend."""
+    return {"label": f"_{name}", **style}
+
+
 def line_style(
     given: Mapping[str, Any], method: Callable = Axes.plot, **usual: Any
 ) -> dict[str, Any]:

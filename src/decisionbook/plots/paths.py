@@ -11,7 +11,7 @@ from decisionbook.analysis.plotting.labels import heading, literal
 from decisionbook.analysis.tdr import TaskAxes
 from decisionbook.errors import InputError
 from decisionbook.plots.hues import by_hue
-from decisionbook.plots.panel import axes, line_style
+from decisionbook.plots.panel import axes, line_style, named
 from decisionbook.plots.tables import array_of, table_of, with_numbers
 
 
@@ -53,7 +53,7 @@ def trajectories(
     lines = [(_parted_paths(rows, keys, [x, y]), own) for rows, own in groups]
     ax = axes(ax)
     for points, own in lines:
-        ax.plot(*points.T, **own)
+        ax.plot(*points.T, **named(own, "paths"))
     ax.set(**labels)
     return ax
 

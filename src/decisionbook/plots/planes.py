@@ -87,4 +87,4 @@ def _draw_flow(ax: Axes, flow: np.ndarray, end: float) -> None:
     axis = np.linspace(0, end, len(flow))
     heading = flow / np.maximum(np.linalg.norm(flow, axis=-1, keepdims=True), 1e-12)
     arrows: dict[str, Any] = {"pivot": "mid", "scale": 32, "width": 0.003, "headwidth": 4.5}
-    ax.quiver(axis, axis, heading[..., 0], heading[..., 1], color=GREY, **arrows)
+    ax.quiver(axis, axis, heading[..., 0], heading[..., 1], color=GREY, label="_flow", **arrows)

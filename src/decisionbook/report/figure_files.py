@@ -11,7 +11,8 @@ FOLDER = "figures"  # in a site
 WANTED_VARIABLE = "DECISIONBOOK_FIGURE_FILES"  # how a program asks the notebook that it runs
 ON_THE_SITE = ("svg", "pdf", "csv")
 COLUMNS = ["panel", "series", "x", "y"]  # the first of its table
-TEXTS = ["panel", "series", "x_name", "y_name"]  # those of its columns that are no numbers
+WORDS = ["x_name", "y_name", "title", "x_label", "y_label", "value_label"]  # and the last
+TEXTS = ["panel", "series", *WORDS]  # those of its columns that are no numbers
 REFUSAL = "refusal"  # the kind of file that says why the one figure asked for was not written
 
 

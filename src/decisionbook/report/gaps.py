@@ -78,11 +78,11 @@ def verdicts_by_gap(claims: Sequence[Claim], gaps: Gaps | None) -> Figure:
             if filling in claim.variations:
                 _mark(ax, column, row, claim.variations[filling])
                 if claim.flips_under(filling):
-                    ax.plot(column, row, ms=16, **_FLIP)
+                    ax.plot(column, row, ms=16, label="_the verdict turns on this", **_FLIP)
             else:
-                ax.plot(column, row, **_NOT_RUN)
-    for _, rows in groupby(enumerate(fillings, 1), lambda each: each[1].gap):
-        ax.axhline(next(rows)[0] - 0.5, color=style.GREY, lw=0.5)
+                ax.plot(column, row, label="_not run", **_NOT_RUN)
+    for gap, rows in groupby(enumerate(fillings, 1), lambda each: each[1].gap):
+        ax.axhline(next(rows)[0] - 0.5, color=style.GREY, lw=0.5, label=f"_start of {gap}")
     names = [f"{gap.removeprefix('the ')}: {value}" for gap, value in fillings]
     own = "as in this chapter" if gaps else "this run"  # a changed model's gaps are not varied
     ax.set_yticks(range(len(fillings) + 1), [own, *names], size=8.5)
@@ -96,7 +96,8 @@ def verdicts_by_gap(claims: Sequence[Claim], gaps: Gaps | None) -> Figure:
 
 def _mark(ax: Axes, column: int, row: int, claim: Claim) -> None:
     marker, colour = _LOOKS[claim.verdict]
-    ax.plot(column, row, marker, color=colour, ms=8, mfc=colour if claim.settled else "white")
+    face, doubt = (colour, "") if claim.settled else ("white", ", at the line")
+    ax.plot(column, row, marker, color=colour, ms=8, mfc=face, label=f"_{claim.verdict}{doubt}")
 
 
 def _key() -> list[Line2D]:

@@ -1,9 +1,9 @@
 """All that a figure plots, as one tidy table."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import count
-from string import ascii_lowercase
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,6 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.category import StrCategoryLocator
 from matplotlib.collections import Collection, PathCollection, QuadMesh
-from matplotlib.colors import to_hex
 from matplotlib.container import BarContainer, ErrorbarContainer
 from matplotlib.dates import DateLocator, num2date
 from matplotlib.figure import Figure
@@ -23,36 +22,57 @@ from matplotlib.quiver import Quiver
 from matplotlib.ticker import FixedLocator
 
 from decisionbook.analysis.plotting.labels import as_typed
-from decisionbook.report.figure_files import COLUMNS
+from decisionbook.report.figure_files import COLUMNS, WORDS
+from decisionbook.report.panels import Panel, one_line, panels_of
 
 
 class _Series(NamedTuple):
-    artist: Any  # whose label and colour name it
+    artist: Any  # whose label names it
     kind: str
     columns: dict[str, Any]
 
 
 def plotted_table(figure: Figure) -> pd.DataFrame:
-    """A row for each point, in the units of its axes, under its `panel` and `series`.
+    """A row for each point, with the names of its panel, its series and its axes.
 
-    Where there are any, `low` and `high` are the ends of an error bar, `value` is that of an image's
-    pixel, and `dx` and `dy` are an arrow's direction. On an axis of words or dates, `x_name` or
-    `y_name` says what a point stands at. A diagram, which has no axes, gives no rows.
+    The manual's page on the command line has the columns. A diagram gives no rows.
     """
-    tables = []
-    legend = _labels_by_colour(figure)
-    for panel, ax in _panels(figure):
-        numbers = count(1)
-        for artist, kind, columns in _series(ax):
-            name = _label(artist) or f"{kind} {next(numbers)}"
-            if not _label(artist) and (alike := legend.get(_colour(artist))):
-                name = f"{name}, coloured as {alike}"
-            rows = pd.DataFrame(columns, dtype=float).dropna(subset=["x", "y"], how="all")
-            rows = _with_names(_without_gaps(rows, ax, artist), ax)
-            tables.append(rows.assign(panel=panel, series=name))
+    tables = [rows for panel in panels_of(figure) for rows in _tables_of(panel)]
     table = pd.concat([pd.DataFrame(columns=COLUMNS, dtype=float), *tables], ignore_index=True)
-    names_last = sorted(table, key=lambda column: column.endswith("_name"))
-    return table[names_last].astype({"panel": str, "series": str})
+    if "curve" in table and table["curve"].max() == 1:
+        del table["curve"]
+    words_last = sorted(table, key=lambda column: column in WORDS)
+    return table[words_last].astype({"panel": str, "series": str})
+
+
+def _tables_of(panel: Panel) -> Iterator[pd.DataFrame]:
+    ax, numbers, curves = panel.ax, count(1), Counter[str]()
+    words = {"title": panel.title, "x_label": panel.x_label, "y_label": panel.y_label}
+    for artist, kind, columns in _series(ax):
+        rows = _without_gaps(pd.DataFrame(columns, dtype=float), ax, artist)
+        if rows.empty:
+            continue
+        name = _label(artist) or f"{kind} {next(numbers)}"
+        rows = rows.assign(curve=curves[name] + _pieces(rows, artist))
+        curves[name] = rows["curve"].max()
+        if "value" in rows:
+            rows = rows.assign(value_label=_scale_of(artist, ax))
+        yield _with_names(rows, ax).assign(panel=panel.name, series=name, **words)
+
+
+def _pieces(rows: pd.DataFrame, artist: Any) -> Any:
+    """A line that is broken by gaps is several curves, which count from 1."""
+    if isinstance(artist, Line2D) and artist.get_linestyle() != "None":
+        return (rows.index.to_series().diff() != 1).cumsum()
+    return 1
+
+
+def _scale_of(artist: Any, ax: Axes) -> str:
+    """The label of its own colour bar, or of the figure's only one."""
+    bars = [each for each in ax.figure.axes if each.get_label() == "<colorbar>"]
+    if artist.colorbar:
+        bars = [artist.colorbar.ax]
+    return one_line(bars[0].get_ylabel() or bars[0].get_xlabel()) if len(bars) == 1 else ""
 
 
 def _with_names(rows: pd.DataFrame, ax: Axes) -> pd.DataFrame:
@@ -72,7 +92,7 @@ def _names_at(places: np.ndarray, axis: Axis) -> list[str]:
         return []
     ticks = np.asarray(locator(), float)
     given = axis.get_major_formatter().format_ticks(list(ticks))  # perhaps as numbers
-    labels = [as_typed(str(label)) for label in given]
+    labels = [one_line(str(label)) for label in given]
     numbers = pd.to_numeric([label.replace("−", "-") for label in labels], errors="coerce")
     if np.allclose(numbers, ticks, rtol=0.01) or not any(labels) or "\\mathdefault" in labels[0]:
         return []
@@ -82,25 +102,6 @@ def _names_at(places: np.ndarray, axis: Axis) -> list[str]:
     if (distances.min(axis=1) > reach).any():
         return []
     return [labels[nearest] for nearest in distances.argmin(axis=1)]
-
-
-def _panels(figure: Figure) -> Iterator[tuple[str, Axes]]:
-    """Each by its letter, if it has one, or else by its place. A twin shares its panel's."""
-    names: dict[Axes, str] = {}
-    for ax in (ax for ax in figure.axes if ax.axison and ax.get_label() != "<colorbar>"):
-        place = ax.get_subplotspec()
-        twin = next((other for other in names if place and other.get_subplotspec() == place), None)
-        if twin:
-            yield f"{names[twin]}, second axis", ax
-            continue
-        letter = re.match(r"\$\\bf\{(\w+)\}\$", ax.get_title("left") or ax.get_title())
-        names[ax] = letter[1] if letter else _letter(len(names))
-        yield names[ax], ax
-
-
-def _letter(number: int) -> str:
-    turns, place = divmod(number, len(ascii_lowercase))
-    return ascii_lowercase[place] * (turns + 1)
 
 
 def _series(ax: Axes) -> Iterator[_Series]:
@@ -139,7 +140,7 @@ def _line(line: Line2D, ax: Axes) -> dict[str, Any]:
 
 def _without_gaps(rows: pd.DataFrame, ax: Axes, artist: Any) -> pd.DataFrame:
     is_rule = isinstance(artist, Line2D) and artist.get_transform() is not ax.transData
-    return rows if is_rule else rows.dropna(subset=["x", "y"])
+    return rows.dropna(subset=["x", "y"], how="all" if is_rule else "any")
 
 
 def _with_error_bars(container: ErrorbarContainer) -> dict[str, Any]:
@@ -197,17 +198,3 @@ def _label(artist: Any) -> str:
     if re.fullmatch(r"_(child\d+|container\d+|nolegend_)?", label):
         return ""
     return as_typed(label.removeprefix("_"))
-
-
-def _colour(artist: Any) -> str:
-    line = artist.lines[0] if isinstance(artist, ErrorbarContainer) else artist
-    return to_hex(line.get_color()) if isinstance(line, Line2D) else ""
-
-
-def _labels_by_colour(figure: Figure) -> dict[str, str]:
-    """A reader finds an unlabelled line in the legend by its colour, if only one entry has that."""
-    labels: dict[str, set[str]] = {}
-    for ax in figure.axes:
-        for artist in ax.get_legend_handles_labels()[0]:
-            labels.setdefault(_colour(artist), set()).add(_label(artist))
-    return {colour: names.pop() for colour, names in labels.items() if colour and len(names) == 1}

@@ -78,14 +78,28 @@ def read_records(notebook: Path) -> dict[str, Any]:
     title = next((line[2:] for line in lines if line.startswith("# ")), notebook.stem)
     records = {"title": title, "finding": card.get("finding", ""), "key_figure": card.get("figure")}
     records |= {"warnings": [], "claims": [], "departures": [], "originals": [], "pictures": {}}
-    for output in (output for cell in cells for output in cell.get("outputs", [])):
-        if not (label := figure_label(output)):
+    for outputs in (cell.get("outputs", []) for cell in cells):
+        for number, output in enumerate(outputs):
+            if label := figure_label(output):
+                records["pictures"][label] = _picture(output, after_caption=outputs[number + 2 :])
+                continue
             for key, more in output.get("metadata", {}).get(METADATA_KEY, {}).items():
                 records[key] = [*records.get(key, []), *more]
-        else:
-            alt, png = output["metadata"]["image/png"]["alt"], "".join(output["data"]["image/png"])
-            records["pictures"][label] = {"alt": alt, "png": png}
+    for original in records["originals"]:
+        said = records["pictures"].get(original["label"], {}).get("said", "")
+        original["nearness"] = original["nearness"] or said
     return records | {"labels": labels(book)}
+
+
+def _picture(output: dict[str, Any], after_caption: list[dict[str, Any]]) -> dict[str, str]:
+    said = "".join(
+        after_caption[0].get("data", {}).get("text/markdown", "") if after_caption else ""
+    )
+    return {
+        "alt": output["metadata"]["image/png"]["alt"],
+        "png": "".join(output["data"]["image/png"]),
+        "said": " ".join(said.split()),
+    }
 
 
 def figure_label(output: dict[str, Any]) -> str:

@@ -1,5 +1,6 @@
 """The book's bibliography, as Markdown that needs no Sphinx."""
 
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -24,10 +25,22 @@ def _parse(text: str) -> Any:
     return parse_string(text, "bibtex").entries
 
 
-def entry(key: str) -> str:
-    """From the book's bibliography, or from that of the copy in which the notebook runs."""
+def _entries() -> dict[str, Any]:
+    """Of the book's bibliography, and of that of the copy in which the notebook runs."""
     files = (folder / "references.bib" for folder in (book_source() / "book", Path.cwd()))
-    entries = {k: v for f in files if f.is_file() for k, v in _parse(f.read_text("utf-8")).items()}
+    return {k: v for f in files if f.is_file() for k, v in _parse(f.read_text("utf-8")).items()}
+
+
+def keys() -> list[str]:
+    return list(_entries())
+
+
+def listing(wanted: Iterable[str]) -> str:
+    return "\n".join(sorted(f"- {entry(key)}" for key in wanted))
+
+
+def entry(key: str) -> str:
+    entries = _entries()
     check_choice("reference", key, list(entries))
     text = Style(name_style="lastfirst", abbreviate_names=True).format_entry(key, entries[key]).text
     return text.render(_TextWithLinks())

@@ -17,7 +17,7 @@ from matplotlib import ft2font
 from matplotlib.figure import Figure
 
 from decisionbook.analysis.plotting import style
-from decisionbook.report import drawn, excerpts, figure_writing, references
+from decisionbook.report import drawn, excerpts, figure_writing, panels, references
 from decisionbook.report.book import METADATA_KEY
 from decisionbook.runtime.parameters import ParameterSet
 
@@ -37,27 +37,26 @@ def say(text: str) -> None:
 
 
 def caption(label: str, text: str, *, alt: str, name: str = "") -> None:
-    """Write the caption of the figure that a later cell shows under this `label`.
-
-    So the cell that draws it need hold no prose. `text` is Markdown, and `alt` describes the picture
-    to a reader who cannot see it. `name` is what `check` calls it, if not the label.
-    """
+    """Set the `caption`, `alt` and `name` of the figure that is next shown under this `label`."""
     _captions[label] = _Caption(text, alt, name)
 
 
-def show_figure(figure: Figure, label: str, *, caption: str = "", alt: str = "") -> None:
+def show_figure(
+    figure: Figure, label: str, *, caption: str = "", alt: str = "", name: str = ""
+) -> None:
     """Show a `figure` over its caption. Links, claims and `decisionbook figure` name it by `label`.
 
-    `caption` and `alt` are as for the function `caption`, whose texts are used if they are not given.
+    `caption` is Markdown. `alt` describes the picture to a reader who cannot see it, by default from
+    its titles, axes and legend. `name` is what `check` calls it, if not the label.
     """
-    written = _captions.get(label, _Caption(label, label, ""))
+    written = _captions.get(label, _Caption(label, "", ""))
     caption = " ".join((caption or written.text).split())
-    alt = " ".join((alt or written.alt).split())
+    alt = " ".join((alt or written.alt or panels.in_words(figure) or label).split())
     image = {"alt": alt, "width": round(100 * figure.get_figwidth())}
     png = b64encode(style.png(figure)).decode()
     record = {
         "figure": label,
-        "name": written.name or figure.get_label() or label,
+        "name": name or written.name or figure.get_label() or label,
         "drawn_by": f"Matplotlib {matplotlib.__version__}, FreeType {ft2font.__freetype_version__}",
         "plotted": drawn.digest(figure).as_text(),
     }
@@ -80,7 +79,7 @@ def show_source(file: str, *names: str) -> None:
 
 def show_references(*keys: str) -> None:
     """List the entries of the book's `references.bib` that have these `keys`."""
-    say("\n".join(sorted(f"- {references.entry(key)}" for key in keys)))
+    say(references.listing(keys))
 
 
 def show_table(table: pd.DataFrame, *, fold: str = "") -> None:
@@ -117,7 +116,7 @@ def show_originals(paper: str, *rows: Sequence[str]) -> None:
     """List the figures of a `paper`. The site's page of figures is read from this.
 
     Each of the `rows` has the figure's number there, the label of ours (empty if it is not drawn),
-    what it shows, and how near ours comes.
+    and what it shows. How near ours comes is what its cell goes on to `say`, or else a fourth text.
     """
     found = [Original(*(" ".join(cell.split()) for cell in row)) for row in rows]
     table = pd.DataFrame(found)
@@ -127,6 +126,8 @@ def show_originals(paper: str, *rows: Sequence[str]) -> None:
     ]
     shown = table.map(escape).assign(number=links).drop(columns="label")
     shown.columns = pd.Index(["In the paper", "What it shows", "How near ours is"])
+    if not table["nearness"].any():
+        shown = shown.iloc[:, :2]
     records = [each._asdict() | {"paper": paper} for each in found]
     show_html(
         table.to_csv(index=False, sep="|"),

@@ -15,9 +15,9 @@ from decisionbook.report.execution import write_kernel_spec
 from decisionbook.runtime.cache import cache_folder
 from decisionbook.runtime.settings import CACHE_VARIABLE
 from decisionbook.site import live_pages
-from decisionbook.site.source import copy_book
+from decisionbook.site.source import copy_book, with_solutions
 
-_FIRST_CHAPTER = "book/wong-wang.ipynb"
+_CONTENTS = "book/introduction.md"
 _EXTENSION = Path(__file__).with_name("lab_extension.js")
 _PACKAGE = {
     "name": "decisionbook",
@@ -30,7 +30,13 @@ _DEFAULTS = {
 }
 
 
-def lab(folder: Path | str = "my-book", *, port: int | None = None, browser: bool = True) -> None:
+def lab(
+    folder: Path | str = "my-book",
+    *,
+    port: int | None = None,
+    browser: bool = True,
+    student: bool = False,
+) -> None:
     """Open JupyterLab on your own copy of the notebooks, and return when it is shut down.
 
     It listens on 127.0.0.1 alone, and asks for the token in the address that it prints.
@@ -39,6 +45,7 @@ def lab(folder: Path | str = "my-book", *, port: int | None = None, browser: boo
         folder: The copy. It is made if the folder is new or empty, and never overwritten.
         port: The port to listen on. By default, the first free one from 8888.
         browser: Whether to open a browser as well as print the address.
+        student: Whether the copy is one without solutions.
 
     For example, `lab("my-book", port=9000, browser=False)` suits a tunnel from another machine.
     """
@@ -46,7 +53,9 @@ def lab(folder: Path | str = "my-book", *, port: int | None = None, browser: boo
         raise InputError(f"port must be a whole number from 1 to 65535, not {port!r}")
     folder = Path(folder).expanduser().absolute()
     if not (folder / "book").is_dir():
-        copy_book(folder)
+        copy_book(folder, student=student)
+    elif student and with_solutions(folder):
+        raise InputError(f"{folder} is a copy with solutions; name a new folder for --student")
     with TemporaryDirectory() as name:  # private, as the token is kept there
         scratch = Path(name)
         write_kernel_spec(scratch)
@@ -73,7 +82,6 @@ def _write_front_end(scratch: Path) -> None:
 
 
 def _settings(folder: Path, port: int | None, browser: bool) -> dict[str, Any]:
-    first = _FIRST_CHAPTER if (folder / _FIRST_CHAPTER).is_file() else "book"
     return {
         "IdentityProvider": {"token": secrets.token_hex(24)},
         "ServerApp": {
@@ -87,7 +95,7 @@ def _settings(folder: Path, port: int | None, browser: bool) -> dict[str, Any]:
         },
         "LabApp": {
             "open_browser": browser,
-            "default_url": f"/lab/tree/{first}",
+            "default_url": f"/lab/tree/{_CONTENTS}",
             # These three would each ask another host.
             "news_url": None,
             "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",

@@ -18,6 +18,14 @@ def repository() -> str:
     return f"{server}/{name}" if server and name else ""
 
 
+def how_to_get() -> str:
+    """Markdown, with the repository's address where it is known."""
+    if not repository():
+        return "In a clone or a download of the project, run:\n\n```sh\npython tasks.py lab\n```"
+    commands = f"git clone {repository()} decisionbook\ncd decisionbook\npython tasks.py lab"
+    return f"The project is at <{repository()}>.\n\n```sh\n{commands}\n```"
+
+
 def theme_options() -> dict[str, Any]:
     if not repository():
         return {}

@@ -13,10 +13,10 @@ Claim = dict[str, Any]
 _TUNED = "tuned to this"
 
 
-def with_links(chapter: Chapter, root: str) -> Chapter:
+def with_links(chapter: Chapter, root: str, suffix: str = ".html") -> Chapter:
     """Each claim leads to its verdict, from a page from which `root` leads to the top of the site."""
     linked = [
-        claim | {"link": link_to(claim["id"], escape(f"{root}{claim['page']}.html"))}
+        claim | {"link": link_to(claim["id"], escape(f"{root}{claim['page']}{suffix}"))}
         for claim in chapter["claims"]
     ]
     return chapter | {"claims": linked}

@@ -7,11 +7,14 @@ import filecmp
 import shutil
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
+import nbformat
 import yaml
 
 from decisionbook.errors import InputError
 from decisionbook.report.book import book_source
+from decisionbook.report.execution import read_notebook
 from decisionbook.report.records import notebooks_by_chapter, read_toc
 from decisionbook.runtime.files import filling, is_draft
 from decisionbook.site import launch
@@ -19,9 +22,10 @@ from decisionbook.site import launch
 _SETTINGS = ("_config.yml", "_toc.yml")
 
 
-def copy_book(folder: Path | str) -> Path:
+def copy_book(folder: Path | str, *, student: bool = False) -> Path:
     """Copy the lessons and *Your own data* into a new folder, to edit and `build(source=folder)`.
 
+    For a `student` they have no solutions, and their checks still work.
     If it is stopped, there is no copy. The other chapters stay in the package.
     """
     folder = Path(folder)
@@ -29,7 +33,20 @@ def copy_book(folder: Path | str) -> Path:
         raise InputError(f"{folder} is in use; name a new or empty folder")
     with filling(folder) as draft:
         _copy(_for_a_reader(), draft)
+        for path in with_solutions(draft) if student else ():
+            book = read_notebook(path)
+            book.cells = [cell for cell in book.cells if not _is_solution(cell)]
+            nbformat.write(book, path)
     return folder
+
+
+def with_solutions(copy: Path) -> list[Path]:
+    notebooks = sorted(copy.glob("book/*.ipynb"))
+    return [path for path in notebooks if any(map(_is_solution, read_notebook(path).cells))]
+
+
+def _is_solution(cell: Any) -> bool:
+    return "solution" in cell.metadata.get("tags", [])
 
 
 def _is_left_over(path: Path) -> bool:

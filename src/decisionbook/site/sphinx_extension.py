@@ -17,6 +17,7 @@ from decisionbook.runtime.installation import installed
 from decisionbook.site import (
     api_reference,
     cards,
+    lab_pages,
     launch,
     listings,
     live_figures,
@@ -28,8 +29,8 @@ from decisionbook.site import (
 
 _MATHJAX = "tex-svg-full.js"  # one file that needs no fonts or extensions from elsewhere
 _LISTINGS = ("cards", "gallery", "scoreboard", "claims", "departures")
-_GENERATING = {*_LISTINGS, "public-names", "bibliography"}  # directives that stand for content
 _SECONDARY = 0.7  # the weight in a search of any page but a chapter's first
+_WEIGHTS = {"docs/glossary": 1.5}  # a word's meaning comes before its uses
 
 
 class Listing(SphinxDirective):
@@ -52,6 +53,11 @@ class Listing(SphinxDirective):
         if hasattr(cards, self.name):
             return getattr(cards, self.name)(chapters, root)
         return getattr(listings, self.name)(chapters)
+
+
+class Getting(SphinxDirective):
+    def run(self) -> list[nodes.Node]:
+        return self.parse_text_to_nodes(launch.how_to_get())
 
 
 class PublicNames(SphinxDirective):
@@ -104,20 +110,16 @@ def _write_downloads(app: Sphinx) -> None:
     publishing.write_claims(list_claims(Path(app.srcdir)), Path(app.outdir))
     for page in app.env.found_docs:
         download = Path(app.outdir, "_sources", f"{page}.md")
-        if download.is_file() and _is_generated(Path(app.env.doc2path(page))):
+        if download.is_file() and lab_pages.is_generated(download.read_text("utf-8")):
             text = page_markdown.as_markdown(_article(app, page), Path(app.outdir, page).parent)
             download.write_text(text, encoding="utf-8")
-
-
-def _is_generated(source: Path) -> bool:
-    directives = re.findall(r"^```\{([\w-]+)\}", source.read_text("utf-8"), re.MULTILINE)
-    return not _GENERATING.isdisjoint(directives)
 
 
 def _write_search_index(app: Sphinx) -> None:
     passages = []
     for page in sorted(app.env.found_docs):
         weight = 1.0 if _is_notebook(app, page) and not page.endswith(VERDICTS) else _SECONDARY
+        weight = _WEIGHTS.get(page, weight)
         passages += search_index.passages(_article(app, page), f"{page}.html", weight)
     Path(app.outdir, search_index.FILE).write_text(search_index.script(passages))
 
@@ -171,6 +173,7 @@ def _keep_the_papers_figure_numbers(app: Sphinx) -> None:
 def setup(app: Sphinx) -> dict[str, bool]:
     for name in _LISTINGS:
         app.add_directive(name, Listing)
+    app.add_directive("getting", Getting)
     app.add_directive("public-names", PublicNames)
     app.setup_extension("sphinx.ext.napoleon")  # and with it autodoc, whatever a copy's settings
     app.connect("autodoc-process-docstring", api_reference.list_fields)

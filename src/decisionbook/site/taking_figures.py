@@ -43,10 +43,11 @@ def figure(
 ) -> pd.DataFrame:
     """Run a notebook as far as the figure with this `label`, and return a table of what it plots.
 
-    The table has `panel`, `series`, `x` and `y`, in the units of the axes; and where there are any,
-    the `low` and `high` ends of error bars, an image's `value`, arrows' `dx` and `dy`, and the
-    `x_name` or `y_name` of a place on an axis of words or dates. A figure is refused if its notebook
-    has by then used a study that is not current.
+    The table has `panel`, `series`, `x` and `y`, and the panel's `title`, `x_label` and `y_label`.
+    Where there are any, it has the `low` and `high` ends of error bars, an image's `value` and
+    `value_label`, arrows' `dx` and `dy`, the `curve` of a series that has several, and the `x_name`
+    or `y_name` of a place on an axis of words or dates. A figure is refused if its notebook has by
+    then used a study that is not current.
     `data` is a CSV file to write it to, and `out` a PDF, SVG or PNG file for the picture.
     Each replaces only an earlier one of its kind, unless `force` is true.
     `source` and `parameters` are as for `build`.

@@ -10,7 +10,7 @@ from decisionbook import cisek
 from decisionbook.chapters.cisek.measures.ranges import log_ranges
 from decisionbook.chapters.cisek.readings import PRINTED
 from decisionbook.models.cisek import reference
-from tests.book.expecting import assert_exercise_is_checked, assert_truthful
+from tests.book.expecting import assert_follows, assert_truthful
 from tests.book.running import plotted
 
 pytestmark = pytest.mark.slow
@@ -19,8 +19,20 @@ NAME = "the reconstruction"
 CEILINGS = np.array([2, 4, 4, 2, 2, 2, 2])[:, None]
 
 
+@pytest.mark.parametrize(
+    ("label", "edit", "gone", "new"),
+    [
+        ("ci-two-target", ('cue = "red"', 'cue = "blue"'), "red is cued", "blue is cued"),
+        ("ci-path", ("0.2, 0.025", "0.1, 0.025"), "20%", "10%"),
+    ],
+)
+def test_the_words_follow_an_edit(student, page, names, label, edit, gone, new):
+    assert_follows(student, page, label, edit, gone, new)
+
+
 def test_the_loop_runs_alone_and_the_package_agrees(student, names):
     exec(student.tagged("from-nothing")[0], alone := {})
+    names = student.draw("ci-scratch")
     package = cisek.record(names["quiet"], task="book").activity
     assert_allclose(alone["network"](True, 0.15), package, atol=1e-3)
     assert max(names["differences"]) < 1e-3
@@ -30,8 +42,8 @@ def test_each_change_does_what_the_text_says(page):
     def at(panel, series, time):
         return np.interp(time, *plotted(page, "ci-scratch", panel=panel, series=series).T)
 
-    assert [at(panel, "between them", 0.5) > 0.5 for panel in "abc"] == [True, False, False]
-    assert at("b", "blue", 5) < 0.1 < at("b", "red (cued)", 5) < 0.75 < at("c", "red (cued)", 5)
+    assert [at(panel, "unit 45", 0.5) > 0.5 for panel in "abc"] == [True, False, False]
+    assert at("b", "unit 60", 5) < 0.1 < at("b", "unit 30", 5) < 0.75 < at("c", "unit 30", 5)
 
 
 def test_figure_s1_draws_the_packages_equations(page):
@@ -49,34 +61,9 @@ def test_the_maps_show_each_layer_as_a_share_of_its_ceiling(page, names):
 
 
 def test_the_ranges_are_those_of_each_walks_successes(page, names):
-    for table, series in [("walk", NAME), ("coin", "a coin in place of the model")]:
+    for table, series in [("walk", NAME), ("coin", "a coin")]:
         ends = plotted(page, "ci-ranges", series=series)[:, 0].reshape(-1, 2).T
         assert_allclose(ends, 10 ** log_ranges(names[table]), rtol=1e-5)
-
-
-@pytest.mark.parametrize(
-    ("number", "mistakes"),
-    [
-        (1, [("2 * ", ""), (" * blue_peak", ""), (" if a > b else 0", ""), ("[75]", "[60]")]),
-        (2, [("<= task.go", "<= task.end"), (".max()", ".mean()"), ("book.threshold", "0.05")]),
-        (3, [("spacing * ", ""), ("off=1.8", "off=1.9"), ("cue_on=1.9", "cue_on=1")]),
-    ],
-)
-def test_an_exercise_tells_right_from_wrong(student, page, number, mistakes):
-    assert_exercise_is_checked(student, number, *mistakes)
-
-
-def test_the_solutions_say_what_their_checks_print(student, page):
-    luck, noise, crowds = (student.answer(n, student.solution(n)) for n in (1, 2, 3))
-    in_book, with_one_change = map(int, re.findall(r"on (\d+) of", luck))
-    assert in_book == 0
-    assert 35 <= with_one_change <= 45
-    usual, _, doubled = map(int, re.findall(r"on (\d+) of", noise))
-    assert usual == 0
-    assert doubled >= 10
-    close, far = (np.array(row.split(), float) for row in re.findall(r"\[(.*)\]", crowds))
-    assert (np.diff(far) > 0).all()
-    assert np.ptp(close) < np.ptp(far) / 5
 
 
 @pytest.mark.parametrize("changes", [{"omega": 0.3}, {"gamma": 0}, {"beta": 20, "eta": 50}])

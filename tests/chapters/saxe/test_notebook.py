@@ -12,7 +12,7 @@ from decisionbook.models.saxe import training
 from decisionbook.runtime.cache import entry_name, stand_in
 from decisionbook.runtime.run import Run
 from decisionbook.runtime.settings import STAND_IN_VARIABLE
-from tests.book.expecting import assert_exercise_is_checked, assert_truthful
+from tests.book.expecting import assert_follows, assert_truthful
 from tests.book.running import Student, plotted
 
 pytestmark = pytest.mark.slow
@@ -37,9 +37,28 @@ def page(student, published, tmp_path_factory):
         return student.run_all(profile="quick")
 
 
+@pytest.mark.parametrize(
+    ("label", "edit", "gone", "new"),
+    [
+        ("sa-fig1", ("rewards = (1, 1)", "rewards = (2, 1)"), "right 1, left 1", "right 2, left 1"),
+        ("sa-fig1", ("changes = {}", "changes = {'prior': 0.6}"), PRINTED, "your model"),
+        ("sa-fig2", ("coherence = 0.24", "coherence = 0.12"), "24%", "12%"),
+        ("sa-fig4", ("width = 20", "width = 35"), "20°", "35°"),
+        (
+            "sa-fig3",
+            ("(1, 2), (2, 2)]", "(3, 1), (2, 2), (1, 4)]"),
+            "right 1, left 2",
+            "right 1, left 4",
+        ),
+    ],
+)
+def test_the_words_follow_an_edit(student, page, names, label, edit, gone, new):
+    assert_follows(student, page, label, edit, gone, new)
+
+
 def test_our_code_runs_alone_and_the_package_agrees(student, names):
     exec(student.tagged("from-nothing")[0], alone := {})
-    trained = names["networks"][PRINTED, 0, 0.24]
+    trained = names["train"](saxe.preset("printed"))[0, 0.24]
     trial = trained.test(0.24, rewards=(1, 2), repeats=1).squeeze()
     activity, output = alone["run_network"](trained.weights, trial["samples"].values, 1, 2)
     assert_allclose(activity, trial["activity"])
@@ -60,19 +79,22 @@ def test_train_gives_the_weights_that_stand_in_for_it():
 
 
 def test_every_seed_of_the_full_lesson_has_a_stand_in(student):
-    repeats = f"repeats = range(run.scale(paper={experiments.LESSON_REPEATS},"
+    repeats = f"seed + size(paper={experiments.LESSON_REPEATS},"
     assert any(repeats in cell.source for cell in student.cells)
 
 
 def test_the_lesson_draws_the_packages_optimum(page, names):
     optimum = experiments.optimum()
-    assert_allclose(plotted(page, "sa-fig1", series="diffusion")[:, 1], 100 * optimum.diffusion)
+    assert_allclose(
+        plotted(page, "sa-fig1", series="unbiased diffusion")[:, 1], 100 * optimum.diffusion
+    )
     assert_allclose(names["binomial"], optimum.binomial)
-    assert_allclose(names["told"], optimum.known)
+    told = plotted(page, "sa-fig3", panel="a", series="right 2, left 1, exact")
+    assert_allclose(told[:, 1], 100 * optimum.known[1])
 
 
 def test_the_lesson_counts_units_as_the_verdicts_do(names):
-    network = names["networks"][PRINTED, 0, 0.24]
+    network = names["train"](saxe.preset("printed"))[0, 0.24]
     ours = names["describe_units"](network, network.test([-0.24, 0.24], repeats=200))
     theirs = measures.examine(
         network.parameters, network.weights, saxe.Observer(0.24), 200, 0
@@ -80,27 +102,6 @@ def test_the_lesson_counts_units_as_the_verdicts_do(names):
     assert_allclose(ours["gap"], theirs["gap"], atol=1e-4)
     kinds = ours["kind"].replace({"reverse integrator": "reverse", "no motion": "none"})
     assert_array_equal(kinds, theirs["kind"])
-
-
-@pytest.mark.parametrize(
-    ("number", "mistakes"),
-    [
-        (1, [("(1 - if_leftward)", "if_leftward"), ("left * ", ""), (" / 2", "")]),
-        (2, [("right * prior", "right * 0.5"), ("np.array(levels)", "0.24"), ("np.sum", "np.max")]),
-        (3, [("[:, 4] +=", "[:, 4] -="), ("inputs[unit] *= -1", ""), ("[:, 4]", "[:, 3]")]),
-    ],
-)
-def test_an_exercise_tells_right_from_wrong(student, page, number, mistakes):
-    assert_exercise_is_checked(student, number, *mistakes)
-
-
-def test_the_solutions_say_what_is_so(student, page):
-    lines = student.answer(1, student.solution(1)).strip().splitlines()[1:]
-    gains = [float(line.split()[2]) - float(line.split()[-1]) for line in lines]
-    assert gains[0] > gains[1] > gains[2] > 0
-    student.run(student.solution(2))
-    unbiased = [student.names["mixed_rule"](n, 1, 2, prior=2 / 3) for n in range(16)]
-    assert unbiased == [n >= 8 for n in range(16)]
 
 
 @pytest.mark.parametrize(

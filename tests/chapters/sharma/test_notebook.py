@@ -1,7 +1,5 @@
 """The lesson, as a student runs it."""
 
-import re
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -10,19 +8,28 @@ from decisionbook.chapters.sharma import published
 from decisionbook.chapters.sharma.measures import population
 from decisionbook.report.plotted import plotted_table
 from decisionbook.runtime.results import where
-from tests.book.expecting import assert_exercise_is_checked, assert_truthful
+from tests.book.expecting import assert_follows, assert_truthful
+from tests.book.running import plotted
 
 pytestmark = pytest.mark.slow
 
 BOOK = "the reconstruction"
 
 
-def numbers(text, pattern):
-    return [float(number) for number in re.findall(pattern, text)]
+@pytest.mark.parametrize(
+    ("label", "edit", "gone", "new"),
+    [
+        ("sh-fig2", ('("motion", 0.5,', '("motion", 0.15,'), "motion 0.5", "motion 0.15"),
+        ("sh-fig4", ("0.025, 0.04", "0.025, 0.08"), "40 ms", "80 ms"),
+    ],
+)
+def test_the_words_follow_an_edit(student, page, names, label, edit, gone, new):
+    assert_follows(student, page, label, edit, gone, new)
 
 
 def test_the_network_runs_alone_and_the_package_agrees(student, names):
     exec(student.tagged("from-nothing")[0], alone := {})
+    names = student.draw("sh-scratch")
     same = names["same"]
     own = alone["circuit"](names["stimuli"][:1], (same.pfc.seed, same.choice.seed))
     assert_array_equal(own, names["own"][:1500])
@@ -40,34 +47,23 @@ def test_figure_3_has_the_published_curves(page):
         assert_allclose(where(table, series=series)["y"], published.psychometric(subject).ravel())
 
 
-def test_the_lesson_measures_distance_as_the_verdicts_do(names):
-    their_rnn = population.distance_to_monkey(published.rnn_trajectories())
-    assert names["to_monkey"]["Mante's RNN"] == pytest.approx(their_rnn)
-    ours = population.distance_to_monkey(names["paths"]["padded"])
-    assert names["to_monkey"][BOOK] == pytest.approx(ours)
+def test_the_lesson_measures_distance_as_the_verdicts_do(page, names):
+    ours, rnn = map(population.distance_to_monkey, [names["paths"], published.rnn_trajectories()])
+    assert f"{ours:.2f} for {BOOK}, and {rnn:.2f} for Mante's RNN" in page.said["sh-fig5"]
 
 
-@pytest.mark.parametrize(
-    ("number", "mistakes"),
-    [
-        (1, [(" * context**2", ""), ("**2", ""), ("1 - context", "1 + context")]),
-        (2, [("< 0", "> 0"), ("loc[conflict,", "loc[:,")]),
-        (3, [("np.ones", "np.zeros"), ("[:-1]", ""), ("[:-1]", "[1:]")]),
-    ],
-)
-def test_an_exercise_tells_right_from_wrong(student, page, number, mistakes):
-    assert_exercise_is_checked(student, number, *mistakes)
+def test_the_context_turns_the_selection_vector_and_eq_1_hardly_drifts(page):
+    for panel in "cd":
+        for context, along in {"motion": [1, 0], "colour": [0, 1]}.items():
+            tip = plotted(page, "sh-selection", panel=panel, series=f"{context} context")[-1]
+            assert_allclose(tip, along, atol=0.15)
+    level, tilted = (np.abs(plotted(page, "sh-selection", panel=p)[:-1, 1]).max() for p in "ab")
+    assert level < tilted / 4
 
 
-def test_the_solutions_say_what_happens(student, page):
-    reset, weakened, fitted = (student.answer(n, student.solution(n)) for n in (1, 2, 3))
-    before, after = numbers(reset, r"(\d+)% of")
-    assert abs(after - 50) < (before - 50) / 2
-    full, half, none = numbers(weakened, r"(\d+)% correct")
-    assert full > half > none == pytest.approx(50, abs=5)
-    context, motion, colour, choice = numbers(fitted, r"r = (\S+)")
-    assert context > max(motion, colour, choice)
-    assert min(motion, colour, choice) > 0.5
+def test_the_cells_run_again_from_last_to_first(student, page, names):
+    code = [cell.source for cell in student.cells if cell.cell_type == "code"]
+    assert student.run(*code[:2:-1]).said["sh-fig3"].startswith(page.said["sh-fig3"])
 
 
 @pytest.mark.parametrize(

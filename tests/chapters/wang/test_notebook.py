@@ -14,13 +14,23 @@ from decisionbook.models.wang import kernel
 from decisionbook.models.wang.task import plan
 from decisionbook.report.plotted import plotted_table
 from decisionbook.runtime.results import where
-from tests.book.expecting import assert_exercise_is_checked, assert_truthful
+from tests.book.expecting import assert_follows, assert_truthful
 from tests.book.running import plotted
 from tests.book.spoiling import baseline
 
 pytestmark = pytest.mark.slow
 
 PRINTED = "the printed network"
+
+
+@pytest.mark.parametrize(
+    ("label", "edit", "gone", "new"),
+    [
+        ("wa-network", ("jitter = 10", "jitter = 6"), "σ = 10", "σ = 6"),
+    ],
+)
+def test_the_words_follow_an_edit(student, page, names, label, edit, gone, new):
+    assert_follows(student, page, label, edit, gone, new)
 
 
 def test_the_loop_runs_alone_and_gives_the_packages_spikes_from_the_same_input(student):
@@ -43,18 +53,15 @@ def test_the_loop_runs_alone_and_gives_the_packages_spikes_from_the_same_input(s
 
 
 def assert_every_point_has(trials, names):
-    by_coherence = [names["trials"][names["name"]], names["strong"]]
-    for name in ("by_stimulus", "after_delay", "at_once"):
-        by_coherence += names[name].values()
+    by_coherence = [names["usual"], names["strong"], names["later"], *names["tables"].values()]
     counts = [count for table in by_coherence for count in table["coherence"].value_counts()]
     counts += list(names["by_time"]["when"].value_counts())
     counts += list(names["by_strength"]["strength"].value_counts())
-    counts += map(len, names["memories"])
-    assert set(counts) == {trials}
+    assert {*counts, len(names["memories"])} == {trials}
 
 
 def test_one_number_sets_the_size_of_every_figure(names):
-    assert_every_point_has(names["per_point"], names)
+    assert_every_point_has(names["per_point"](), names)
 
 
 @pytest.mark.parametrize("label", ["wa-behaviour", "wa-strong", "wa-duration", "wa-reversal"])
@@ -85,7 +92,9 @@ def test_the_published_values_are_those_that_are_judged(page, names):
         assert_allclose(plotted(page, label, **which), scale * np.array(list(values.items())))
 
     assert_drawn("wa-recurrence", published.DELAY_RATES, 1, series="published")
-    assert_drawn("wa-behaviour", published.DECISION_TIMES, (100, 1000), series="published")
+    assert_drawn(
+        "wa-behaviour", published.DECISION_TIMES, (100, 1000), series="published", panel="b"
+    )
     assert_drawn("wa-reversal", published.BY_REVERSAL_TIME, 1, series="published", panel="a")
     assert_drawn(
         "wa-reversal", published.BY_REVERSED_STRENGTH, (100, 1), series="published", panel="b"
@@ -99,7 +108,9 @@ def test_the_published_values_are_those_that_are_judged(page, names):
 
 def test_the_lesson_and_the_verdicts_read_the_same_values_off_the_paper(names):
     assert names["fits"] == list(published.STIMULUS_FITS.values())
-    assert list(map(tuple, names["published_ends"].values())) == list(published.RAMP_ENDS.values())
+    assert list(zip(*names["published_ends"].values(), strict=True)) == list(
+        published.RAMP_ENDS.values()
+    )
     for duration, correct in names["read_off"].items():
         assert tuple(correct) == published.CORRECT_BY_DURATION[duration]
 
@@ -114,8 +125,9 @@ def test_the_integrator_is_the_null_of_the_verdicts(names):
 def test_figure_3_shows_the_same_trials_as_spikes_and_as_rates(names):
     cells, pools = names["cells"], names["pools"]
     from_spikes = cells["activity"].groupby("population").mean().sel(population="pool 1")
-    assert_allclose(from_spikes, pools["activity"][:, 9::10, 0], atol=1e-4)
-    assert names["leader"][names["examples"]].values.tolist() == [0, 1]
+    assert_allclose(from_spikes, pools["activity"][: len(from_spikes), 9::10, 0], atol=1e-4)
+    at_the_end = pools["activity"].sel(time=1, trial=names["examples"])
+    assert at_the_end.argmax("population").values.tolist() == [0, 1]
 
 
 def test_the_lopsided_stimulus_is_the_papers(names):
@@ -125,7 +137,7 @@ def test_the_lopsided_stimulus_is_the_papers(names):
 def test_a_coin_decides_ties_and_nothing_else(names):
     task, levels = wang.FixedDuration(duration=0.1), [0.128, 0.512]
     small = wang.preset("wang2002", neurons=100)
-    plain = wang.simulate(small, **names["design"](task, levels, each=200))
+    plain = wang.simulate(small, task=task, coherence=levels, trials=400)
     ours = names["break_ties"](plain)
     tied = plain["choice"].isna()
     assert 30 < tied.sum() < 370
@@ -134,38 +146,18 @@ def test_a_coin_decides_ties_and_nothing_else(names):
     assert ours["correct"][tied].mean() == pytest.approx(0.5, abs=1.5 / np.sqrt(tied.sum()))
 
 
+def test_the_times_that_an_exercise_quotes_are_the_verdicts():
+    levels = where(baseline("wang").results["behaviour"].levels, reading="printed")
+    slow, fast = (at(levels, "coherence", level)["rt_correct"] for level in (0.032, 0.512))
+    assert [round(slow, 2), round(fast, 2)] == [0.95, 0.44]
+
+
 def test_a_delay_leaves_the_trial_before_it_as_it_was():
     at_once, delayed = (
         wang.record("wang2002", task=wang.FixedDuration(duration=1, delay=delay)).rates
         for delay in (0, 2)
     )
     assert_array_equal(at_once, delayed[: len(at_once)])
-
-
-@pytest.mark.parametrize(
-    ("number", "mistakes"),
-    [
-        (1, [("(1 - np.exp(-1))", "1"), ("(opening + closing)", "closing")]),
-        (2, [("80 *", "40 *"), ("time >= 1.5", "time >= 1")]),
-        (3, [("mu0, 0.032", "mu0, 0.128"), ("- seconds", "- 0.7")]),
-    ],
-)
-def test_an_exercise_tells_right_from_wrong(student, page, number, mistakes):
-    assert_exercise_is_checked(student, number, *mistakes)
-
-
-def test_the_solutions_say_what_their_code_gives(student, names):
-    said = student.answer(2, student.solution(2))
-    ends = {
-        int(s): (int(a), int(b)) for s, a, b in re.findall(r"(\d+) Hz: .* (\d+) and (\d+)", said)
-    }
-    assert ends[40][0] > 15 > ends[80][0] > ends[80][1]
-    assert ends[160][1] > 15 > ends[160][0]
-    mu0, time = re.search(r"= (\d+) Hz.* (\S+) s", student.answer(3, student.solution(3))).groups()
-    levels = where(baseline("wang").results["behaviour"].levels, reading="printed")
-    slow, fast = (at(levels, "coherence", level)["rt_correct"] for level in (0.032, 0.512))
-    assert [round(slow, 2), round(fast, 2)] == [0.95, 0.44]
-    assert (int(mu0), float(time)) == (21, pytest.approx(fast, rel=0.1))
 
 
 @pytest.mark.parametrize(

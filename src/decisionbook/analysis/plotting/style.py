@@ -134,16 +134,22 @@ def shades(count: int) -> np.ndarray:
     return mpl.colormaps["viridis"](np.linspace(0, 0.85, count))
 
 
-def strips(ax: Axes, table: pd.DataFrame, group: str, value: str) -> None:
-    """A row of dots for each group, from the top down, with a bar at its median."""
-    groups = table.groupby(group, sort=False)[value]
-    for row, (_, values) in enumerate(groups):
-        ax.plot(
-            values, row + np.linspace(-0.15, 0.15, len(values)), "o", color=OURS, alpha=0.6, mew=0
-        )
-        ax.plot(values.median(), row, "|", color=INK, ms=13, mew=1.6)
-    ax.set_yticks(range(len(groups)), [name for name, _ in groups])
-    ax.set_ylim(len(groups) - 0.5, -0.5)
+def strips(ax: Axes, table: pd.DataFrame, group: str, value: str, dots: str) -> None:
+    """A row of `dots` for each group, from the top down, with a bar at its median."""
+    import seaborn  # slow to import
+
+    rows = table.groupby(group, sort=False)
+    order = [name for name, _ in rows]
+    seaborn.stripplot(
+        table, x=value, y=group, order=order, jitter=False, orient="h", ax=ax, label=f"_{dots}"
+    )
+    for strip in ax.collections:
+        x, y = np.asarray(strip.get_offsets()).T  # seaborn's own jitter has no seed
+        spread = np.column_stack([x, y + np.linspace(-0.15, 0.15, len(y))])
+        strip.set(offsets=spread, color=OURS, alpha=0.6)
+    medians = rows[value].median()
+    ax.plot(medians, range(len(order)), "|", color=INK, ms=13, mew=1.6, zorder=3, label="_median")
+    ax.set(ylabel="", ylim=(len(order) - 0.5, -0.5))
 
 
 def percent(fraction: float) -> str:

@@ -82,9 +82,8 @@ def _draw_means(ax: Axes, table: pd.DataFrame, name: str) -> None:
         places = np.arange(len(rows))
         ax.errorbar(places, 1000 * rows["mean"], 1000 * error, fmt=marks, color=colour, label=label)
         few = (rows["timed"] < rows["trials"] / 2).to_numpy()
-        ax.plot(
-            places[few], 1000 * rows["mean"][few], marks[0], color=colour, mfc="white", zorder=3
-        )
+        (hollow,) = ax.plot(places[few], 1000 * rows["mean"][few], marks[0], color=colour)
+        hollow.set(mfc="white", zorder=3, label=f"_{label}, where most trials have no reach")
     ax.set_xticks(places, rows["condition"].str.replace(", ", "\n"))
     ax.set_xlim(-0.4, len(rows) - 0.6)
 
@@ -112,7 +111,7 @@ def many_ranges(walks: Walks, name: str = _NAME) -> Figure:
     ):
         for number, ends in enumerate(10 ** walks.sets[reading].ranges[:5] / start):
             ax.hlines(rows + top + 0.055 * number, *ends, colour, lw=0.9, label=label)
-    ax.axvline(1, color=GREY, lw=0.8)
+    ax.axvline(1, color=GREY, lw=0.8, label="_starting value")
     ax.set_yticks(rows, table["symbol"])
     ax.set(xscale="log", xlabel="Successful values, as multiples of the start")
     ax.yaxis.set_inverted(True)
@@ -164,7 +163,7 @@ def fences(found: Fenced) -> Figure:
     ratios = fenced.edge_ratios(found.sets[RECONSTRUCTION].ranges)
     symbols, words = published.TABLE_S1["symbol"], {"low": "least", "high": "greatest"}
     ratios.columns = pd.Index(f"{words[end]} {symbols[name]}" for name, end in fenced.EDGES)
-    style.strips(edges, ratios.melt(), "variable", "value")
+    style.strips(edges, ratios.melt(), "variable", "value", "walks")
     edges.axvspan(1 / fenced.NEAR, fenced.NEAR, color=PUBLISHED, alpha=0.18, lw=0)
     edges.set(xscale="log", xlabel="Ours, as a multiple of Table S1's")
     edges.set_xticks([0.5, 1, 2, 4, 8], ["0.5", "1", "2", "4", "8"])
@@ -203,6 +202,7 @@ def sobol(sensitivity: Sensitivity) -> Figure:
             table[column],
             0.38,
             yerr=1.96 * table[f"{column}_error"],
+            error_kw={"label": f"_{label}, 95% interval"},
             label=label,
         )
     ax.set_xticks(table.index, [*published.TABLE_S1["symbol"], "chance"])

@@ -57,7 +57,8 @@ def predictions(tokens: Tokens) -> Figure:
                 (label, colour), values = _FEEDS[feed], rows.set_index("kind").loc[KINDS, measure]
                 face = colour if rows["entry"].all() else "white"
                 places = np.arange(len(KINDS)) + (0.25 if feed == "lead" else -0.25)
-                ax.plot(places, scale * values, "o", color=colour, mfc=face, ms=4.5)
+                (marks,) = ax.plot(places, scale * values, "o", color=colour, mfc=face, ms=4.5)
+                marks.set(label=f"_{label}" + ", the entry" * bool(rows["entry"].all()))
             ax.tick_params(axis="x", rotation=90)
     for label, colour in _FEEDS.values():
         axes[0, 0].errorbar([], [], fmt="o", color=colour, label=label)
@@ -74,7 +75,7 @@ def memory(tokens: Tokens) -> Figure:
     figure, axes = style.panels(2, 4, height=4.6)
     shown = TIME <= _LEVEL_UNTIL + 2 * task.INTERVAL
     for ax, (model, traces) in zip(axes.flat, tokens.traces.items(), strict=False):
-        ax.axhline(0, color=GREY, lw=0.8)
+        ax.axhline(0, color=GREY, lw=0.8, label="_no preference")
         ax.axvspan(_LEVEL_UNTIL - task.INTERVAL, _LEVEL_UNTIL, color=GREY, alpha=0.2, lw=0)
         for kind, trace in zip(KINDS[2:], traces, strict=True):
             ax.plot(TIME[shown], trace[shown], color=_KIND_COLOURS[kind], label=kind)
@@ -95,8 +96,8 @@ def blocks(tokens: Tokens) -> Figure:
     for n, (ax, (label, scale)) in enumerate(zip(axes, labels.items(), strict=True)):
         ends = scale * (people.mean[n] + people.reach[n] * np.array([-1, 1]))
         ax.axvspan(*ends, color=GREY, alpha=0.25, lw=0, label="held-out people, 95% interval")
-        ax.axvline(0, color=INK, lw=0.8)
-        ax.plot(scale * found[:, n], names, "o", color=OURS)
+        ax.axvline(0, color=INK, lw=0.8, label="_no difference")
+        ax.plot(scale * found[:, n], names, "o", color=OURS, label="_models")
         ax.set(xlabel=label, ylim=(len(names) - 0.5, -0.5))
     style.shared_legend(figure)
     return figure
@@ -115,7 +116,7 @@ def shifted(rewards: Rewards) -> Figure:
             )
             look = _PEOPLE | {"color": colour, "label": label}
             ax.errorbar(payoffs.PIXELS, people.mean, people.reach, **look)
-            ax.plot(payoffs.PIXELS, ours.mean, color=colour, lw=1.2)
+            ax.plot(payoffs.PIXELS, ours.mean, color=colour, lw=1.2, label=f"_model, {label}")
         ax.set_title(f"{NAMES[model]}\npayoff ratio {rewards.ratios[model]:.3g}", size=9)
         ax.set(xlabel="Displacement (pixels)", xticks=payoffs.PIXELS, ylim=(-2, 102))
     axes[0].set(ylabel="Rightward choices (%)")
@@ -138,9 +139,9 @@ def overall(tokens: Tokens, rewards: Rewards) -> Figure:
 
 def _draw_scores(ax: Axes, values: np.ndarray) -> None:
     ax.axvspan(0, 1, color=GREY, alpha=0.25, lw=0)
-    ax.axvline(criteria.GOOD_SCORE, color=INK, lw=0.8, ls="--")
+    ax.axvline(criteria.GOOD_SCORE, color=INK, lw=0.8, ls="--", label="_criterion")
     rows = np.flatnonzero(np.isfinite(values))
     colours = [OURS if criteria.predicts(value) else RED for value in values[rows]]
-    bars = ax.barh(rows, values[rows], 0.6, color=[*colours[:-1], PURPLE])
+    bars = ax.barh(rows, values[rows], 0.6, color=[*colours[:-1], PURPLE], label="_error")
     ax.bar_label(bars, fmt="%.1f", size=8, padding=2, bbox={"fc": "white", "lw": 0, "pad": 0.5})
     ax.margins(x=0.3)

@@ -31,8 +31,11 @@ def draw_curves(ax: Axes, exact: np.ndarray, coherences: Any, trained: np.ndarra
     for line, points, pair, marker in zip(
         exact, 100 * trained.swapaxes(0, 1), PAIRS, "o^vx", strict=True
     ):
-        ax.plot(SMOOTH, 100 * line, color=pair["color"], lw=1, ls=":" if marker == "x" else "-")
-        ax.vlines(coherences, points.min(axis=0), points.max(axis=0), color=pair["color"], lw=1)
+        look = {"color": pair["color"], "lw": 1}
+        dashes = ":" if marker == "x" else "-"
+        ax.plot(SMOOTH, 100 * line, dashes, label=f"_{pair['label']}, optimum", **look)
+        ends = points.min(axis=0), points.max(axis=0)
+        ax.vlines(coherences, *ends, label=f"_{pair['label']}, range", **look)
         ax.plot(coherences, points.mean(axis=0), marker, **pair)
     label_choices(ax)
 
@@ -59,7 +62,7 @@ def census(networks: Networks, name: str = prose.PRINTED_NAME) -> Figure:
         "reward": "Reward (% of optimal)",
     }
     for ax, (column, label) in zip(axes, labels.items(), strict=True):
-        style.strips(ax, table, "reading", column)
+        style.strips(ax, table, "reading", column, "networks")
         ax.set(xlabel=label)
     for counts in axes[:2]:
         counts.locator_params(axis="x", integer=True)

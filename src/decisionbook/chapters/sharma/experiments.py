@@ -16,6 +16,7 @@ from decisionbook.chapters.sharma.readings import (
 )
 from decisionbook.chapters.sharma.results import (
     Beyond,
+    Edges,
     Inside,
     Networks,
     Rnn,
@@ -35,6 +36,7 @@ from decisionbook.models.mante_rnn import parameters as rnn_parameters
 from decisionbook.models.mante_rnn import simulation as rnn_simulation
 from decisionbook.models.mante_rnn.dynamics import slow_points
 from decisionbook.models.sharma import task
+from decisionbook.models.sharma.dynamics import CHOICES
 from decisionbook.models.sharma.parameters import Parameters
 from decisionbook.report.gaps import Gaps, parts
 from decisionbook.runtime.experiments import experiment
@@ -73,6 +75,14 @@ def _no_panels() -> pd.DataFrame:
 
 
 @experiment
+def edges(run: Run, parameters: Parameters = BOOK) -> Edges:
+    """The paths of the first network, with both ways of smoothing the window's edges."""
+    batch = studies.reconstruction(run, parameters)
+    found = _observed(run, batch._replace(trials=batch.recorded), 0).panels
+    return Edges(panels={way: found.get(way, _no_panels()) for way in ("mirrored", "padded")})
+
+
+@experiment
 def inside(run: Run, parameters: Parameters = BOOK) -> Inside:
     """How well states decode, and the flow of x4."""
     from decisionbook.chapters.sharma.measures import internals
@@ -87,7 +97,7 @@ def inside(run: Run, parameters: Parameters = BOOK) -> Inside:
             for name, p in decoded.items()
             for seed in seeds
         ),
-        choices=internals.CHOICES,
+        choices=CHOICES,
         flows={
             name: np.array([internals.flow(p, s) for s in seeds]) for name, p in flowing.items()
         },

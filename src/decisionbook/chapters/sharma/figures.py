@@ -24,6 +24,7 @@ from decisionbook.chapters.sharma import published, searches
 from decisionbook.chapters.sharma.measures import likeness, population
 from decisionbook.chapters.sharma.results import (
     Beyond,
+    Edges,
     Inside,
     Networks,
     Rnn,
@@ -53,7 +54,7 @@ def across_networks(networks: Networks, rnn: Rnn, name: str = _USUAL) -> Figure:
         ax, feature = axes[at], at[1]
         levels = (task.MOTION, task.COLOUR)[feature]
         band = np.percentile(networks.curves[:, *at], [5, 95], axis=0)
-        ax.fill_between(levels, *band, color=OURS, alpha=0.15, lw=0)
+        ax.fill_between(levels, *band, color=OURS, alpha=0.15, lw=0, label="_90% of networks")
         ax.plot(levels, networks.curves[networks.shown][at], "o-", color=OURS, label=name)
         ax.plot(levels, authors[at], "--", color=PUBLISHED, label="the authors' model")
         ax.plot(COHERENCES, rnn.curves[at], "^-", color=ORANGE, lw=1, ms=4, label="our RNN")
@@ -82,7 +83,7 @@ def distances(networks: Networks, name: str = _USUAL) -> Figure:
         "error": ("Monkey A's choices", "Error (%)"),
     }
     for ax, (column, (_, label)) in zip(axes.flat, columns.items(), strict=True):
-        style.strips(ax, table, "reading", column)
+        style.strips(ax, table, "reading", column, "networks")
         if column in searches.AIMS:
             ax.axvspan(*searches.AIMS[column], color=PUBLISHED, alpha=0.18, lw=0, label="our aim")
         ax.set(xlabel=label, xlim=(-0.03 * ax.get_xlim()[1], None))
@@ -100,7 +101,7 @@ def strips_and_target(
     ax: Axes, table: pd.DataFrame, column: str, label: str, target: tuple[float, float]
 ) -> None:
     # A row that could not be measured is drawn off the axis, to keep its place.
-    style.strips(ax, table.fillna({column: -1.0}), "reading", column)
+    style.strips(ax, table.fillna({column: -1.0}), "reading", column, "networks")
     ax.axvspan(*np.nan_to_num(target), color=PUBLISHED, alpha=0.18, lw=0)
     ax.set(
         xlabel=label, xlim=(0, 1.08 * max(np.nan_to_num([table[column].max(), target[1], 0.01])))
@@ -110,12 +111,13 @@ def strips_and_target(
 def draw_paths(ax: Axes, curves: pd.DataFrame, panel: str, every: int = 1) -> None:
     _, sorter, vertical = population.PANELS[panel]
     shades = mpl.colormaps["Greys" if sorter == "motion" else "Blues"]
-    for (level, _), rows in where(curves, panel=panel).groupby(["level", "choice"]):
+    for (level, choice), rows in where(curves, panel=panel).groupby(["level", "choice"]):
         colour = shades((0.4, 0.65, 0.98)[abs(level) - 1])
         face = colour if level > 0 else "white"
         (line,) = ax.plot(rows["x"], rows["y"], "o-", color=colour, lw=0.8, markevery=every)
         line.set(markerfacecolor=face, markersize=3, markeredgewidth=0.7)
-    ax.plot(0, 0, "o", color=PURPLE)
+        line.set(label=f"_{sorter} level {level:+}, choice {choice:+}")
+    ax.plot(0, 0, "o", color=PURPLE, label="_start")
     ax.set(xlabel="Choice axis", ylabel=f"{vertical.capitalize()} axis")
     ax.xaxis.set_inverted(True)  # choice 1 on the left, as in both papers
 
@@ -133,6 +135,16 @@ def trained_paths(rnn: Rnn) -> Figure:
         draw_paths(ax, curves, "b", every)
         ax.set_aspect(6, adjustable="datalim")
     style.letter(axes, "Our RNN, 6:1", "Mante's RNN, 6:1")
+    return figure
+
+
+@style.styled
+def hooks(edges: Edges) -> Figure:
+    figure, axes = style.panels(1, 3, height=2.6)
+    draw_paths(axes[0], edges.panels["mirrored"], "b", 2)
+    draw_paths(axes[1], edges.panels["padded"], "b", 2)
+    draw_paths(axes[2], published.model_trajectories(), "b")
+    style.letter(axes, "Edges mirrored", "Edges padded with zeros", "The authors' b1")
     return figure
 
 
@@ -191,14 +203,15 @@ def attractors(inside: Inside, rnn: Rnn, name: str = _USUAL) -> Figure:
                 flow, ("-", "--"), task.FEATURES, strict=True
             ):
                 top.plot(position, drift, color=PURPLE, ls=dashes, lw=1, label=f"{context} context")
-                bottom.plot(position, motion, color=INK, ls=dashes, lw=1)
-                bottom.plot(position, colour, color=BLUE, ls=dashes, lw=1)
-        top.axhline(0, color=GREY, lw=0.8)
+                for feature, push, ink in (("motion", motion, INK), ("colour", colour, BLUE)):
+                    label = f"_{feature} input, {context} context"
+                    bottom.plot(position, push, color=ink, ls=dashes, lw=1, label=label)
+        top.axhline(0, color=GREY, lw=0.8, label="_no drift")
+        top.set_ylabel("Drift without input (1/s)", visible=top is axes[0, 0])
+        bottom.set_ylabel("Drift for unit coherence (1/s)", visible=bottom is axes[1, 0])
         bottom.set(xlabel="Choice variable")
     for feature, colour in zip(task.FEATURES, (INK, BLUE), strict=True):
         axes[1, 0].plot([], [], color=colour, label=f"{feature} input")
-    axes[0, 0].set(ylabel="Drift without input (1/s)")
-    axes[1, 0].set(ylabel="Drift for unit coherence (1/s)")
     style.letter(axes.flat, "Our RNN", "Spiking, Eq. 1", name.capitalize(), *3 * ["Selection"])
     style.shared_legend(figure)
     return figure

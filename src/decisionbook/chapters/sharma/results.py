@@ -32,6 +32,10 @@ class Networks(Result):
     trials: int = part("in each of the reconstruction's sessions")
 
 
+class Edges(Result):
+    panels: dict[str, pd.DataFrame] = part(f"by the way of smoothing; {_PANELS}")
+
+
 class Variants(Result):
     networks: pd.DataFrame = part(_MEASURES)
 

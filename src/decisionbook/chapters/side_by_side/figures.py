@@ -18,8 +18,9 @@ def weights(weighting: Weighting) -> Figure:
     figure, axes = style.panels(2, 3, height=4.6, sharex=True, sharey=True)
     time = 1000 * PERIOD * (np.arange(PERIODS) + 0.5)
     for ax, seeds in zip(axes.flat, weighting.weights.values(), strict=True):
-        ax.axhline(0, color=style.GREY, lw=0.8)
-        ax.errorbar(time, seeds.mean(axis=0), sem(seeds), color=style.OURS, marker="o")
+        ax.axhline(0, color=style.GREY, lw=0.8, label="_no weight")
+        mean = seeds.mean(axis=0)
+        ax.errorbar(time, mean, sem(seeds), color=style.OURS, marker="o", label="_mean of seeds")
     for ax in axes[1]:
         ax.set(xlabel="Time in the stimulus (ms)")
     for ax in axes[:, 0]:
@@ -45,7 +46,7 @@ def between_pulses(holding: Holding, people: People) -> Figure:
     figure, (plane, ax) = style.panels(1, 2, height=4.5)
     plots.phase_plane(holding.rest, ax=plane)
     ax.axhspan(-0.2, 0.2, color=style.GREY, alpha=0.25, lw=0, label="lasts 5 s or more")
-    ax.plot(holding.inputs, holding.rates, color=style.OURS)
+    ax.plot(holding.inputs, holding.rates, color=style.OURS, label="_the circuit")
     fitted = where(people.scores, model="wong-wang")["gap_input"]
     at = np.interp(fitted, holding.inputs, holding.rates)
     ax.plot(fitted, at, "x", color=style.INK, ms=7, label="fitted to a person")

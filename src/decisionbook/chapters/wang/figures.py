@@ -73,7 +73,8 @@ def one_trial(brian_trial: BrianTrial) -> Figure:
     raster.sharex(rates)
     for number, (name, colour) in enumerate(zip(POOLS, (BLUE, ORANGE, GREY, RED), strict=True)):
         spikes = where(brian_trial.spikes, pool=number)
-        raster.plot(spikes["time"], spikes["cell"] + number * RASTER_CELLS, ".", ms=1, color=colour)
+        rows = spikes["cell"] + number * RASTER_CELLS
+        raster.plot(spikes["time"], rows, ".", ms=1, color=colour, label=f"_{name}")
         rates.plot(brian_trial.time, brian_trial.rates[:, number], color=colour, lw=1.2, label=name)
     for ax, label in ((raster, f"Cell ({RASTER_CELLS} of each pool)"), (rates, "Rate (Hz)")):
         ax.axvspan(0, 1, color=GREY, alpha=0.13, lw=0)
@@ -106,8 +107,9 @@ def fading(
     for column, (level, time) in zip(
         ("slow", "fast"), published.DECISION_TIMES.items(), strict=True
     ):
-        times.plot(table["g_gaba"], 1000 * table[column], "o-", color=INK)
-        times.axhline(1000 * time, color=PUBLISHED)
+        at = f"{style.percent(level)} coherence"
+        times.plot(table["g_gaba"], 1000 * table[column], "o-", color=INK, label=f"_{at}")
+        times.axhline(1000 * time, color=PUBLISHED, label=f"_published, {at}")
         times.text(1.321, 1000 * time - 15, style.percent(level), ha="right", va="top", size=8.5)
     times.set(ylabel="Decision time (ms)")
     for ax in (memory, times):
@@ -118,9 +120,9 @@ def fading(
     return figure
 
 
-def published_curve(ax: Axes, alpha: float, beta: float = published.BETA, **look: Any) -> None:
+def published_curve(ax: Axes, alpha: float, beta: float = published.BETA) -> None:
     smooth = np.linspace(0, max(LEVELS), 500)
-    ax.plot(100 * smooth, 100 * weibull(smooth, alpha, beta), color=PUBLISHED, **look)
+    ax.plot(100 * smooth, 100 * weibull(smooth, alpha, beta), color=PUBLISHED, label="published")
 
 
 def published_times(ax: Axes) -> None:
@@ -137,9 +139,10 @@ def both_networks(
 ) -> Figure:
     figure, axes = style.mosaic("aabbcc;dddeee", height=6.2)
     accuracy, time, strong, by_time, by_strength = axes
-    for reading, look in NETWORK_LOOKS.items():
+    for reading, marks in NETWORK_LOOKS.items():
         levels = where(behaviour.levels, reading=reading)
-        plots.psychometric(levels, ax=accuracy, label=names[reading], **look)
+        look: dict[str, Any] = marks | {"label": names[reading]}
+        plots.psychometric(levels, ax=accuracy, **look)
         plots.chronometric(levels, errors=False, ax=time, **look)
         plots.psychometric(where(strong_recurrence.levels, reading=reading), ax=strong, **look)
     published_curve(accuracy, published.ALPHA)
@@ -182,7 +185,8 @@ def both_memories(recurrence: Recurrence, names: Mapping[str, str] = NAMES) -> F
     for (_, trials), rate in zip(groups, recurrence.courses, strict=True):
         reading = trials["reading"].iloc[0]
         look = NETWORK_LOOKS[reading]
-        course.plot(recurrence.time, rate, color=look["color"], lw=1.2)
+        weight = f"_$w_+$ = {trials['w_plus'].iloc[0]:g}"
+        course.plot(recurrence.time, rate, color=look["color"], lw=1.2, label=weight)
         delay.plot(trials["w_plus"], trials["winner"], ls="", label=names[reading], **look)
     delay.errorbar(list(published.DELAY_RATES), list(published.DELAY_RATES.values()), **PAPER)
     course.set(xlabel="Time from motion onset (s)", ylabel="Pool 1's rate (Hz)")
@@ -201,7 +205,8 @@ def distributions(guesses: Guesses, behaviour: Behaviour) -> Figure:
         inputs.stairs(counts, bins, color=colour, label=f"pool {pool} leads")
         height = len(guesses.trials) * (0.09 + 0.01 * pool)
         mean = published.EXCESS_MEANS[choice]
-        inputs.errorbar(mean, height, xerr=published.EXCESS_SD, fmt="D", color=colour, lw=1)
+        theirs = {"color": colour, "lw": 1, "label": f"_published, pool {pool} leads"}
+        inputs.errorbar(mean, height, None, published.EXCESS_SD, "D", **theirs)
     by_level = behaviour.histograms.groupby("coherence")
     for (level, rows), colour in zip(by_level, (GREY, INK), strict=True):
         times.stairs(rows["trials"], TIME_BINS, color=colour, label=f"{level:.1%} coherence")
@@ -216,7 +221,7 @@ def distributions(guesses: Guesses, behaviour: Behaviour) -> Figure:
 def three_stimuli(stimuli: Stimuli, name: str = "our network") -> Figure:
     figure, axes = style.panels(1, 3, height=3.2, sharey=True)
     for ax, (stimulus, fit) in zip(axes, published.STIMULUS_FITS.items(), strict=True):
-        published_curve(ax, *fit, label="published")
+        published_curve(ax, *fit)
         levels = where(stimuli.levels, reading=stimulus)
         plots.psychometric(levels, ax=ax, ls="", label=name, **NETWORK_LOOKS["printed"])
         style.coherence_axis(ax, LEVELS)
@@ -272,7 +277,8 @@ def _plot_durations(ax: Axes, levels: pd.DataFrame) -> None:
     for duration, colour in zip(published.CORRECT_BY_DURATION, colours, strict=True):
         rows = levels[np.isclose(levels["duration"], duration)]
         theirs = published.CORRECT_BY_DURATION[duration]
-        ax.plot(100 * rows["coherence"], theirs, "D:", color=colour, mfc="none")
+        name = f"_published, {duration} s"
+        ax.plot(100 * rows["coherence"], theirs, "D:", color=colour, mfc="none", label=name)
         plots.psychometric(rows, ax=ax, color=colour, marker="o", label=f"{duration} s")
 
 
@@ -305,7 +311,7 @@ def pulse_effects(pulses: Pulses) -> Figure:
     ):
         ax.errorbar(labels, values, **PAPER)
         ax.set(xlabel="Pulse", ylabel=label)
-    shift.axhline(published.MEAN_SHIFT, color=PUBLISHED, ls="--")
+    shift.axhline(published.MEAN_SHIFT, color=PUBLISHED, ls="--", label="_published mean")
     shift.set(xlabel="Pulse onset (ms)", ylabel="Shift (% coherence)")
     titles = ("Accuracy at 12.8%", "Time at 12.8%", "Psychometric shift")
     style.letter((accuracy, time, shift), *titles)

@@ -44,7 +44,8 @@ def delayed_neurons(memory: Memory, name: str = PRINTED_NAME) -> Figure:
         for level, colour in zip(LEVELS, style.shades(len(LEVELS)), strict=True):
             chosen, other = (where(rates, coherence=level, choice=c) for c in ("in", "out"))
             ax.plot(chosen["time"], chosen["rate"], color=colour, label=style.percent(level))
-            ax.plot(other["time"], other["rate"], color=colour, ls=":", lw=1.2)
+            away = f"_{style.percent(level)}, the other side chosen"
+            ax.plot(other["time"], other["rate"], color=colour, ls=":", lw=1.2, label=away)
         ax.set(xlabel="Time from motion onset (s)", ylabel="Rate (Hz)")
         ax.set(xlim=(-0.2, 2), ylim=(0, 60))
     courses[0].legend(title="Coherence", ncols=3, loc="lower center", columnspacing=1)
@@ -60,7 +61,7 @@ def _draw_slopes(ax: Axes, memory: Memory, pool: str, choice: str, name: str) ->
     theirs = where(published.monkey_delay_slopes(), choice=choice)
     epochs, reach = theirs["epoch"], theirs["high"] - theirs["slope"]
     middles = epochs + EPOCH / 2
-    ax.axhline(0, color=GREY, lw=0.8)
+    ax.axhline(0, color=GREY, lw=0.8, label="_no slope")
     for (reading, label), marks in zip(_labels(name).items(), ("o-", "D--"), strict=True):
         ax.plot(middles, epoch_slopes(memory, reading, pool).mean()[epochs], marks, label=label)
     ax.errorbar(middles, theirs["slope"], reach, fmt="s", color=MONKEY, label="both monkeys")

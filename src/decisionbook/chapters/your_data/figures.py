@@ -37,7 +37,7 @@ def _draw_differences(ax: Axes, table: pd.DataFrame, group: str, value: str = "d
             elinewidth=1,
             label=model,
         )
-    ax.axvline(0 if value == "difference" else 1, color=GREY, lw=1, zorder=0)
+    ax.axvline(0 if value == "difference" else 1, color=GREY, lw=1, zorder=0, label="_alike")
     ax.set_yticks(range(len(groups)), groups)
     ax.set_ylim(len(groups) - 0.5, -0.5)
 
@@ -74,8 +74,9 @@ def recovered(recovery: Recovery) -> Figure:
     for ax, (name, usual) in zip(axes.flat, TRUTH.items(), strict=True):
         rows = where(recovery.estimates, case=PLAIN, parameter=name).sort_values("truth")
         reach = np.abs([rows["value"] - rows["low"], rows["high"] - rows["value"]])
-        ax.errorbar(rows["truth"], rows["value"], reach, fmt="o", color=OURS, elinewidth=1)
-        ax.plot(rows["truth"], rows["truth"], color=GREY)
+        look = {"fmt": "o", "color": OURS, "elinewidth": 1, "label": "_subjects"}
+        ax.errorbar(rows["truth"], rows["value"], reach, **look)
+        ax.plot(rows["truth"], rows["truth"], color=GREY, label="_exact")
         ax.set(
             title=name, xlabel="True", ylabel="Fitted", yscale="log", ylim=(usual / 4, 4 * usual)
         )
@@ -103,19 +104,18 @@ def neurons(build_up: Neurons) -> Figure:
     figure, axes = style.panels(4, 4, height=8)
     for row, (model, name) in zip(axes, _SHORT.items(), strict=True):
         groups = where(build_up.rates, model=model).groupby("subject")
-        for (start, end), (_, rates) in zip(row.reshape(2, 2), groups, strict=True):
-            _draw_rates(start, where(rates, aligned_to="start"))
-            _draw_rates(end, where(rates, aligned_to="end"))
+        for (start, end), (subject, rates) in zip(row.reshape(2, 2), groups, strict=True):
+            for ax, zero in ((start, "start"), (end, "end")):
+                _draw_rates(ax, where(rates, aligned_to=zero))
+                # Every panel has its words, for the figure's table. The edges show them.
+                ax.set_title(str(subject), visible=name == LIP and ax is start)
+                ax.set_xlabel(f"Time from the {zero} (s)", visible=ax in axes[-1])
+                ax.set_ylabel(f"{name}\nRate (Hz)", visible=ax is row[0])
             end.sharey(start)
             end.autoscale(axis="y")
             end.tick_params(labelleft=False)
             start.set(xlim=(0, 0.6))
             end.set(xlim=(-0.6, 0))
-        row[0].set(ylabel=f"{name}\nRate (Hz)")
-    for ax, subject in zip(axes[0, ::2], build_up.rates["subject"].unique(), strict=True):
-        ax.set(title=subject)
-    for ax, zero in zip(axes[-1], 2 * ["start", "end"], strict=True):
-        ax.set(xlabel=f"Time from the {zero} (s)")
     style.shared_legend(figure, columns=6)
     return figure
 

@@ -4,14 +4,12 @@ from typing import Any
 
 import nengo
 import numpy as np
-from nengo.builder.ensemble import get_activities
 
 from decisionbook.chapters.sharma.nulls import delivered
-from decisionbook.models.sharma import reference
+from decisionbook.models.sharma import dynamics, reference
 from decisionbook.models.sharma.parameters import Parameters
 from decisionbook.models.sharma.simulation import Session
 
-CHOICES = np.linspace(-0.8, 0.8, 33)
 _BIN = 0.05  # s
 
 
@@ -41,21 +39,6 @@ def correlations(p: Parameters, seed: int, trials: int) -> dict[str, float]:
 
 
 def flow(p: Parameters, seed: int) -> np.ndarray:
-    """dx4/dt from the neurons' tuning curves, as context × (drift, motion, colour) × CHOICES.
-
-    The last two are what a coherence of 1 would add: the selection vector's effect on each input.
-    """
-    net, built = _built(p, seed)
-
-    def speed(cue: float, motion: float, colour: float) -> np.ndarray:
-        states = np.column_stack([np.tile([cue, motion, colour], (len(CHOICES), 1)), CHOICES])
-        rates = get_activities(built[net.pfc], net.pfc, states)
-        return (rates @ built[net.recurrent].weights[0] - CHOICES) / p.tau
-
-    nudges = 0.1 * p.input_scale * np.eye(2)
-    return np.array(
-        [
-            [speed(cue, 0, 0), *((speed(cue, *d) - speed(cue, *-d)) / 0.2 for d in nudges)]
-            for cue in (p.cue, -p.cue)
-        ]
-    )
+    """`sharma.flow` as an array of context × (drift, motion, colour) × CHOICES."""
+    contexts = dynamics.flow(p, seed=seed).groupby("context", sort=False)
+    return np.array([rows[["drift", "motion", "colour"]].T for _, rows in contexts])

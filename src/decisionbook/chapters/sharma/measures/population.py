@@ -74,6 +74,13 @@ def layout(curves: pd.DataFrame) -> dict[str, float]:
     }
 
 
+def hook(curves: pd.DataFrame) -> float:
+    """The share of their reach that panel a's strongest paths give back at the end."""
+    x = where(curves, panel="a").pivot_table(index="time", columns="level", values="x")
+    reach = (x[3] - x[-3]).abs() if {3, -3} <= set(x) else pd.Series([0.0])
+    return 1 - reach.iloc[-1] / reach.max() if reach.max() else np.nan
+
+
 def context_cosine(
     conditions: pd.DataFrame, counts: np.ndarray, means: np.ndarray, smoothing: float, edges: str
 ) -> float:

@@ -1,0 +1,1 @@
+"""Marking students' copies of the lessons."""
