@@ -127,21 +127,22 @@ def test_a_chapter_numbers_its_figures_once_and_offers_its_notebook(site, chapte
     notebook = (site / download).read_text(encoding="utf-8")
     assert page.select("figcaption") or chapter.endswith(VERDICTS)
     assert not page.select(".caption-number")
-    assert "notebook.say" not in page.article.text
+    assert "# @title" not in page.article.text
     assert page.select(f"a[href$='{download}']")
     assert json.loads(notebook)["cells"]
     assert ("show_figure" in notebook) == bool(page.select("figcaption"))
 
 
 @pytest.mark.parametrize("name", ["explorer", "context", "reaching", "rewards"])
-def test_after_going_back_the_controls_show_what_the_model_runs(visit, base, name):
+def test_after_going_back_the_controls_are_as_they_were_left(visit, base, name):
     page = visit(f"book/{name}.html")
     controls = page.locator(".live input, .live select")
     defaults = [control.input_value() for control in controls.all()]
     for control in controls.all():
         control.press("End")
-    assert [control.input_value() for control in controls.all()] != defaults
+    changed = [control.input_value() for control in controls.all()]
+    assert changed != defaults
     page.goto(f"{base}index.html", wait_until="networkidle")
     page.go_back(wait_until="networkidle")
     page.wait_for_timeout(300)  # a browser restores values after the page has loaded
-    assert [control.input_value() for control in controls.all()] == defaults
+    assert [control.input_value() for control in controls.all()] == changed

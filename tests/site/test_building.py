@@ -7,8 +7,10 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import nbformat
+import pandas as pd
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
@@ -199,3 +201,18 @@ def test_a_folder_that_is_not_ours_is_never_replaced(tmp_path):
     (tmp_path / "html").mkdir()
     with pytest.raises(InputError, match="not made by decisionbook"):
         build(tmp_path)
+
+
+@pytest.mark.slow
+def test_every_row_of_every_figures_table_has_its_names():
+    if "DECISIONBOOK_SITE" not in os.environ:
+        pytest.skip("needs a built site: run `make test`")
+    files = list(Path(os.environ["DECISIONBOOK_SITE"], "figures").glob("*.csv"))
+    assert len(files) > 80
+    for file in files:
+        table = pd.read_csv(file, dtype=str)
+        numbered = table["series"].str.fullmatch(r"(line|bars|image|points|outline|arrows) \d+")
+        assert not numbered.any(), file.name
+        for axis in {"x", "y", "value"} & set(table):
+            is_named = table.filter([f"{axis}_label", f"{axis}_name"]).notna().any(axis=1)
+            assert is_named[table[axis].notna()].all(), (file.name, axis)

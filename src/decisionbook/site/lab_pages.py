@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from decisionbook.report import references
 from decisionbook.report.book import book_source
+from decisionbook.report.claims import tally
 from decisionbook.report.records import read_chapters
 from decisionbook.site import launch, listings
 from decisionbook.site.listings import Chapter
@@ -29,10 +30,16 @@ def _gallery(chapters: list[Chapter]) -> str:
     return "\n".join(lines)
 
 
+def _counts(chapters: list[Chapter]) -> str:
+    """The site's scoreboard speaks in colours, which JupyterLab leaves out."""
+    papers = tally([claim for chapter in chapters for claim in chapter["claims"]])
+    return "\n".join(f"- {paper}. {counts}" for paper, counts in papers.items())
+
+
 _GENERATED: dict[str, Callable[[list[Chapter]], str]] = {
     "cards": _cards,
     "gallery": _gallery,
-    "scoreboard": listings.scoreboard,
+    "scoreboard": _counts,
     "claims": listings.claims,
     "departures": listings.departures,
     "bibliography": lambda _: references.listing(references.keys()),
