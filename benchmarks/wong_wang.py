@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import brian2
 import numpy as np
@@ -16,9 +17,9 @@ from benchmarks import peers
 from benchmarks.measure import Comparison, alternate, seconds, size, standalone
 from decisionbook.models import wong_wang
 from decisionbook.models.wong_wang import reference
-from decisionbook.models.wong_wang.dynamics import resting_state
 from decisionbook.models.wong_wang.own_equations import Text
-from decisionbook.models.wong_wang.task import Batch, Start
+from decisionbook.models.wong_wang.starting import start_of
+from decisionbook.models.wong_wang.task import Batch
 
 PARAMETERS = wong_wang.preset("ayers2008")
 TEXT = Text(PARAMETERS, wong_wang.EQUATIONS, None)  # checked before Brian2 turns to C++
@@ -28,11 +29,11 @@ TRIALS, PEER_TRIALS, COMMAND_TRIALS = size((40_960, 2048, 1_000_000), (64, 16, 1
 PEER = "Brian2 C++ standalone"
 
 
-def ours(trials: int, jobs: int) -> float:
+def ours(trials: int, jobs: int, **own: Any) -> float:
     """Seconds for a trial-step, through the public function."""
     options = {"trials": trials, "coherence": COHERENCE, "task": TASK, "jobs": jobs}
     steps = trials * TASK.duration / PARAMETERS.dt
-    return seconds(lambda: wong_wang.simulate(PARAMETERS, **options)) / steps
+    return seconds(lambda: wong_wang.simulate(PARAMETERS, **options, **own)) / steps
 
 
 def command() -> float:
@@ -46,9 +47,9 @@ def command() -> float:
     return taken / (decision_times.sum() / PARAMETERS.dt)
 
 
-def build_peer() -> None:
-    inputs, (gating, rate) = PARAMETERS.input_rates(COHERENCE), resting_state(PARAMETERS)
-    start = Start({"s1": gating, "s2": gating}, (rate, rate))
+def build_peer(text: Text = TEXT) -> None:
+    inputs = PARAMETERS.input_rates(COHERENCE)
+    start = start_of(PARAMETERS, text, None, ["r1", "r2"], 0)
     batch = Batch(
         PARAMETERS,
         inputs[None, None],
@@ -57,7 +58,7 @@ def build_peer() -> None:
         False,
         False,
         0,
-        text=TEXT,
+        text=text,
     )
     circuits = reference.build_circuits(batch, trial="decisionbook_condition : integer")
     circuits.namespace |= dict(zip(("input1", "input2"), inputs * brian2.Hz, strict=True))

@@ -39,10 +39,12 @@ if TYPE_CHECKING:
     from decisionbook.teaching.marking import mark
     from decisionbook.trials.perturbations import Silence, Stimulate
     from decisionbook.trials.reading import read_trials
+    from decisionbook.trials.sessions import Consecutive
 
 __all__ = [
     "BuildError",
     "ConditionSums",
+    "Consecutive",
     "InputError",
     "Silence",
     "Stimulate",
@@ -83,6 +85,7 @@ _HOMES = {
     "check": "checking.regression",
     "cluster": "runtime.cluster",
     "ConditionSums": "analysis.condition_sums",
+    "Consecutive": "trials.sessions",
     "copy_book": "site.source",
     "describe": "analysis.description",
     "figure": "site.taking_figures",

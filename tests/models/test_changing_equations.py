@@ -34,7 +34,9 @@ def with_third_pool(rate, *lines, share=2):
 
 
 def one_trial(text, lead=0, **options):
-    options = BRIEF | {"preset": COARSE, "task": FixedDuration(duration=0.2, lead=lead)} | options
+    """In Brian2, which compiles nothing. `test_own_kernel.py` holds the fast back end to it."""
+    task = FixedDuration(duration=0.2, lead=lead)
+    options = BRIEF | {"preset": COARSE, "task": task, "backend": "reference"} | options
     return record("wong-wang", **options, equations=text).isel(trial=0)
 
 
@@ -175,7 +177,9 @@ def test_a_mistake_gets_one_line_that_names_it(old, new, words):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"equations": EQUATIONS, "backend": "fast"}, "Brian2"),
+        ({"race": ["r1", "r2"]}, "give equations too"),
+        ({"equations": EQUATIONS, "race": ["r1", "s2"]}, "rate"),
+        ({"equations": EQUATIONS, "race": ["r1", "r1"]}, "different rates"),
         ({"equations": EQUATIONS, "constants": {"spare": 1}}, "do not use"),
         ({"constants": {"share": 1}}, "equations"),
         ({"equations": driven("N"), "constants": {"N": 3}}, "already has a meaning"),

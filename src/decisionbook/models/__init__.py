@@ -13,9 +13,10 @@ from decisionbook.errors import InputError, check_choice
 from decisionbook.runtime.fitted import Fitted
 from decisionbook.runtime.parameters import ParameterSet, resolve
 from decisionbook.trials.evidence import Samples
+from decisionbook.trials.provenance import attributes
 from decisionbook.trials.recorder import Recorder, resampled
 from decisionbook.trials.table import in_parts
-from decisionbook.trials.tasks import TASK_VALUES, FixedDuration, changed_task, task_for
+from decisionbook.trials.tasks import TASK_VALUES, FixedDuration, Task, changed_task, task_for
 
 _DIFFUSION = ("ddm", "gddm")  # two presets of one folder
 # The parameters whose place a reader's own function takes.
@@ -87,6 +88,7 @@ def record(
     Returns:
         An xarray `Dataset`. Its `activity` is by `trial`, `time` and `unit`, and is NaN once a trial
         has ended. `population` labels the units, and the trial table's columns label the trials.
+        So does `decision_time`, when a threshold was reached. `attrs` has all that made it.
         Trained networks add `weights`, `input_weights` and `output_weights`.
 
     >>> dict(record("cisek", trials=2).sizes)
@@ -101,7 +103,10 @@ def record(
     recorder = Recorder(None if is_resampled else interval, spikes)
     arguments = _arguments(model, preset, changes, {"trials": trials, **options})
     table = _simulation(model).run(recorder, **arguments)
-    recording = recorder.dataset(table).assign_attrs(model=name)
+    if "task" in arguments and not isinstance(arguments["task"], Task):  # a name, or none
+        arguments["task"] = _simulation(model).task_for(arguments["parameters"], arguments["task"])
+    recording = recorder.dataset(table, go=getattr(arguments.get("task"), "go", 0))
+    recording.attrs = attributes(name, arguments | {"interval": interval})
     return resampled(recording, interval) if is_resampled else recording
 
 
@@ -173,7 +178,7 @@ def _take_task(changes: dict[str, Any], arguments: Mapping[str, Any]) -> Any:
     if own and arguments["task"] is not None:
         raise InputError("give the task's values in task or in changes, not in both")
     samples = Samples.of(*map(arguments.get, ("samples", "sample_duration", "coherence")))
-    usual = samples.task if samples and "timeout" not in own else task_for
+    usual = samples.task if samples and not own.keys() & {"timeout", "after"} else task_for
     task = usual(parameters, arguments["task"], arguments.get("start") is not None)
     return changed_task(task, own) if own else task
 
@@ -188,6 +193,8 @@ def _check_used(changes: Iterable[str], arguments: Mapping[str, Any]) -> None:
         overruled |= dict.fromkeys(_OF_TIMES, "a task of fixed duration")
     if arguments.get("samples") is None:
         overruled["gap_input"] = "a steady stimulus"
+    else:
+        overruled |= dict.fromkeys(("duration", "block"), "samples, which set that")
     for name in changes:
         if name in overruled:
             raise InputError(f"{name} has no effect with {overruled[name]}; leave it out")

@@ -37,7 +37,7 @@ def say(text: str) -> None:
 
 
 def caption(label: str, text: str, *, alt: str, name: str = "") -> None:
-    """Set the `caption`, `alt` and `name` of the figure that is next shown under this `label`."""
+    """Set the caption `text`, `alt` and `name` of the figure that is next shown as this `label`."""
     _captions[label] = _Caption(text, alt, name)
 
 

@@ -49,20 +49,26 @@ class Samples:
             raise InputError("samples must be fractions from -1 to 1; divide percentages by 100")
         self.ends = self.sequences.ends
         # What stands for each row's coherence: as `read_trials` has it, or the mean in whole percent.
-        self.levels = sampled.level_of(np.nansum(self.sequences.evidence, axis=1))
-        if not is_table:
-            percent = (100 * np.nanmean(self.sequences.evidence, axis=1)).round(9)
+        evidence = self.sequences.evidence
+        if is_table:
+            self.levels = sampled.level_of(np.nansum(evidence, axis=1))
+        else:
+            percent = (100 * np.nanmean(evidence, axis=1)).round(9)
             self.levels = np.sign(percent) * np.ceil(np.abs(percent)) / 100
 
     @classmethod
-    def of(cls, samples: Any, duration: float | None, coherence: Any) -> "Samples | None":
-        """From the three arguments of `simulate`."""
+    def of(
+        cls, samples: Any, duration: float | None, coherence: Any, stimulus: Any = None
+    ) -> "Samples | None":
+        """From the arguments of `simulate`."""
         if samples is None:
             if duration is not None:
                 raise InputError("sample_duration needs samples; give both, or neither")
             return None
         if coherence is not COHERENCES:
             raise InputError("samples take the place of coherence; give one of the two")
+        if stimulus is not None:
+            raise InputError("samples take the place of a stimulus; give one of the two")
         return cls(samples, duration)
 
     def task(self, p: ParametersWithTask, task: Task | None, started: bool = False) -> Task:
@@ -74,18 +80,32 @@ class Samples:
             raise InputError(f"these samples last {longest:g} s; give the task that duration")
         return task_for(p, task)
 
-    def at(self, row: int, times: np.ndarray, bridged: float = 0) -> np.ndarray:
-        """One trial's evidence at these times, or NaN where none is shown.
+    def changes(self, rows: Any, bridged: float = 0) -> tuple[np.ndarray, np.ndarray]:
+        """When these rows' evidence changes, and to what; NaN is none. Each sample starts and ends.
 
         A sample lasts until the next if the pause is at most `bridged`, as a share of a sample.
         """
         evidence, onsets, duration = self.sequences
-        starts = onsets[row][~np.isnan(onsets[row])]
-        lasts = np.diff(starts, append=np.inf)
-        lasts[lasts > (1 + bridged) * duration + _ROUNDING] = duration
-        latest = np.searchsorted(starts, times + _ROUNDING) - 1
-        is_shown = (latest >= 0) & (times + _ROUNDING < (starts + lasts)[latest])
-        return np.where(is_shown, evidence[row, latest], np.nan)
+        starts = np.nan_to_num(onsets[rows], nan=np.inf)
+        following = np.pad(starts[:, 1:], ((0, 0), (0, 1)), constant_values=np.inf)
+        is_bridged = following <= starts + (1 + bridged) * duration + _ROUNDING
+        ends = np.where(is_bridged, following, starts + duration)
+        values = np.stack([evidence[rows], np.full(starts.shape, np.nan)], axis=-1)
+        return np.stack([starts, ends], axis=-1).reshape(len(starts), -1), values.reshape(
+            len(starts), -1
+        )
+
+    def at(self, row: int, times: np.ndarray, bridged: float = 0) -> np.ndarray:
+        """One trial's evidence at these times, or NaN where none is shown."""
+        (changes,), (values,) = self.changes([row], bridged)
+        return values[np.searchsorted(changes, times + _ROUNDING) - 1]  # the last is NaN too
 
     def added_to(self, table: pd.DataFrame, rows: np.ndarray) -> pd.DataFrame:
         return table.join(self.columns.iloc[rows].reset_index(drop=True))
+
+
+def count_trials(asked: int | None, samples: Any) -> int:
+    """By default, one for each row of the `samples`, or without those a thousand."""
+    if asked is not None:
+        return asked
+    return len(samples.levels) if samples else 1000

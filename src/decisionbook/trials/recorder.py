@@ -23,6 +23,7 @@ class Recorder:
         if not (interval is None or (isinstance(interval, Real) and 0 < interval < np.inf)):
             raise InputError(f"interval must be a time above 0, not {interval!r}")
         self._interval, self._keeps_spikes = interval, spikes
+        self.decision_times: np.ndarray | None = None  # s, from a model whose `rt` adds to them
         self._spikes: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
         self._variables: dict[str, Any] = {}
         self._own: dict[str, Any] = {}
@@ -105,15 +106,16 @@ class Recorder:
     def _add(self, name: str, dimensions: tuple[str, ...], values: np.ndarray) -> None:
         self._variables[name] = dimensions, values
 
-    def dataset(self, table: pd.DataFrame) -> Any:
-        """With the trial table's columns as labels of the trials."""
+    def dataset(self, table: pd.DataFrame, go: float = 0) -> Any:
+        """With the trial table's columns as labels of the trials. Its `rt` counts from `go`."""
         import xarray as xr
 
         if self._keeps_spikes:
             columns = map(np.concatenate, zip(*self._spikes, strict=True))
             for name, column in zip(("time", "unit", "trial"), columns, strict=True):
                 self._add(f"spike_{name}", ("spike",), column)
-        coordinates = self._coordinates | trial_labels(table)
+        times = go + table.get("rt", np.nan) if self.decision_times is None else self.decision_times
+        coordinates = self._coordinates | trial_labels(table.assign(decision_time=times))
         for name in self._own:
             if name in self._variables or name in coordinates:
                 raise InputError(f"a recording has its own {name}; rename that in your equations")
@@ -186,4 +188,8 @@ def _plain(column: pd.Series) -> np.ndarray:
     """A whole number that may be missing, such as the choice, becomes a float with NaN."""
     if isinstance(column.dtype, pd.Int64Dtype):
         return column.to_numpy(float, na_value=np.nan)
-    return column.to_numpy(None if pd.api.types.is_numeric_dtype(column) else str)
+    return (
+        column.to_numpy()
+        if pd.api.types.is_numeric_dtype(column)
+        else column.fillna("").to_numpy(str)
+    )

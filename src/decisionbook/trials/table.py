@@ -57,6 +57,13 @@ def trial_table(
     return pd.DataFrame({"coherence": coherence, **outcomes(choice, rewarded), **more})
 
 
+def with_final_choice(table: pd.DataFrame, final: np.ndarray) -> pd.DataFrame:
+    """Where `final` is 0, as in a tie, the first choice stands. A trial without that has neither."""
+    return table.assign(
+        final_choice=table["choice"].where(table["choice"].isna() | (final == 0), final)
+    )
+
+
 def outcomes(choice: np.ndarray, rewarded: np.ndarray) -> dict[str, ArrayLike]:
     """The columns `choice` and `correct`, missing where the choice is 0."""
     columns = {"choice": choice, "correct": choice == rewarded}

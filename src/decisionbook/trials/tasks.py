@@ -15,18 +15,21 @@ class ReactionTime(ParameterSet):
     timeout: float = quantity(4.0, "s", "a trial is undecided after this long", gt=0)
     lead: float = quantity(0.0, "s", "run for this long before onset, with no choice", ge=0, le=60)
     stimulus_in_lead: bool = quantity(False, "", "let a `stimulus` of your own act in the lead too")
+    after: float = quantity(
+        0.0, "s", "run on this long past the threshold, to a final choice", ge=0
+    )
 
-    LATER = ("stimulus_in_lead",)
+    LATER = ("stimulus_in_lead", "after")
 
     @property
     def length(self) -> float:
-        """The most seconds from the onset to the choice."""
-        return self.timeout
+        """The most seconds from the onset to the trial's end."""
+        return self.timeout + self.after
 
     @property
     def shown(self) -> float:
         """The most seconds for which the stimulus is on."""
-        return self.timeout
+        return self.length
 
 
 class FixedDuration(ParameterSet):
@@ -79,6 +82,6 @@ def changed_task(task: Task, changes: dict[str, Any]) -> Task:
     """With other values. A `duration` or a `delay` makes it a `FixedDuration`, with the same lead."""
     if not changes.keys() & {"duration", "delay"}:
         return task.replace(**changes)
-    if "timeout" in changes:
-        raise InputError("set timeout (reaction-time task) or duration and delay, not both")
+    for name in sorted(changes.keys() & {"timeout", "after"}):
+        raise InputError(f"set {name} (reaction-time task) or duration and delay, not both")
     return FixedDuration(**task.model_dump(include=set(FixedDuration.model_fields)) | changes)

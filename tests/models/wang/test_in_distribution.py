@@ -24,7 +24,7 @@ def planned(seeds):
 def measures(trials, counts):
     """Choice, decision time, and the early spikes of the two large pools, as rows."""
     pairs = zip(trials, counts, strict=True)
-    return np.array([(*decide(t, each), *each[:25, 2:].sum(axis=0)) for t, each in pairs]).T
+    return np.array([(*decide(t, each)[:2], *each[:25, 2:].sum(axis=0)) for t, each in pairs]).T
 
 
 @pytest.fixture(scope="module")

@@ -53,7 +53,8 @@ def from_onset(p: Parameters, task: Task, lead: float, **options: Any) -> Record
     whole = record(p, task=task.replace(lead=lead), **options)
     onset = np.searchsorted(whole.time, -1e-9)
     time = whole.time[onset:].round(9)
-    return Recording(whole.trials, time, whole.rates[:, onset:], whole.gating[:, onset:])
+    courses = whole.rates[:, onset:], whole.gating[:, onset:]
+    return Recording(whole.trials, time, *courses, whole.decision_time)
 
 
 def delayed_responses(p: Parameters, lead: float, each: int, seed: int) -> dict[str, Any]:

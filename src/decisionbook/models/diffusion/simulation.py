@@ -20,7 +20,7 @@ from decisionbook.runtime.fitted import Fitted
 from decisionbook.runtime.parallel import parallel_map
 from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.seeds import generator
-from decisionbook.trials.evidence import Samples, felt
+from decisionbook.trials.evidence import Samples, count_trials, felt
 from decisionbook.trials.perturbations import Perturb, schedule
 from decisionbook.trials.recorder import Recorder
 from decisionbook.trials.responses import Responder
@@ -86,8 +86,7 @@ def run(
     sampled = Samples.of(samples, sample_duration, coherence)
     task = sampled.task(p, task) if sampled else task_for(p, task)
     levels = sampled.levels if sampled else check_coherences(coherence)
-    if trials is None:
-        trials = len(levels) if sampled else 1000
+    trials = count_trials(trials, sampled)
     condition = spread_evenly(trials, len(levels))
     design = _Design(p, task, perturb, sampled, levels)
     if recorder:
@@ -111,6 +110,8 @@ def run(
         times[rows] = time
         if recorder:
             recorder.put(rows, paths[..., None])
+    if recorder and not isinstance(task, FixedDuration):
+        recorder.decision_times = np.where(choices, times.round(9), np.nan)
     table = Responder(p, task, seed).table(levels[condition], choices, times)
     return sampled.added_to(table, condition) if sampled else table
 
@@ -176,6 +177,8 @@ def _check_task(p: Parameters, task: Task) -> None:
         raise InputError(f"a trial of {task.length:g} s has over {_MOST_STEPS:,} steps; shorten it")
     if isinstance(task, FixedDuration):
         return
+    if task.after:
+        raise InputError("diffusion ends at its bound, and cannot run on; leave out after")
     if p.bound is None:
         raise InputError("without a bound there are no reaction times; give a FixedDuration")
     if p.shift:

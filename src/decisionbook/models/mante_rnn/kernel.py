@@ -29,8 +29,11 @@ def run(
     """As `reference.run`, for at most LANES trials."""
     lead, steps = round(p.lead / p.dt), round(p.duration / p.dt)
     scale = (NOISE_STEP / p.dt) ** 0.5
-    padded = np.pad(inputs.T, ((0, 0), (0, LANES - len(inputs)))).astype(float32, order="C")
-    padded[:2] *= p.signal
+    by_sample = inputs.reshape(len(inputs), -1, 4).transpose(1, 2, 0)
+    padded = np.pad(by_sample, ((0, 0), (0, 0), (0, LANES - len(inputs)))).astype(
+        float32, order="C"
+    )
+    padded[:, :2] *= p.signal
     weights = np.vstack([w["recurrent"], w["input"], w["bias"]]).T.astype(float32, order="C")
     gains = np.array([p.dt / p.tau, scale * p.input_noise, scale * p.unit_noise], float32)
     seeds = seed_streams(generator(seed), LANES)
@@ -54,13 +57,14 @@ def _run(
     x, drive = np.zeros((units, LANES), float32), np.empty((units, LANES), float32)
     noise = np.empty((units + 2 + units % 2, LANES), float32)
     sources = np.zeros((units + 5, LANES), float32)  # rates, the four inputs, and 1 for the bias
-    sources[units + 2 : units + 4], sources[-1] = inputs[2:], 1
+    sources[units + 2 : units + 4], sources[-1] = inputs[0, 2:], 1
     rates = np.empty((steps // every + 1, units, LANES), float32)
     for step in range(1 - lead, steps + 1):
         fill_normals(streams, noise)
         if step > 0:
+            shown = inputs[(step - 1) * len(inputs) // steps]
             for row in range(2):
-                sources[units + row] = inputs[row] + input_noise * noise[units + row]
+                sources[units + row] = shown[row] + input_noise * noise[units + row]
         np.dot(weights, sources, drive)
         for unit in range(units):
             if len(perturbed.level):

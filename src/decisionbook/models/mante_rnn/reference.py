@@ -110,7 +110,13 @@ def run(
     every: int,
     perturbed: Schedule = UNPERTURBED,
 ) -> np.ndarray:
-    """Rates at every so many steps up to the last, as trials × units × time."""
+    """Rates at every so many steps up to the last, as trials × units × time.
+
+    `inputs` is trials × 4, or trials × samples × 4.
+    """
+    if inputs.ndim == 3:
+        steps = round(p.duration / p.dt)
+        inputs = inputs.swapaxes(0, 1)[np.arange(steps) * inputs.shape[1] // steps]
     by_step = perturbed.by_step(len(perturbed.level), p.units) if perturbed.active else None
     states, _ = trajectory(p, p.dt, w, inputs, jax.random.key(seed), by_step)
     return np.tanh(np.asarray(states)[::-every][::-1]).transpose(1, 2, 0)

@@ -71,6 +71,7 @@ def run(
     times = (lif.tau_rc, -lif.tau_rc * p.dt / lif.tau_ref, p.synapse, p.tau, p.readout_synapse)
     constants = _Constants(*(float32(exp(-p.dt / t)) for t in (*times, *p.input_synapses[:2])))
     strength = reference.envelope(p).astype(float32)
+    inputs, sample = reference.by_sample(p, inputs)
     biases, padded = _biases(p, built, net, extras), state.tuning.shape[1]
     lanes = padded
     shown: Any = slice(p.neurons)
@@ -88,6 +89,7 @@ def run(
             constants,
             state,
             chunk,
+            sample,
             strength,
             biases,
             extras.perturbed.level,
@@ -214,6 +216,7 @@ def _run_trials(
     k: _Constants,
     net: _Network,
     inputs: np.ndarray,
+    sample: np.ndarray,
     strength: np.ndarray,
     biases: np.ndarray,
     level: np.ndarray,
@@ -228,7 +231,6 @@ def _run_trials(
     choice_spikes, counts_choice = spikes[tuning.shape[1] :], counts.shape[2] == len(spikes)
     _encode(pfc, tuning, filters)
     for trial in range(len(inputs)):
-        targets = inputs[trial]
         for step in range(readout.shape[1]):
             if len(level) and (step == 0 or level[step] != level[step - 1]):
                 _set_biases(net, biases[level[step]])
@@ -241,7 +243,7 @@ def _run_trials(
             x4 = feedback + k.recurrent * (x4 - feedback)
             forward = decoded + k.synapse * (forward - decoded)
             output = chosen + k.readout * (output - chosen)
-            if _settle(k, filters, targets, strength[step]):
+            if _settle(k, filters, inputs[trial, sample[step]], strength[step]):
                 _encode(pfc, tuning, filters)
             if counting and (step + 1) % bin_steps == 0:
                 counted = counts[trial, step // bin_steps]

@@ -63,16 +63,23 @@ def envelope(p: Parameters) -> np.ndarray:
     return strength
 
 
+def by_sample(p: Parameters, inputs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """`inputs` as trials × samples × 3, and the sample of each step. A steady input is one sample."""
+    inputs = inputs.reshape(len(inputs), -1, 3)
+    count = inputs.shape[1]
+    return inputs, np.minimum(np.arange(p.trial_steps) * count // p.stimulus_steps, count - 1)
+
+
 def network(p: Parameters, seed: int, inputs: np.ndarray, own: Feedback | None = None) -> Any:
     """The network, with `inputs` (trials × context, motion, colour) shown one after another.
 
     `own` is a reader's function, in the place of `feedback`.
     """
-    strength = envelope(p)
+    strength, (inputs, sample) = envelope(p), by_sample(p, inputs)
 
     def stimulus(time: float) -> np.ndarray:
         trial, step = divmod(round(time / p.dt) - 1, p.trial_steps)
-        return inputs[trial] * strength[step] if trial < len(inputs) else np.zeros(3)
+        return inputs[trial, sample[step]] * strength[step] if trial < len(inputs) else np.zeros(3)
 
     rates = nengo.dists.Uniform(p.min_rate, p.max_rate)
     solver = nengo.solvers.LstsqL2(reg=p.regularisation)

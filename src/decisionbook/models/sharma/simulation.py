@@ -1,6 +1,6 @@
 """Running a session of consecutive trials on either back end."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from itertools import product
 from numbers import Real
 from typing import Any, NamedTuple
@@ -18,11 +18,13 @@ from decisionbook.models.sharma.parameters import (
     Parameters,
     Read,
 )
+from decisionbook.models.sharma.samples import ContextSamples
 from decisionbook.runtime.backends import check_backend
 from decisionbook.runtime.cache import cached_in_a_chapter
 from decisionbook.runtime.parallel import count_workers, progress
 from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.seeds import generator
+from decisionbook.trials.evidence import count_trials
 from decisionbook.trials.perturbations import Perturb, schedule
 from decisionbook.trials.recorder import Recorder
 from decisionbook.trials.table import outcomes
@@ -51,8 +53,10 @@ class Chunk(NamedTuple):
 def simulate(
     parameters: Parameters | str = DEFAULT_PRESET,
     *,
-    trials: int = 1000,
+    trials: int | None = None,
     coherence: ArrayLike | None = None,
+    samples: Mapping[str, Any] | None = None,
+    sample_duration: float | None = None,
     perturb: Perturb = (),
     feedback: Callable[[np.ndarray], np.ndarray] | None = None,
     seed: int = 0,
@@ -63,8 +67,12 @@ def simulate(
 
     Args:
         parameters: A `Parameters`, or a preset's name. `book` is the chapter's reconstruction.
-        trials: The length of the session.
+        trials: The length of the session. By default 1,000, or one for each row of `samples`.
         coherence: Signed fractions that replace the paper's levels of both features.
+        samples: In place of those, a dict. Its `motion` and `colour` are arrays of trials × samples
+            of signed coherence, and its `context` has "motion" or "colour" for each trial. They are
+            shown in that order, and the stimulus lasts as long as they do.
+        sample_duration: Of each sample, in s.
         perturb: A list of `Stimulate` and `Silence`, at times from each stimulus's onset. An amount
             is a current into each neuron, whose threshold is 1.
         feedback: Your own function, for what the recurrent connection computes. It gets an array
@@ -91,8 +99,10 @@ def simulate(
 def run(
     recorder: Recorder | None,
     parameters: Parameters | str,
-    trials: int,
+    trials: int | None,
     coherence: ArrayLike | None,
+    samples: Mapping[str, Any] | None,
+    sample_duration: float | None,
     perturb: Perturb,
     feedback: Callable[[np.ndarray], np.ndarray] | None,
     seed: int,
@@ -101,12 +111,12 @@ def run(
 ) -> pd.DataFrame:
     """`simulate`, with the spikes handed to any `recorder`."""
     count_workers(jobs)
-    p = resolve(parameters, PRESETS)
-    session = Session(p, trials, coherence, seed)
+    session = _session(parameters, trials, coherence, samples, sample_duration, seed)
+    p = session.parameters
     session.alter(perturb, feedback, counts_choice=recorder is not None)
     if recorder is None:
         return session.run(backend)
-    recorder.count_spikes(trials, _step_times(p), _sizes(p))
+    recorder.count_spikes(len(session.planned), _step_times(p), _sizes(p))
     decided = []
     for stretch in session.activity(backend, 1):
         decided.append(session.decide(stretch))
@@ -115,6 +125,20 @@ def run(
             steps, units = np.nonzero(fired)
             recorder.put_spikes(row, steps, units, p.trial_steps)
     return session.table(decided)
+
+
+def _session(
+    parameters: Parameters | str,
+    trials: int | None,
+    coherence: ArrayLike | None,
+    samples: Any,
+    sample_duration: float | None,
+    seed: int,
+) -> "Session":
+    p = resolve(parameters, PRESETS)
+    sampled = ContextSamples.of(samples, sample_duration, coherence is not None)
+    p = sampled.shown_to(p) if sampled else p
+    return Session(p, count_trials(trials, sampled), coherence, seed, sampled)
 
 
 def _step_times(p: Parameters) -> np.ndarray:
@@ -143,8 +167,10 @@ def _check_feedback(feedback: Callable[[np.ndarray], np.ndarray], radius: float)
 def record(
     parameters: Parameters | str = DEFAULT_PRESET,
     *,
-    trials: int = 1000,
+    trials: int | None = None,
     coherence: ArrayLike | None = None,
+    samples: Mapping[str, Any] | None = None,
+    sample_duration: float | None = None,
     perturb: Perturb = (),
     feedback: Callable[[np.ndarray], np.ndarray] | None = None,
     seed: int = 0,
@@ -154,7 +180,8 @@ def record(
     """The trials of `simulate` with their spikes, a chunk at a time, so that memory stays flat.
 
     Args:
-        parameters, trials, coherence, perturb, feedback, seed, backend: As for `simulate`.
+        parameters, trials, coherence, samples, sample_duration: As for `simulate`.
+        perturb, feedback, seed, backend: As for `simulate`.
         bin_width: Of the spike counts, in seconds. Bins run on through the delay.
 
     Returns:
@@ -174,7 +201,7 @@ def record(
             f"not {bin_width:g}"
         )
     check_backend(backend)
-    session = Session(p, trials, coherence, seed)
+    session = _session(p, trials, coherence, samples, sample_duration, seed)
     session.alter(perturb, feedback)
     return session.chunks(backend, bin_steps)
 
@@ -208,20 +235,34 @@ def network(parameters: Parameters | str, stimuli: pd.DataFrame, *, seed: int = 
 
 
 def _inputs(p: Parameters, context: pd.Series, coherences: np.ndarray) -> np.ndarray:
-    """What pfc is given, as trials × (context, motion, colour)."""
+    """What pfc is given, as trials × (context, motion, colour), with any axis of samples between."""
     cue = np.where(context == "motion", p.cue, -p.cue)
-    return np.column_stack([cue, p.input_scale * coherences])
+    motion, colour = p.input_scale * coherences.T
+    return np.array(np.broadcast_arrays(cue, motion, colour)).T.copy()
 
 
 class Session:
     """A network, and the stimuli and lapses of its trials."""
 
-    def __init__(self, p: Parameters, trials: int, coherence: ArrayLike | None, seed: int) -> None:
-        levels = (task.MOTION, task.COLOUR) if coherence is None else (coherence, coherence)
+    def __init__(
+        self,
+        p: Parameters,
+        trials: int,
+        coherence: ArrayLike | None,
+        seed: int,
+        sampled: ContextSamples | None = None,
+    ) -> None:
         self.parameters, self.seed = p, seed
-        self.planned = task.plan(trials, *levels, seed, p.block)
         rng = generator(seed, "noise")
-        seen = self.planned[list(task.FEATURES)].to_numpy() + rng.normal(0, p.noise, (trials, 2))
+        if sampled:
+            self.planned, shown = sampled.plan(trials)
+            seen = shown + rng.normal(0, p.noise, (trials, 1, 2))
+        else:
+            levels = (task.MOTION, task.COLOUR) if coherence is None else (coherence, coherence)
+            self.planned = task.plan(trials, *levels, seed, p.block)
+            seen = self.planned[list(task.FEATURES)].to_numpy() + rng.normal(
+                0, p.noise, (trials, 2)
+            )
         self.inputs = _inputs(p, self.planned["context"], seen)
         self.guesses = rng.choice([-1, 1], trials) * (rng.random(trials) < p.lapse)
         self.moments = generator(seed, "moments").integers(p.stimulus_steps, size=trials)

@@ -19,7 +19,7 @@ from decisionbook.models.wang.parameters import (
     V_THRESHOLD,
     WINDOW_BINS,
 )
-from decisionbook.models.wang.task import Activity, Trial
+from decisionbook.models.wang.task import Activity, Trial, spikes_to_decide
 from decisionbook.runtime.kernels.jit import compiled, inlined, kernel
 from decisionbook.runtime.kernels.vector_math import aligned_zeros, polynomial
 from decisionbook.runtime.kernels.vector_random import held_streams, next_word, stream_key
@@ -70,6 +70,12 @@ class _Constants(NamedTuple):
     bin_steps: int
 
 
+class _Ending(NamedTuple):
+    onset: int  # the first bin in which a choice counts
+    enough: float  # of a pool's spikes in the window
+    after: int  # bins
+
+
 def _constants(p: cell.Parameters) -> _Constants:
     scale = p.dt / cell.CAPACITANCE
     fast = np.column_stack([*3 * [cell.G_AMPA], p.inhibition])
@@ -77,7 +83,7 @@ def _constants(p: cell.Parameters) -> _Constants:
         scale * cell.G_LEAK,
         scale * cell.G_EXTERNAL,
         scale[:, None] * fast * p.weights,
-        (scale * cell.G_NMDA)[:, None] * p.weights * [1, 1, 1, 0],
+        (scale * p.nmda)[:, None] * p.weights * [1, 1, 1, 0],
         np.round(cell.REFRACTORY / p.dt) - 1,
         1 - p.dt / np.array([*3 * [cell.TAU_AMPA], cell.TAU_GABA]),
     )
@@ -92,7 +98,7 @@ def arrival_limits(mean: np.ndarray) -> np.ndarray:
 
 
 def run(trial: Trial) -> Activity:
-    """A reaction-time trial stops once a pool is at threshold."""
+    """A reaction-time trial stops so long `after` a pool is at threshold."""
     p = trial.parameters
     used = np.concatenate([np.arange(n + -n % WIDTH) < n for n in p.sizes]).reshape(-1, WIDTH)
     tiles, edges = aligned_zeros((len(used), _SIZE)), np.append(0, -(-p.sizes // WIDTH)).cumsum()
@@ -100,26 +106,24 @@ def run(trial: Trial) -> Activity:
     tiles[:, :WAKE][~used], tiles[:, WAKE:EXTERNAL] = V_RESET, np.where(used, -1, np.inf)
     given = np.zeros((0 if trial.arrivals is None else len(trial.arrivals), *used.shape), float32)
     given[:, used] = 0 if trial.arrivals is None else trial.arrivals
-    enough = p.threshold * p.sizes[0] * WINDOW_BINS * BIN + 1e-6 if trial.timed else np.inf
+    enough = float(spikes_to_decide(p)) if trial.timed else np.inf
     # Rates hold for many bins, so that few limits need be worked out.
     rates, which = np.unique(trial.input_rates, return_inverse=True)
     limits = arrival_limits(rates * p.dt)[which.reshape(trial.input_rates.shape)]
     key = stream_key(trial.seed, "arrivals")
     perturbed = _perturbations(trial, used)
+    k = _constants(p)
+    # Each pool's fast gate; and its spikes and NMDA sum at each step of a bin, after those on their way.
+    sums = np.zeros(4, float32), np.zeros((k.latency_steps + 1 + k.bin_steps, 2, 4), float32)
+    for array, carried in zip((tiles, *sums), trial.carried or (), strict=False):
+        array[:] = carried
+    ending = _Ending(trial.onset, enough, trial.after)
     counts, gating, spikes = _run(
-        _constants(p),
-        tiles,
-        edges,
-        limits,
-        given,
-        key,
-        trial.onset,
-        enough,
-        perturbed,
-        trial.keeps_spikes,
+        k, tiles, sums, edges, limits, given, key, ending, perturbed, trial.keeps_spikes
     )
     spikes[:, 1] = (used.cumsum() - 1)[spikes[:, 1]]  # from lanes to cells
-    return Activity(counts, gating / p.sizes[:2], tiles[:, :WAKE][used], spikes)
+    state = (tiles, *sums) if trial.hands_on else None
+    return Activity(counts, gating / p.sizes[:2], tiles[:, :WAKE][used], spikes, state)
 
 
 def _perturbations(trial: Trial, used: np.ndarray) -> Schedule:
@@ -231,20 +235,19 @@ def _fire(k: _Constants, tiles: np.ndarray, at: int, fired: Any, wake: float32) 
 def _run(
     k: _Constants,
     tiles: np.ndarray,
+    sums: tuple[np.ndarray, np.ndarray],
     edges: np.ndarray,
     limits: np.ndarray,
     given: np.ndarray,
     key: np.uint64,
-    onset: int,
-    enough: float,
+    ending: _Ending,
     perturbed: Schedule,
     keeps_spikes: bool,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     bins, latency = len(limits), k.latency_steps
     counts, gating = np.zeros((bins, 4)), np.zeros((bins, 2))
-    fast, drives = np.zeros(4, float32), np.zeros((latency, 4, 3), float32)
-    # Each pool's spikes and NMDA sum at each step of this bin, after those still on their way.
-    sent = np.zeros((latency + 1 + k.bin_steps, 2, 4), float32)
+    (fast, sent), drives = sums, np.zeros((latency, 4, 3), float32)
+    last, has_chosen = bins - ending.after - 1, False
     streams, fired = held_streams(key, WIDTH), [(0, 0)]  # the first only gives the list its type
     for now in range(bins):
         for first in range(0, k.bin_steps, latency):
@@ -273,9 +276,11 @@ def _run(
                 _note_spikes(k, tiles, edges, now * k.bin_steps, first, fired)
         gating[now, 0], gating[now, 1] = sent[-1, 1, 0], sent[-1, 1, 1]
         _next_bin(tiles, sent, k.bin_steps)
-        if now >= onset and _decided(counts, now, enough):
-            return counts[: now + 1], gating[: now + 1], np.array(fired)[1:]
-    return counts, gating, np.array(fired)[1:]
+        if now >= ending.onset and not has_chosen and _decided(counts, now, ending.enough):
+            last, has_chosen = now + ending.after, True
+        if now == last:
+            break
+    return counts[: last + 1], gating[: last + 1], np.array(fired)[1:]
 
 
 @inlined

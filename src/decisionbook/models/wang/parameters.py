@@ -42,6 +42,10 @@ class Parameters(ParametersWithTask):
     settle: float = quantity(0.5, "s", "background alone, before the stimulus", ge=0.05, le=10)
     non_decision_time: float = quantity(0.0, "s", "added to the decision time", ge=0, le=5)
     dt: float = quantity(1e-4, "s", "Euler step", ge=1e-6, le=1e-4)
+    nmda_to_excitatory: float = quantity(1.0, "", "factor on their NMDA conductance", ge=0, le=2)
+    nmda_to_inhibitory: float = quantity(1.0, "", "the same, for inhibitory cells", ge=0, le=2)
+
+    LATER = ("nmda_to_excitatory", "nmda_to_inhibitory")
 
     def input_rates(self, coherence: ArrayLike) -> np.ndarray:
         """The mean stimulus to pools 1 and 2 in Hz, along the first axis, at a signed coherence.
@@ -61,6 +65,11 @@ class Parameters(ParametersWithTask):
     def inhibition(self) -> np.ndarray:
         """The GABA conductance in nS onto each of POOLS."""
         return np.array([*3 * [self.g_gaba], G_GABA[-1]])
+
+    @property
+    def nmda(self) -> np.ndarray:
+        """The NMDA conductance in nS onto each of POOLS."""
+        return G_NMDA * [*3 * [self.nmda_to_excitatory], self.nmda_to_inhibitory]
 
     @property
     def sizes(self) -> np.ndarray:

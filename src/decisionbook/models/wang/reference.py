@@ -15,7 +15,7 @@ from brian2 import Hz, mV, nF, nS, second
 
 from decisionbook.models.wang import parameters as cell
 from decisionbook.models.wang.parameters import BIN
-from decisionbook.models.wang.task import Activity, Trial
+from decisionbook.models.wang.task import Activity, Trial, decide
 
 CELLS = """
 dv/dt = (g_leak * (v_leak - v) - excitation * v + inhibition * (v_inhibition - v))
@@ -50,8 +50,8 @@ BY_POOL = {
     "g_leak": (cell.G_LEAK * nS, "siemens"),
     "g_external": (cell.G_EXTERNAL * nS, "siemens"),
     "g_ampa": (cell.G_AMPA * nS, "siemens"),
-    "g_nmda": (cell.G_NMDA * nS, "siemens"),
 }
+_STATE = {"cells": ["v", "external", "s", "x"], "pools": ["fast"]}
 
 
 def network(trial: Trial) -> brian2.Network:
@@ -76,13 +76,55 @@ def network(trial: Trial) -> brian2.Network:
     spikes.connect(i=np.arange(p.neurons), j=pool)
     spikes.summed_updaters["slow_post"].order = -1
     gates = brian2.StateMonitor(pools, "slow", [0, 1], dt=BIN * second, when="end", name="gates")
-    return brian2.Network(cells, pools, spikes, gates, brian2.SpikeMonitor(cells, name="spikes"))
+    net = brian2.Network(cells, pools, spikes, gates, brian2.SpikeMonitor(cells, name="spikes"))
+    if trial.carried:
+        _resume(net, trial.carried, pool)
+    if trial.hands_on:  # a compiled run cannot stop at the choice
+        for group, names in _STATE.items():
+            watched = {"dt": BIN * second, "name": f"{group}_states"}
+            net.add(brian2.StateMonitor(net[group], names, True, **watched))
+    return net
+
+
+def _resume(net: brian2.Network, carried: dict[str, Any], pool: np.ndarray) -> None:
+    """The state of the trial before, with the spikes that were still on their way."""
+    for group in _STATE:
+        net[group].set_states(carried[group], units=False)
+    latest, clock = carried["last spikes"], net["cells"].clock
+    net["cells"].lastspike = latest * second
+    (cells,) = np.nonzero(latest + cell.LATENCY > -clock.dt_ / 2)
+    if not len(cells):
+        return
+    times = (latest[cells] + cell.LATENCY).clip(0) * second
+    late = brian2.SpikeGeneratorGroup(len(pool), cells, times, clock=clock, name="late")
+    opening = brian2.Synapses(late, net["cells"], on_pre="x_post += 1", clock=clock, name="opening")
+    summing = brian2.Synapses(
+        late, net["pools"], on_pre="fast_post += 1", clock=clock, name="summing"
+    )
+    opening.connect(j="i")
+    summing.connect(i=np.arange(len(pool)), j=pool)
+    net.add(late, opening, summing)
+
+
+def _state_after(trial: Trial, net: brian2.Network, bins: int) -> dict[str, Any]:
+    state: dict[str, Any] = {}
+    for group, names in _STATE.items():
+        is_last = bins == len(trial.input_rates)
+        source = net[group] if is_last else net[f"{group}_states"]
+        values = {name: np.array(getattr(source, f"{name}_")[:]) for name in names}
+        state[group] = {name: each if is_last else each[:, bins] for name, each in values.items()}
+    times, cells = np.array(net["spikes"].t_) - bins * BIN, np.array(net["spikes"].i)
+    before = times < -trial.parameters.dt / 2
+    state["last spikes"] = np.full(trial.parameters.neurons, -1.0)
+    np.maximum.at(state["last spikes"], cells[before], times[before])
+    return state
 
 
 def _cells(trial: Trial, pool: np.ndarray, clock: Any) -> brian2.NeuronGroup:
     p = trial.parameters
     weights = {f"w{k}": (p.weights[:, k], "1") for k in range(4)}
-    values = {**BY_POOL, "g_gaba": (p.inhibition * nS, "siemens"), **weights}
+    changing = {"g_gaba": (p.inhibition * nS, "siemens"), "g_nmda": (p.nmda * nS, "siemens")}
+    values = BY_POOL | changing | weights
     lines = [f"{name} : {unit} (constant)" for name, (_, unit) in values.items()]
     lines += [f"{name}{k} : 1 (linked)" for name in ("fast", "slow") for k in range(4)]
     if trial.arrivals is None:
@@ -128,9 +170,11 @@ def run_with_spikes(trial: Trial, folder: str | None) -> tuple[Activity, np.ndar
         finish()
         times, cells = np.array(net["spikes"].t_), np.array(net["spikes"].i)
         gating, voltages = net["gates"].slow[:].T / p.sizes[:2], net["cells"].v[:] / mV
-    counts = count_spikes(p, times, cells, bins)
+        counts = count_spikes(p, times, cells, bins)
+        state = _state_after(trial, net, decide(trial, counts).bins) if trial.hands_on else None
     spikes = np.column_stack([np.rint(times / p.dt).astype(int), cells])
-    return Activity(counts, np.vstack([gating[1:], gating[-1]]), voltages, spikes), times, cells
+    gating = np.vstack([gating[1:], gating[-1]])
+    return Activity(counts, gating, voltages, spikes, state), times, cells
 
 
 def count_spikes(p: cell.Parameters, times: np.ndarray, cells: np.ndarray, bins: int) -> np.ndarray:

@@ -1,7 +1,9 @@
 """Running trials of the spiking network on either back end."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,7 @@ from decisionbook.models.wang.parameters import BIN, DEFAULT_PRESET, POOLS, PRES
 from decisionbook.models.wang.session import Session, plan_session
 from decisionbook.models.wang.task import (
     Activity,
+    Decision,
     Trial,
     decide,
     mean_inputs,
@@ -27,6 +30,7 @@ from decisionbook.runtime.parameters import resolve
 from decisionbook.runtime.stamps import never_in_a_study
 from decisionbook.trials.perturbations import Perturb
 from decisionbook.trials.recorder import Recorder
+from decisionbook.trials.sessions import Consecutive
 from decisionbook.trials.stimuli import Stimulus, check_stimulus
 from decisionbook.trials.table import check_coherences
 from decisionbook.trials.tasks import COHERENCES, Task, task_for
@@ -39,14 +43,18 @@ class Recording:
     time: np.ndarray  # s since stimulus onset
     rates: np.ndarray  # Hz over the last 50 ms: time × POOLS
     gating: np.ndarray  # mean NMDA gate: time × the two selective pools
+    decision_time: float  # s; when it reached the threshold, or NaN
 
 
 def simulate(
     parameters: Parameters | str = DEFAULT_PRESET,
     *,
-    trials: int = 1000,
+    trials: int | None = None,
     coherence: ArrayLike = COHERENCES,
+    samples: Any = None,
+    sample_duration: float | None = None,
     task: Task | None = None,
+    session: Consecutive | None = None,
     stimulus: Stimulus | None = None,
     perturb: Perturb = (),
     seed: int = 0,
@@ -57,10 +65,15 @@ def simulate(
 
     Args:
         parameters: A `Parameters`, or a preset's name. `book` is the chapter's reconstruction.
-        trials: How many, in all.
+        trials: How many, in all. By default 1,000, or one for each row of `samples`.
         coherence: Signed fractions, over which the trials are spread evenly.
+        samples: In place of those, trials × samples of signed coherence, or a table with samples.
+            NaN ends a trial early, and by default the choice is read as its last sample ends.
+        sample_duration: Of each sample in an array, in s. The input changes only every 5 ms.
         task: `ReactionTime()`, which adds a column `rt` in s, or `FixedDuration()`. By default
             it is the preset's.
+        session: With `Consecutive(pause)`, each trial starts where the last one ended. The
+            coherences are then shuffled, unless there is one for each trial.
         stimulus: `stimulus(time, coherence)` replaces the steady motion by any two mean rates in
             Hz, such as `Parameters.input_rates` gives; the noise `sigma` is added from time 0.
             `time` is an array, in s from onset and 5 ms apart. It is on from the onset to the
@@ -79,41 +92,29 @@ def simulate(
     return run(None, **locals())
 
 
-def run(
-    recorder: Recorder | None,
-    parameters: Parameters | str,
-    trials: int,
-    coherence: ArrayLike,
-    task: Task | None,
-    stimulus: Stimulus | None,
-    perturb: Perturb,
-    seed: int,
-    backend: str,
-    jobs: int | None,
-) -> pd.DataFrame:
+def run(recorder: Recorder | None, backend: str, jobs: int | None, **design: Any) -> pd.DataFrame:
     """`simulate`, with the spikes handed to any `recorder`."""
-    session = plan_session(parameters, trials, coherence, task, stimulus, perturb, seed)
+    session = plan_session(**design)
     if recorder:
         p = session.parameters
-        times = step_times(p, session.task)
-        recorder.count_spikes(trials, times, dict(zip(POOLS, p.sizes, strict=True)))
-    return session.table(*_decisions(recorder, session, backend, jobs))
+        sizes = dict(zip(POOLS, p.sizes, strict=True))
+        recorder.count_spikes(len(session.conditions), step_times(p, session.task), sizes)
+    decisions = _decisions(recorder, session, backend, jobs)
+    if recorder:
+        recorder.decision_times = decisions[:, 1].round(9)
+    return session.table(decisions)
 
 
 @cached_in_a_chapter
 def _decisions(
     recorder: Recorder | None, session: Session, backend: str, jobs: int | None
 ) -> np.ndarray:
-    """Each trial's choice, and its time."""
-    count = len(session.conditions)
-    trials = session.trials(keeps_spikes=recorder is not None)
-    decisions = np.empty((2, count))
-    for row, (trial, activity) in enumerate(run_trials(trials, count, backend, jobs)):
-        decisions[:, row] = decide(trial, activity.counts)
+    decisions = np.empty((len(session.conditions), len(Decision._fields)))
+    for row, (trial, activity) in enumerate(run_session(session, backend, jobs, bool(recorder))):
+        decisions[row] = decision = decide(trial, activity.counts)
         if recorder:
-            bins = len(as_recording(trial, activity).time)  # up to the choice
             steps, units = activity.spikes.T
-            recorder.put_spikes(row, steps, units, bins * round(BIN / trial.parameters.dt))
+            recorder.put_spikes(row, steps, units, decision.bins * round(BIN / trial.parameters.dt))
     return decisions
 
 
@@ -144,41 +145,52 @@ def record(
     planned = plan(p, task, levels[0], seed, means)._replace(
         perturbed=perturbations(p, task, perturb)
     )
-    ((trial, activity),) = run_trials([planned], 1, backend, 1)
-    return as_recording(trial, activity)
+    with _back_end(backend) as run_one:
+        return as_recording(planned, run_one(planned))
 
 
 def as_recording(trial: Trial, activity: Activity) -> Recording:
-    time = (np.arange(len(activity.counts)) + 1 - trial.onset) * BIN
-    kept = ~(time > decide(trial, activity.counts)[1] + BIN / 2)
-    return Recording(
-        time[kept], windowed_rates(trial.parameters, activity.counts)[kept], activity.gating[kept]
-    )
+    decision = decide(trial, activity.counts)
+    time = (np.arange(decision.bins) + 1 - trial.onset) * BIN
+    rates = windowed_rates(trial.parameters, activity.counts[: decision.bins])
+    return Recording(time, rates, activity.gating[: decision.bins], decision.time)
 
 
-def run_trials(
-    trials: Iterable[Trial], total: int, backend: str, jobs: int | None
+def run_session(
+    session: Session, backend: str, jobs: int | None, keeps_spikes: bool = False
 ) -> Iterator[tuple[Trial, Activity]]:
-    check_backend(backend)
     count_workers(jobs)
-    if backend == "fast":
-        yield from parallel_map(_run_fast, trials, jobs=jobs, total=total, label="wang")
-    else:
-        yield from _run_in_brian(trials, total)
-
-
-@never_in_a_study
-def _run_in_brian(trials: Iterable[Trial], total: int) -> Iterator[tuple[Trial, Activity]]:
-    from decisionbook.models.wang import reference
-    from decisionbook.runtime.brian import workshop
-
-    with workshop() as folder, progress("wang", total) as bar:  # serial: Brian2 has global state
-        for trial in trials:
-            yield trial, reference.run_with_spikes(trial, folder)[0]
+    total, trials = len(session.conditions), session.trials(keeps_spikes)
+    if backend == "fast" and not session.consecutive:
+        yield from parallel_map(_with_activity, trials, jobs=jobs, total=total, label="wang")
+        return
+    with _back_end(backend) as run_one, progress("wang", total) as bar:
+        apart = ((trial, run_one(trial)) for trial in trials)  # serial: Brian2 has global state
+        for pair in session.in_turn(run_one, keeps_spikes) if session.consecutive else apart:
+            yield pair
             bar.update()
 
 
-def _run_fast(trial: Trial) -> tuple[Trial, Activity]:
+def _back_end(backend: str) -> AbstractContextManager[Callable[[Trial], Activity]]:
+    check_backend(backend)
+    return nullcontext(_run_fast) if backend == "fast" else _in_brian()
+
+
+@never_in_a_study
+@contextmanager
+def _in_brian() -> Iterator[Callable[[Trial], Activity]]:
+    from decisionbook.models.wang import reference
+    from decisionbook.runtime.brian import workshop
+
+    with workshop() as folder:
+        yield lambda trial: reference.run_with_spikes(trial, folder)[0]
+
+
+def _run_fast(trial: Trial) -> Activity:
     from decisionbook.models.wang import kernel
 
-    return trial, kernel.run(trial)
+    return kernel.run(trial)
+
+
+def _with_activity(trial: Trial) -> tuple[Trial, Activity]:
+    return trial, _run_fast(trial)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any
 
 from decisionbook.runtime.brian import running  # first, so that Brian2 loads in any thread
@@ -17,6 +18,7 @@ from brian2.parsing.rendering import NumpyNodeRenderer
 from scipy.integrate import LSODA
 
 from decisionbook.errors import InputError
+from decisionbook.models.wong_wang.equations import EQUATIONS
 from decisionbook.models.wong_wang.parameters import Parameters
 
 _UNITS = {"": 1, "s": brian2.second, "Hz": brian2.Hz, "nA": brian2.nA}
@@ -29,6 +31,7 @@ _OURS = "decisionbook_"  # starts each name that a trial adds to the text
 _SETTLING = 100  # s without a stimulus, after which a circuit is taken to be at rest
 _MOST_STEPS = 20_000  # of that, which must cover a second at least
 _MOMENT = 1e-12  # s
+_WRITTEN_BY_BRIAN = ("dt", "sqrt", "exp", "abs", "e")  # in an update, whatever the text has
 _MEAN_DRAWS = {"rand": lambda: 0.5, "randn": lambda: 0.0, "poisson": lambda mean: mean}
 
 
@@ -43,6 +46,7 @@ class Text:
     def __init__(self, p: Parameters, text: str, constants: Mapping[str, Any] | None) -> None:
         if not (isinstance(text, str) and isinstance(constants or {}, Mapping)):
             raise InputError("equations must be text, and constants a dict, as in EQUATIONS")
+        self.text, self._given = text, (p, text, constants)
         with blaming_the_equations("read"):
             self.equations = brian2.Equations(text)
         self.namespace = _namespace(p, self.equations, constants or {})
@@ -52,8 +56,21 @@ class Text:
             self._take_a_step(p.dt)
         self.variables = sorted(self.equations.diff_eq_names)
         self.others = sorted(self.equations.names - set(_NEEDED))
-        self._code = {each.varname: _compiled(each) for each in self.equations.ordered}
+        self._code = {each.varname: _compiled(each.expr.code) for each in self.equations.ordered}
         self._numbers = _as_numbers(self.namespace | {"dt": p.dt}, self.equations)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Compiled code cannot be sent to a cluster, so a worker reads the text again."""
+        return Text, self._given
+
+    def evaluate(self, code: str, known: Mapping[str, Any]) -> Any:
+        """An expression of the text's constants, and of the names that are `known`."""
+        with np.errstate(all="ignore"):
+            return eval(_compiled(code), self._numbers | dict(known))
+
+    def has_usual_noise(self, name: str) -> bool:
+        usual = brian2.Equations(EQUATIONS)[name].expr
+        return name in self.variables and self.equations[name].expr == usual
 
     def values(self, state: Mapping[str, Any], inputs: Any, time: float = 0) -> dict[str, Any]:
         """Every name's, in SI units and without noise. A subexpression in `state` is held there."""
@@ -100,7 +117,7 @@ class Text:
         free = np.array([name not in held for name in self.variables])
         path = LSODA(change, 0, np.zeros(len(free)), _SETTLING, rtol=1e-9, atol=1e-18)
         for _ in range(_MOST_STEPS):
-            if path.status == "running":
+            if path.status == "running" and np.isfinite(path.y).all():
                 path.step()
         if path.status == "failed" or not np.isfinite(path.y).all():
             raise InputError(
@@ -183,16 +200,17 @@ def _namespace(p: Parameters, equations: Any, constants: Mapping[str, Any]) -> d
     return {name: getattr(p, name) * _UNITS[p.unit(name)] for name in used} | dict(constants)
 
 
-def _compiled(equation: Any) -> Any:
+@lru_cache(1000)
+def _compiled(code: str) -> Any:
     """By Brian2's own translation, so that `and`, `not` and the rest mean what they do in a trial."""
-    return compile(NumpyNodeRenderer().render_expr(equation.expr.code), equation.varname, "eval")
+    return compile(NumpyNodeRenderer().render_expr(code), "equations", "eval")
 
 
 def _as_numbers(namespace: Mapping[str, Any], equations: Any) -> dict[str, Any]:
     numbers = {name: each.value for name, each in DEFAULT_CONSTANTS.items()}
     numbers |= DEFAULT_UNITS | dict(namespace) | dict.fromkeys(equations.stochastic_variables, 0)
     names: dict[str, Any] = {"logical_not": np.logical_not}
-    for name in equations.identifiers:
+    for name in {*equations.identifiers, *_WRITTEN_BY_BRIAN}:
         if name in DEFAULT_FUNCTIONS:
             names[name] = DEFAULT_FUNCTIONS[name].implementations[NumpyCodeGenerator].get_code(None)
         elif name in numbers:

@@ -14,11 +14,9 @@ from brian2.equations.codestrings import Expression
 from brian2.equations.equations import SUBEXPRESSION, SingleEquation
 from brian2.utils.stringtools import word_substitute
 
-from decisionbook.errors import InputError
 from decisionbook.models.wong_wang.equations import EQUATIONS
 from decisionbook.models.wong_wang.own_equations import Text, blaming_the_equations
-from decisionbook.models.wong_wang.own_rivals import rivals
-from decisionbook.models.wong_wang.task import Batch, Outcome, blank_outcome
+from decisionbook.models.wong_wang.task import NOISES, Batch, Outcome, blank_outcome
 
 _STIMULUS = """
 input1 = decisionbook_stimulus_1(t, decisionbook_condition) : Hz
@@ -50,12 +48,12 @@ def build_circuits(batch: Batch, trial: str) -> brian2.NeuronGroup:
         dt=p.dt * second,
     )
     circuits.equations = _Repeatable(circuits.equations.ordered)
-    circuits.decisionbook_condition = batch.condition
-    circuits.set_states(batch.start.state, units=False)
-    stationary = np.random.default_rng(batch.seed).normal(0, p.sigma / np.sqrt(2), (2, trials))
-    for pool, noise in enumerate(stationary, 1):
-        if _has_usual_noise(text, f"noise{pool}"):
-            setattr(circuits, f"noise{pool}", noise * nA)
+    circuits.decisionbook_condition = batch.condition if batch.own is None else np.arange(trials)
+    rng, state = np.random.default_rng(batch.seed), dict[str, Any](batch.start.state)
+    for name, deviation in batch.start.spreads.items():
+        state[name] = state[name] + rng.normal(0, deviation, trials)
+    circuits.set_states({name: state[name] * _unit(batch, name) for name in state}, units=False)
+    for pool in (1, 2):
         if batch.silent is not None and f"r{pool}" in text.variables:
             circuits.run_regularly(f"r{pool} *= decisionbook_awake_r{pool}(t)", when="after_groups")
     return circuits
@@ -66,8 +64,12 @@ def _schedules(batch: Batch) -> dict[str, Any]:
     p = batch.parameters
     step = p.dt * second
     names = {"decisionbook_onset": batch.lead * p.steps_a_slide * step}
+    inputs = batch.inputs
+    if batch.own is not None:
+        steps = np.arange(inputs.shape[1])
+        inputs = np.array([batch.inputs_of(n, steps) for n in range(len(batch.condition))])
     for pool in (1, 2):
-        stimulus = batch.inputs[..., pool - 1].T * Hz
+        stimulus = inputs[..., pool - 1].T * Hz
         names[f"decisionbook_stimulus_{pool}"] = brian2.TimedArray(stimulus, dt=step)
         if batch.silent is not None:
             awake = 1.0 - batch.silent[:, pool - 1]
@@ -86,30 +88,26 @@ def _in_a_trial(equation: SingleEquation, batch: Batch) -> SingleEquation:
     )
 
 
-def _has_usual_noise(text: Text, name: str) -> bool:
-    """Then it starts with its stationary spread. Any other noise starts at rest."""
-    return (
-        name in text.variables
-        and text.equations[name].expr == brian2.Equations(EQUATIONS)[name].expr
-    )
+def _unit(batch: Batch, name: str) -> float:
+    """That of a variable in a `Start`, in SI units."""
+    return float(nA) if name in NOISES and not batch.text else 1.0
 
 
 def run_batch(batch: Batch) -> Outcome:
     """Run on Brian2's NumPy target, which needs no compiler."""
     blaming = blaming_the_equations("run") if batch.text else nullcontext()
-    with blaming, running(None, batch.seed), np.errstate(all="ignore"):  # `read` reports a blow-up
+    with blaming, running(None, batch.seed), np.errstate(all="ignore"):  # a blow-up is seen later
         return _run(batch)
 
 
 def _run(batch: Batch) -> Outcome:
     p = batch.parameters
-    rates = ["r1", "r2", *(rivals(batch.text, "r") if batch.text else ())]
-    spikes = "".join(_SPIKES.format(rate=rate) for rate in rates)
+    spikes = "".join(_SPIKES.format(rate=rate) for rate in batch.read)
     circuits = build_circuits(batch, _STIMULUS + spikes)
     slide = brian2.Clock(p.slide_time * second)
     traced = batch.traced if batch.record else []
     monitor = brian2.StateMonitor(circuits, traced, record=True, clock=slide)
-    reader = _Reader(batch, rates, circuits, monitor)
+    reader = _Reader(batch, circuits, monitor)
 
     @brian2.network_operation(clock=slide, when="start", order=1)  # after the monitor
     def read() -> None:
@@ -118,70 +116,53 @@ def _run(batch: Batch) -> Outcome:
 
     network = brian2.Network(circuits, monitor, read)
     network.run((batch.inputs.shape[1] + 1) * p.dt * second, namespace={})
-    if batch.text and not batch.stop_at_threshold:  # a pool's rate may have no name
-        gates = ["s1", "s2", *rivals(batch.text, "s")]
-        _check_winners(gates, np.array([circuits.state(gate)[:] for gate in gates]))
     return reader.outcome
-
-
-def _check_winners(names: list[str], levels: np.ndarray) -> None:
-    """`levels` are pools × trials, with pools 1 and 2 first."""
-    winner = levels.argmax(axis=0).max(initial=0)
-    if winner >= 2:
-        raise InputError(
-            f"a third pool ({names[winner]}) wins a trial, and a table can only hold a choice of "
-            "pool 1 or 2; weaken that pool, or take it out"
-        )
 
 
 class _Reader:
     """Slides the window along and takes each trial's choice."""
 
-    def __init__(self, batch: Batch, rates: list[str], circuits: Any, monitor: Any) -> None:
+    def __init__(self, batch: Batch, circuits: Any, monitor: Any) -> None:
         self.batch = batch
-        self.rates = rates
         self.circuits = circuits
         self.monitor = monitor
         self.outcome = blank_outcome(batch)
         self.slide = -1
         p = batch.parameters
-        at_first = np.zeros((len(rates), 1))
-        at_first[:2, 0] = batch.start.rates
+        at_first = np.array(batch.start.rates)[:, None]
         past = range(-p.slides_a_window, 0)
         earlier = (at_first * slide * p.slide_time for slide in past)
         self.spikes: deque[Any] = deque(earlier, maxlen=len(past) + 1)
 
     def read(self) -> bool:
-        """Take one reading, and say whether every trial has now chosen."""
+        """Take one reading, and say whether every trial has now ended."""
         self.slide += 1
-        rates = self._rates_in_the_window()
-        undecided = self.outcome.choice == 0
-        if not np.isfinite(rates[:, undecided]).all():
-            raise InputError("the rates blew up; check the equations' signs, or shorten dt")
-        if self.batch.record:
-            traced = [self.monitor.variables[name].get_value()[-1] for name in self.batch.traced]
-            state = np.column_stack([*rates[:2], *traced])
-            self.outcome.traces[undecided, self.slide] = state[undecided]
+        batch, outcome = self.batch, self.outcome
+        rates, running = self._rates_in_the_window(), self.slide <= outcome.last
+        if batch.record:
+            traced = [self.monitor.variables[name].get_value()[-1] for name in batch.traced]
+            outcome.traces[running, self.slide] = np.column_stack([*rates, *traced])[running]
         self.monitor.resize(0)
-        self._choose(rates, undecided & self._are_due(rates))
-        return bool(self.outcome.choice.all())
+        racing = rates[[batch.read.index(name) for name in batch.race]]
+        highest = racing.max(axis=0)
+        leader = np.where((racing == highest).sum(axis=0) == 1, racing.argmax(axis=0) + 1, 0)
+        due = running & (outcome.choice == 0) & (leader > 0) & self._are_due(highest)
+        outcome.choice[due], outcome.slides[due] = leader[due], self.slide
+        outcome.last[due] = self.slide + batch.after
+        if (ending := outcome.last == self.slide).any():
+            state = [self.circuits.state(n, False)[:] / _unit(batch, n) for n in batch.start.state]
+            outcome.end[ending] = np.column_stack([*rates, *state])[ending]
+            outcome.final[ending] = leader[ending]
+        return bool(self.slide >= outcome.last.max())
 
     def _rates_in_the_window(self) -> np.ndarray:
         p = self.batch.parameters
-        spikes = [self.circuits.state(f"decisionbook_spikes_{rate}")[:] for rate in self.rates]
+        spikes = [self.circuits.state(f"decisionbook_spikes_{rate}")[:] for rate in self.batch.read]
         self.spikes.append(np.array(spikes))
         return (self.spikes[-1] - self.spikes[0]) / (p.slides_a_window * p.slide_time)
 
-    def _are_due(self, rates: np.ndarray) -> Any:
+    def _are_due(self, highest: np.ndarray) -> Any:
         batch = self.batch
-        p = batch.parameters
         if batch.stop_at_threshold:
-            return (rates.max(axis=0) >= p.threshold) & (self.slide > batch.lead)
-        if batch.ends is not None:
-            return self.slide == batch.ends[batch.condition]
-        return self.slide * p.steps_a_slide == batch.inputs.shape[1]
-
-    def _choose(self, rates: np.ndarray, due: np.ndarray) -> None:
-        _check_winners(self.rates, rates[:, due])
-        self.outcome.choice[due] = np.sign(rates[0] - rates[1])[due]
-        self.outcome.slides[due] = self.slide
+            return (highest >= batch.parameters.threshold) & (self.slide > batch.lead)
+        return self.slide == self.outcome.last

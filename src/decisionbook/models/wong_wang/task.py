@@ -13,6 +13,8 @@ from decisionbook.trials.stimuli import Stimulus, delivered
 from decisionbook.trials.tasks import FixedDuration, Task, check_rounding
 
 MAX_STEPS = 20_000_000
+RATES, NOISES = ("r1", "r2"), ("noise1", "noise2")
+_NEVER = 2 * MAX_STEPS
 
 
 def lead_slides(parameters: Parameters, task: Task) -> int:
@@ -56,17 +58,28 @@ def input_rates(
     return _completed(p, rates, times, shown, perturbed)
 
 
-def sampled_rates(
-    p: Parameters, task: Task, samples: Samples, perturbed: Schedule, row: int
-) -> np.ndarray:
-    """As `input_rates`, for one row of the `samples`."""
+def without_samples(p: Parameters, task: Task, perturbed: Schedule) -> np.ndarray:
+    """As `input_rates`, for what trials with samples share. Urgency lasts as long as the task's stimulus."""
     times = step_times(p, task)
-    middles = times + p.dt / 2
-    shown = slice(*np.searchsorted(middles, [0, samples.ends[row]]))
-    evidence = samples.at(row, middles[shown], bridged=GAP)
-    rates = np.zeros((len(times), 2))
-    rates[shown] = np.nan_to_num(p.input_rates(evidence).T, nan=p.gap_input)
-    return _completed(p, rates, times, shown, perturbed)
+    shown = slice(*np.searchsorted(times + p.dt / 2, [0, task.shown]))
+    return _completed(p, np.zeros((len(times), 2)), times, shown, perturbed)
+
+
+class OwnInputs(NamedTuple):
+    """What each trial gets on top of its condition's input. Each holds until the next starts."""
+
+    starts: np.ndarray  # steps: trials × changes, rising, and the last one never comes
+    rates: np.ndarray  # Hz: trials × changes × pools
+
+
+def sampled_inputs(p: Parameters, task: Task, samples: Samples, rows: np.ndarray) -> OwnInputs:
+    """A step has the input that is shown at its middle."""
+    times, evidence = samples.changes(rows, bridged=GAP)
+    rates = np.nan_to_num(np.moveaxis(p.input_rates(evidence), 0, -1), nan=p.gap_input)
+    rates[times >= samples.ends[rows, None] - 1e-9] = 0
+    steps = lead_slides(p, task) * p.steps_a_slide + np.ceil(times / p.dt - 0.5 - 1e-6)
+    starts = np.pad(np.minimum(steps, _NEVER), ((0, 0), (0, 1)), constant_values=_NEVER)
+    return OwnInputs(starts.astype(np.int64), np.pad(rates, ((0, 0), (0, 1), (0, 0))))
 
 
 def last_slides(p: Parameters, task: Task, samples: Samples) -> np.ndarray | None:
@@ -75,6 +88,15 @@ def last_slides(p: Parameters, task: Task, samples: Samples) -> np.ndarray | Non
         return None
     slides = np.rint((samples.ends + task.delay) / p.slide_time).astype(int).clip(1)
     return np.minimum(lead_slides(p, task) + slides, count_slides(p, task))
+
+
+def slides_after(p: Parameters, task: Task) -> int:
+    """For how many readings a trial runs on past the threshold."""
+    if isinstance(task, FixedDuration):
+        return 0
+    slides = count_slides(p, task) - count_slides(p, task.replace(after=0))
+    check_rounding("after", task.after, slides * p.slide_time, p.slide_time)
+    return slides
 
 
 def _completed(
@@ -91,8 +113,9 @@ def _completed(
 class Start(NamedTuple):
     """The state in which a trial begins."""
 
-    state: dict[str, float]  # s1, s2, and any other variable of a reader's own, in SI units
-    rates: tuple[float, float]  # Hz, which fill the read-out's window
+    state: dict[str, float]  # s1, s2 and the other variables; a reader's own are in SI units
+    rates: tuple[float, ...]  # Hz, of those that are read, which fill the read-out's window
+    spreads: dict[str, float]  # the SD that each of NOISES gets on top, if it is drawn anew
 
 
 class Batch(NamedTuple):
@@ -108,29 +131,61 @@ class Batch(NamedTuple):
     lead: int = 0  # readings at which no choice is made yet
     silent: np.ndarray | None = None  # steps × pools
     text: Any = None  # a reader's own equations, as `own_equations.Text`
-    ends: np.ndarray | None = None  # each condition's last reading, if they differ
+    ends: np.ndarray | None = None  # each trial's last reading, if they differ
+    after: int = 0  # readings for which a trial runs on past the threshold
+    own: OwnInputs | None = None
+    race: tuple[str, ...] = RATES  # the first of these at the threshold is the choice
+
+    @property
+    def read(self) -> list[str]:
+        return rates_read(self.race)
 
     @property
     def traced(self) -> list[str]:
         return traced_variables(self.text)
 
+    def inputs_of(self, trial: int, steps: np.ndarray) -> np.ndarray:
+        """All of one trial's, in Hz, at these steps."""
+        shared = self.inputs[self.condition[trial], steps]
+        if self.own is None:
+            return shared
+        latest = np.searchsorted(self.own.starts[trial], steps, side="right") - 1
+        return shared + self.own.rates[trial, latest]  # before the first, that of the last: none
+
+
+def rates_read(race: tuple[str, ...]) -> list[str]:
+    """Those that are averaged over the window."""
+    return list(dict.fromkeys([*RATES, *race]))
+
 
 def traced_variables(text: Any) -> list[str]:
-    """Those whose courses follow the two rates' in a trace."""
-    return ["s1", "s2", *(text.others if text else ())]
+    """Those whose courses follow the rates' in a trace. Variables come before subexpressions."""
+    others = sorted(text.others, key=lambda name: name not in text.variables) if text else []
+    held = [name for name in RATES if text and name in text.variables]
+    return ["s1", "s2", *held, *others]
 
 
 class Outcome(NamedTuple):
-    choice: np.ndarray  # +1, -1, or 0 if undecided
+    choice: np.ndarray  # the winner's number in the race, from 1; or 0 if undecided
     slides: np.ndarray  # readings of the window up to the choice
-    traces: np.ndarray  # trials × readings × (r1, r2, *traced); empty unless recorded
+    final: np.ndarray  # as `choice`, the leader as the trial ends
+    last: np.ndarray  # readings up to then
+    end: np.ndarray  # trials × (*read, *the start's variables), then
+    traces: np.ndarray  # trials × readings × (*read, *traced); empty unless recorded
 
 
 def blank_outcome(batch: Batch) -> Outcome:
     """Every trial undecided, and every trace at its start at first and NaN after it."""
-    trials = len(batch.condition)
+    trials, start = len(batch.condition), batch.start
     slides = batch.inputs.shape[1] // batch.parameters.steps_a_slide
-    first = [*batch.start.rates, *(batch.start.state.get(name, np.nan) for name in batch.traced)]
+    first = [*start.rates, *(start.state.get(name, np.nan) for name in batch.traced)]
     traces = np.full((trials, slides + 1 if batch.record else 0, len(first)), np.nan, np.float32)
     traces[:, :1] = first
-    return Outcome(np.zeros(trials, np.int8), np.zeros(trials, np.int32), traces)
+    return Outcome(
+        choice=np.zeros(trials, np.int8),
+        slides=np.zeros(trials, np.int32),
+        final=np.zeros(trials, np.int8),
+        last=np.full(trials, slides - batch.after if batch.ends is None else batch.ends, np.int32),
+        end=np.zeros((trials, len(start.rates) + len(start.state)), np.float32),
+        traces=traces,
+    )

@@ -31,6 +31,12 @@ def compiled(function: Callable[..., Any]) -> Any:
     return numba.njit(**_OPTIONS)(function)
 
 
+def within_kernels(function: Callable[..., Any]) -> Any:
+    """As `inlined`, for what Python never calls. Unpacking its tuples would be slow to compile."""
+    options = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(forceinline=True, **options)(function)
+
+
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile an entry point and keep its machine code in the cache folder.
 
