@@ -16,6 +16,7 @@ parts:
       - file: docs/glossary
   - caption: Beyond the papers
     chapters:
+      - file: book/experiments
       - file: book/your-data
       - file: book/side-by-side
       - file: book/new-data

@@ -24,6 +24,7 @@ from decisionbook.teaching.lessons import names_in
 ROOT = Path(__file__).parents[2]
 NOTEBOOKS = chapter_notebooks(ROOT)
 PAPERS = [name for name in NOTEBOOKS if name + VERDICTS in NOTEBOOKS]
+IN_A_COPY = [*PAPERS, "experiments"]
 SCREEN, WIDTH = 40, 88  # lines with the caption, and characters
 
 
@@ -34,6 +35,7 @@ def among(names):
 every_notebook = among(NOTEBOOKS)
 every_lesson = among([name for name in NOTEBOOKS if not name.endswith(VERDICTS)])
 every_paper = among(PAPERS)
+every_copied = among(IN_A_COPY)
 
 
 def cells(path, kind="code", tag=None):
@@ -107,7 +109,7 @@ def test_no_cell_is_excused_from_comparison(path):
 @every_notebook
 def test_kept_studies_are_listed_once_and_never_where_a_paper_is_drawn(path):
     lists = [cell for cell in cells(path) if "show_studies" in cell.source]
-    assert len(lists) == (path.stem not in PAPERS)
+    assert len(lists) == (path.stem not in IN_A_COPY)
     assert "**Kept study**" not in text(path)
 
 
@@ -134,7 +136,7 @@ def test_a_chapter_opens_with_its_lessons(path):
     assert "What we found" in opening
 
 
-@every_lesson
+@among([name for name in NOTEBOOKS if not name.endswith(VERDICTS) and name != "experiments"])
 def test_run_all_reveals_no_answer(path):
     """A solution is Markdown, which no kernel runs, and which stays folded."""
     exercises, solutions = cells(path, tag="exercise"), cells(path, "markdown", "solution")
@@ -169,7 +171,7 @@ def is_imported(name, cell):
     return any(name in names_in(ast.unparse(each)).bound for each in imports)
 
 
-@every_paper
+@every_copied
 def test_no_exercise_and_no_folded_cell_needs_more_than_imports(path):
     for cell, taken in borrowed(path):
         if is_folded(cell) or "exercise" in cell.metadata.get("tags", []):
@@ -177,7 +179,7 @@ def test_no_exercise_and_no_folded_cell_needs_more_than_imports(path):
                 assert all(is_imported(name, home) for home in homes), name
 
 
-@every_paper
+@every_copied
 def test_cells_can_run_again_in_any_order(path):
     """No cell overwrites what another needs."""
     for _, taken in borrowed(path):
@@ -185,7 +187,7 @@ def test_cells_can_run_again_in_any_order(path):
             assert len(homes) == 1 or all(is_imported(name, home) for home in homes), name
 
 
-@among([name for name in PAPERS if name != "your-data"])
+@among([name for name in IN_A_COPY if name != "your-data"])
 def test_a_figure_takes_nothing_from_another_figures_cell(path):
     for _, taken in borrowed(path):
         for name, homes in taken.items():
@@ -205,7 +207,7 @@ def test_a_papers_figures_are_drawn_in_sight_in_cells_that_fit_a_screen(path):
             assert max(map(len, lines)) <= WIDTH, lines[0]
 
 
-@every_paper
+@every_copied
 def test_a_papers_figures_need_only_public_names(path):
     _colab, *code = (cell.source for cell in cells(path))
     assert private_names("\n".join(code)) == []

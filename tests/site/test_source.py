@@ -14,7 +14,7 @@ from decisionbook import InputError, copy_book, lab
 from decisionbook.report.book import book_source
 from decisionbook.site import lab_pages
 
-LESSONS = {"wong-wang", "wang", "sharma", "cisek", "saxe", "your-data"}
+LESSONS = {"wong-wang", "wang", "sharma", "cisek", "saxe", "experiments", "your-data"}
 KILLED = """
 import os, pathlib, shutil, sys
 from decisionbook import copy_book
@@ -74,7 +74,8 @@ def test_a_students_copy_lacks_the_solutions_and_nothing_else(tmp_path):
     whole, handout = copy_book(tmp_path / "whole"), copy_book(tmp_path / "handout", student=True)
     for path in whole.glob("book/*.ipynb"):
         ours, theirs = (nbformat.read(each / "book" / path.name, 4) for each in (whole, handout))
-        assert "<details" in str(ours) and 'class="solution"' not in str(theirs)
+        assert ("<details" in str(ours)) == (path.stem != "experiments")
+        assert 'class="solution"' not in str(theirs)
         assert theirs.cells == [cell for cell in ours.cells if "<details" not in cell.source]
     with pytest.raises(InputError, match="a copy with solutions"):
         lab(whole, student=True)

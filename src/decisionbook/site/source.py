@@ -23,7 +23,7 @@ _SETTINGS = ("_config.yml", "_toc.yml")
 
 
 def copy_book(folder: Path | str, *, student: bool = False) -> Path:
-    """Copy the lessons and *Your own data* into a new folder, to edit and `build(source=folder)`.
+    """Copy the lessons into a new folder, to edit and `build(source=folder)`.
 
     For a `student` they have no solutions, and their checks still work.
     If it is stopped, there is no copy. The other chapters stay in the package.
@@ -57,13 +57,15 @@ def _is_left_over(path: Path) -> bool:
 
 
 def _for_a_reader() -> dict[str, Path]:
-    chapters = notebooks_by_chapter(book_source())
-    lessons = [lesson for lesson, *verdicts in chapters.values() if verdicts]
     return {
         name: path
         for name, path in book_files(book_source()).items()
-        if not name.startswith("docs/") and (path.suffix != ".ipynb" or path in lessons)
+        if not (name.startswith("docs/") or _needs_private_names(path))
     }
+
+
+def _needs_private_names(path: Path) -> bool:
+    return path.suffix == ".ipynb" and b"decisionbook.chapters" in path.read_bytes()
 
 
 def book_files(source: Path) -> dict[str, Path]:
@@ -111,6 +113,5 @@ def installed_in_place_of(notebook: Path) -> Path | None:
     installed = book_source() / "book" / notebook.name
     if not (notebook.is_file() and installed.is_file()):
         return None
-    theirs = notebook.read_bytes()
-    is_private = b"decisionbook.chapters" in theirs
-    return installed if is_private and theirs != installed.read_bytes() else None
+    is_another = notebook.read_bytes() != installed.read_bytes()
+    return installed if is_another and _needs_private_names(notebook) else None

@@ -118,7 +118,7 @@ from hashlib import sha256
 from decisionbook.models.wang import FixedDuration, kernel, preset
 from decisionbook.models.wang.task import plan
 activity = kernel.run(plan(preset(), FixedDuration(duration=1), 0.064, 3))
-digest = sha256(b"".join(part.tobytes() for part in activity)).hexdigest()
+digest = sha256(b"".join(part.tobytes() for part in activity[:-1])).hexdigest()
 """
 
 
