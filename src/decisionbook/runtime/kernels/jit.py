@@ -34,7 +34,7 @@ def compiled(function: Callable[..., Any]) -> Any:
 def within_kernels(function: Callable[..., Any]) -> Any:
     """As `inlined`, for what Python never calls. Unpacking its tuples would be slow to compile."""
     options = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(forceinline=True, **options)(function)
+    return numba.njit(forceinline=True, **options)(function)  # type: ignore[arg-type]
 
 
 def kernel(function: Callable[..., Any]) -> Any:
