@@ -24,7 +24,7 @@ sphinx:
     html_css_files: [book.css, live.css, print.css]
     html_js_files: [book.js]
     html_static_path: [book/_static]
-    myst_heading_anchors: 2
+    myst_heading_anchors: 3
     templates_path: [book/_templates]
     toc_object_entries: false
     html_theme_options:
