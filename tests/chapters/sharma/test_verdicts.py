@@ -63,7 +63,7 @@ def test_the_reconstruction_is_the_family_that_won():
 
 def test_the_lesson_shows_the_network_that_the_study_finds_nearest():
     seed = Run().seed_for("network", baseline("sharma").results["networks"].shown)
-    assert f"network = seed + {seed:_}" in Chapter("sharma").notebooks[0].read_text("utf-8")
+    assert f"return seed + {seed:_}" in Chapter("sharma").notebooks[0].read_text("utf-8")
 
 
 def test_straight_lines_pass_the_distance_from_fig_4_and_have_no_fan():
