@@ -27,6 +27,7 @@ def ours(trials: int) -> float:
 
 def pool_of_cells(pool: int, gates: list[brian2.NeuronGroup]) -> brian2.NeuronGroup:
     values = {name: by_pool[pool] for name, (by_pool, _) in reference.BY_POOL.items()}
+    values["g_nmda"] = PARAMETERS.nmda[pool] * nS
     values["g_gaba"] = PARAMETERS.inhibition[pool] * nS
     values |= {f"w{source}": weight for source, weight in enumerate(PARAMETERS.weights[pool])}
     cells = brian2.NeuronGroup(
