@@ -79,7 +79,7 @@ def folder(tmp_path, monkeypatch):
     pulses = subject("ddm", TRUTHS["ddm"], 40, 0).drop(columns=["pulse_3", "pulse_4"])
     onsets = {f"time_{n}": 0.2 * n for n in range(pulses.filter(like="pulse_").shape[1])}
     pulses.assign(**onsets).to_csv("pulses.csv", index=False)
-    copy_book("my-book")
+    copy_book("my-book", student=True)  # which `lab --student` needs
     monkeypatch.setattr(building, "execute_in_turn", lambda *_: None)
     monkeypatch.setattr(regression, "execute_in_turn", lambda *_: None)
     monkeypatch.setattr(jupyter_lab, "_serve", lambda *_: None)
